@@ -1,0 +1,34 @@
+namespace RkFw.Generator;
+
+/// <summary>Writes the class that finds an assembly's schemes by name.</summary>
+internal static class CatalogueEmitter
+{
+    public static string Emit(string space, IEnumerable<string> types)
+    {
+        using var code = new CodeWriter(space);
+        code.WriteLine("/// <summary>The schemes generated from this assembly's tableau files.</summary>");
+        code.WriteLine("public static class Catalogue");
+        code.Open();
+        code.WriteLine("/// <summary>The method of each scheme, in the order of their names.</summary>");
+        code.WriteLine("public static global::System.Collections.Generic.IReadOnlyList<global::RkFw.Multistep> All { get; } =");
+        code.Open("[");
+        foreach (string type in types)
+            code.WriteLine($"new global::RkFw.Multistep<{type}>(),");
+        code.Shut("];");
+        code.Blank();
+        code.WriteLine("/// <summary>The method of the scheme with this file name, or null if there is none.</summary>");
+        code.WriteLine("/// <param name=\"name\">A tableau's file name without its extension, in any letter case.</param>");
+        code.WriteLine("public static global::RkFw.Multistep? Find(string name)");
+        code.Open();
+        code.WriteLine("foreach (global::RkFw.Multistep method in All)");
+        code.Open();
+        code.WriteLine("if (string.Equals(method.Certificate.Name, name, global::System.StringComparison.OrdinalIgnoreCase))");
+        code.WriteLine("    return method;");
+        code.Shut();
+        code.Blank();
+        code.WriteLine("return null;");
+        code.Shut();
+        code.Shut();
+        return code.ToString();
+    }
+}
