@@ -1,0 +1,92 @@
+using System.Numerics.Tensors;
+
+namespace RkFw;
+
+/// <summary>
+/// A point x with a cache that is affine in x. Methods choose weights; an iterate applies them to both, so that the
+/// gradient of the new point is cheap.
+/// </summary>
+internal abstract class Iterate(int dimension, int cacheLength)
+{
+    public double[] X { get; } = new double[dimension];
+
+    public double[] Cache { get; } = new double[cacheLength];
+
+    /// <summary>Whether the cache was computed from x itself, and has not been updated since.</summary>
+    public bool IsFresh { get; protected set; }
+
+    /// <summary>∇f(x), after <see cref="Evaluate"/>.</summary>
+    public abstract double[] Gradient { get; }
+
+    /// <summary>f(x), after <see cref="Evaluate"/>.</summary>
+    public abstract double Value { get; }
+
+    /// <summary>Whether the slope along a segment is linear.</summary>
+    public virtual bool IsQuadratic => false;
+
+    /// <summary>Another point of the same run, at no place yet.</summary>
+    public abstract Iterate Sibling();
+
+    /// <summary>Computes the value and the gradient from the cache.</summary>
+    public abstract void Evaluate();
+
+    /// <summary>φ′(t) − φ′(0), for φ(t) = f(x + t(target − x)). This point must have been evaluated.</summary>
+    public abstract double SlopeChange(Iterate target, double t);
+
+    public Iterate Copy()
+    {
+        var copy = Sibling();
+        copy.Blend(this, this, 0);
+        return copy;
+    }
+
+    /// <summary>Recomputes the cache from x, which ends its drift.</summary>
+    public void Refresh()
+    {
+        Recompute();
+        IsFresh = true;
+    }
+
+    /// <summary>this ← keep × from + Σ weightⱼ atomⱼ, where keep and the weights sum to 1.</summary>
+    public virtual void Combine(double keep, Iterate from, ReadOnlySpan<Atom> atoms, ReadOnlySpan<double> weights)
+    {
+        IsFresh = Cache.Length == 0;
+        TensorPrimitives.Multiply<double>(from.X, keep, X);
+        ScaleCache(keep, from);
+        for (int j = 0; j < weights.Length; j++)
+        {
+            if (weights[j] == 0)
+                continue;
+            atoms[j].AddTo(X, weights[j]);
+            AddImage(atoms[j], weights[j]);
+        }
+    }
+
+    /// <summary>this ← (1 − t) from + t to. In this form no entry falls below 0 unless one of the two has.</summary>
+    public virtual void Blend(Iterate from, Iterate to, double t)
+    {
+        IsFresh = Cache.Length == 0;
+        TensorPrimitives.Lerp<double>(from.X, to.X, t, X);
+        TensorPrimitives.Lerp<double>(from.Cache, to.Cache, t, Cache);
+    }
+
+    /// <summary>x ← Σ weightⱼ atomⱼ, free of the rounding of earlier moves. The cache is left as it is.</summary>
+    public virtual void Compose(ReadOnlySpan<Atom> atoms, ReadOnlySpan<double> weights)
+    {
+        IsFresh = Cache.Length == 0;
+        Array.Clear(X);
+        for (int j = 0; j < weights.Length; j++)
+        {
+            if (weights[j] != 0)
+                atoms[j].AddTo(X, weights[j]);
+        }
+    }
+
+    protected abstract void Recompute();
+
+    /// <summary>The cache of keep × from.</summary>
+    protected virtual void ScaleCache(double keep, Iterate from) => TensorPrimitives.Multiply<double>(from.Cache, keep, Cache);
+
+    /// <summary>Adds to the cache what adding weight × atom to x would.</summary>
+    protected abstract void AddImage(Atom atom, double weight);
+}

@@ -1,0 +1,31 @@
+using System.Numerics.Tensors;
+
+namespace RkFw;
+
+/// <summary>Caches the gradient of a quadratic, which is affine in x: a step towards a one-hot atom costs O(n).</summary>
+internal class QuadraticIterate(IObjective objective, IQuadraticForm form) : Iterate(objective.Dimension, objective.Dimension)
+{
+    private double _freshValue;
+
+    public IQuadraticForm Form => form;
+
+    public override double[] Gradient => Cache;
+
+    public override double Value => IsFresh ? _freshValue : form.Constant + 0.5 * (Vectors.Dot(X, Cache) + Vectors.Dot(X, form.Linear));
+
+    public override bool IsQuadratic => true;
+
+    public override Iterate Sibling() => new QuadraticIterate(objective, form);
+
+    public override void Evaluate()
+    {
+    }
+
+    public override double SlopeChange(Iterate target, double t) => t * Vectors.DotOfDifferences(target.Cache, Cache, target.X, X);
+
+    protected override void Recompute() => _freshValue = objective.Evaluate(X, Cache);
+
+    protected override void ScaleCache(double keep, Iterate from) => TensorPrimitives.Lerp<double>(form.Linear, from.Cache, keep, Cache);
+
+    protected override void AddImage(Atom atom, double weight) => form.AddProduct(atom, weight, Cache);
+}

@@ -1,0 +1,93 @@
+using System.Runtime.CompilerServices;
+
+namespace RkFw;
+
+/// <summary>Equally spaced vectors in one span: the columns of a column-major matrix, or the rows of a row-major one.</summary>
+internal readonly ref struct Panel(ReadOnlySpan<double> values, int count, int length, int stride)
+{
+    private readonly ReadOnlySpan<double> _values = values;
+
+    public int Count { get; } = count;
+
+    public int Length { get; } = length;
+
+    private int Stride { get; } = stride;
+
+    public ReadOnlySpan<double> this[int index] => _values.Slice(index * Stride, Length);
+
+    public Panel Take(int start, int vectors) => new(vectors == 0 ? [] : _values[(start * Stride)..], vectors, Length, Stride);
+
+    /// <summary>The same stretch of every vector.</summary>
+    public Panel Stretch(int start, int entries) => new(Count == 0 ? [] : _values[start..], Count, entries, Stride);
+
+    /// <summary>The vector at an index, or the last one, which lets a kernel for four cover a ragged end.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ref double Start(int index) => ref Sweep.Start(this[Math.Min(index, Count - 1)], Length);
+
+    /// <summary>resultⱼ = vectorⱼ · v.</summary>
+    public void Dots(ReadOnlySpan<double> v, Span<double> result)
+    {
+        var job = new DotsJob(this, v, result, Workers.Chunks((long)Count * Length, Count / 4));
+        Workers.For(job.Chunks, ref job);
+    }
+
+    /// <summary>result ← result + Σ weightⱼ vectorⱼ. Vectors of weight 0 are not read.</summary>
+    public void AddCombination(ReadOnlySpan<double> weights, Span<double> result)
+    {
+        long used = Count - weights[..Count].Count(0.0);
+        var job = new CombinationJob(this, weights, result, Math.Min(Workers.Chunks(used * Length, Length / 200), Math.Max(2, Length / 1000)));
+        Workers.For(job.Chunks, ref job);
+    }
+
+    private readonly ref struct DotsJob(Panel panel, ReadOnlySpan<double> v, Span<double> result, int chunks) : IJob
+    {
+        private readonly Panel _panel = panel;
+        private readonly ReadOnlySpan<double> _v = v;
+        private readonly Span<double> _result = result;
+
+        public int Chunks => chunks;
+
+        [MethodImpl(Sweep.Hot)]
+        public void Run(int chunk)
+        {
+            var (start, count) = Workers.Share(_panel.Count, chunk, chunks, 4);
+            for (int j = start; j < start + count; j += 4)
+            {
+                var sums = PanelKernels.FourDots(_panel, j, _v);
+                for (int i = 0; i < Math.Min(4, start + count - j); i++)
+                    _result[j + i] = sums[i];
+            }
+        }
+    }
+
+    private readonly ref struct CombinationJob(Panel panel, ReadOnlySpan<double> weights, Span<double> result, int chunks) : IJob
+    {
+        private readonly Panel _panel = panel;
+        private readonly ReadOnlySpan<double> _weights = weights;
+        private readonly Span<double> _result = result;
+
+        public int Chunks => chunks;
+
+        [MethodImpl(Sweep.Hot)]
+        public void Run(int chunk)
+        {
+            var (start, length) = Workers.Share(_panel.Length, chunk, chunks, 8);
+            var stretch = _panel.Stretch(start, length);
+            InlineArray4<int> indices = default;
+            InlineArray4<double> factors = default;
+            for (int j = 0, held = 0; j < _panel.Count; j++)
+            {
+                (indices[held], factors[held]) = (j, _weights[j]);
+                if (_weights[j] != 0)
+                    held++;
+                if (held == 4 || (held > 0 && j == _panel.Count - 1))
+                {
+                    for (; held < 4; held++)
+                        (indices[held], factors[held]) = (indices[0], 0);
+                    PanelKernels.AddFour(stretch, indices, factors, _result.Slice(start, length));
+                    held = 0;
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,33 @@
+using System.Buffers;
+
+namespace RkFw;
+
+/// <summary>A pooled, growing run of doubles that starts on a cache line. New entries hold anything.</summary>
+internal sealed class Slab : IDisposable
+{
+    private double[] _array = [];
+    private int _start;
+
+    public Span<double> Span => _array.AsSpan(_start);
+
+    /// <summary>Makes room for <paramref name="length"/> entries, keeping the first <paramref name="kept"/>.</summary>
+    public Span<double> Reserve(int length, int kept = 0)
+    {
+        if (_array.Length - _start < length)
+        {
+            double[] larger = ArrayPool<double>.Shared.Rent(checked(length + 7));
+            int start = larger.Length - Sweep.Aligned(larger).Length;
+            Span[..kept].CopyTo(larger.AsSpan(start));
+            Dispose();
+            (_array, _start) = (larger, start);
+        }
+
+        return Span[..length];
+    }
+
+    public void Dispose()
+    {
+        ArrayPool<double>.Shared.Return(_array);
+        (_array, _start) = ([], 0);
+    }
+}

@@ -1,0 +1,166 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+
+namespace RkFw;
+
+/// <summary>Operations on whole vectors. Those not on <see cref="TensorPrimitives"/> are compared with it in the kernel benchmark.</summary>
+internal static class Vectors
+{
+    /// <summary>y ← y + a·x.</summary>
+    public static void AddScaled(Span<double> y, double a, ReadOnlySpan<double> x) => TensorPrimitives.MultiplyAddEstimate(x, a, y, y);
+
+    [MethodImpl(Sweep.Hot)]
+    public static double Dot(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
+    {
+        var kernel = new DotKernel(x, y);
+        Sweep.Over(x.Length, ref kernel);
+        return kernel.Sum;
+    }
+
+    /// <summary>(a − b) · (c − d), with each difference taken first, so that near points lose no digits.</summary>
+    [MethodImpl(Sweep.Hot)]
+    public static double DotOfDifferences(ReadOnlySpan<double> a, ReadOnlySpan<double> b, ReadOnlySpan<double> c, ReadOnlySpan<double> d)
+    {
+        var kernel = new DifferencesKernel(a, b, c, d);
+        Sweep.Over(a.Length, ref kernel);
+        return kernel.Sum;
+    }
+
+    /// <summary>The lowest index of the largest |xᵢ|.</summary>
+    public static int IndexOfMaxMagnitude(ReadOnlySpan<double> x) => IndexOfBest<Magnitude>(x);
+
+    /// <summary>The lowest index of the smallest xᵢ.</summary>
+    public static int IndexOfMin(ReadOnlySpan<double> x) => IndexOfBest<Negation>(x);
+
+    /// <summary>The index of the first NaN or infinity, or −1.</summary>
+    public static int IndexOfNonFinite(ReadOnlySpan<double> x)
+    {
+        if (double.IsFinite(Dot(x, x)))
+            return -1;
+        for (int i = 0; i < x.Length; i++)
+        {
+            if (!double.IsFinite(x[i]))
+                return i;
+        }
+
+        return -1;
+    }
+
+    /// <summary>Divides by the largest magnitude, so that squares neither overflow nor vanish, and returns it.</summary>
+    public static double Rescale(ReadOnlySpan<double> x, Span<double> result)
+    {
+        double largest = Math.Abs(x[IndexOfMaxMagnitude(x)]);
+        TensorPrimitives.Divide(x, largest > 0 ? largest : 1, result);
+        return largest;
+    }
+
+    /// <summary>Divides by the 2-norm, unless that is 0, and returns it.</summary>
+    public static double Normalise(Span<double> x)
+    {
+        double norm = Math.Sqrt(Dot(x, x));
+        if (norm > 0)
+            TensorPrimitives.Divide(x, norm, x);
+        return norm;
+    }
+
+    /// <summary>The first entries of a buffer, which grows, keeping its content, if it is too short.</summary>
+    public static Span<T> Reserve<T>(ref T[] buffer, int length)
+    {
+        if (buffer.Length < length)
+            Array.Resize(ref buffer, Math.Max(length, 2 * buffer.Length));
+        return buffer.AsSpan(0, length);
+    }
+
+    [MethodImpl(Sweep.Hot)]
+    private static int IndexOfBest<TScore>(ReadOnlySpan<double> x) where TScore : struct, IScore
+    {
+        var kernel = new BestKernel<TScore>(x);
+        Sweep.Over(x.Length, ref kernel);
+        return kernel.Index;
+    }
+
+    private interface IScore
+    {
+        static abstract T Of<T>(T value) where T : struct, ILanes<T>;
+    }
+
+    private readonly struct Magnitude : IScore
+    {
+        public static T Of<T>(T value) where T : struct, ILanes<T> => T.Abs(value);
+    }
+
+    private readonly struct Negation : IScore
+    {
+        public static T Of<T>(T value) where T : struct, ILanes<T> => default(T) - value;
+    }
+
+    private ref struct DotKernel(ReadOnlySpan<double> x, ReadOnlySpan<double> y) : IKernel
+    {
+        public double Sum;
+        private readonly ref double _x = ref Sweep.Start(x, x.Length), _y = ref Sweep.Start(y, x.Length);
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Run<T>(nuint from, nuint to) where T : struct, ILanes<T>
+        {
+            T a = default, b = default, c = default, d = default;
+            nuint i = from, n = T.Count;
+            for (; i + 4 * n <= to; i += 4 * n)
+            {
+                a = T.MultiplyAdd(T.Load(in _x, i), T.Load(in _y, i), a);
+                b = T.MultiplyAdd(T.Load(in _x, i + n), T.Load(in _y, i + n), b);
+                c = T.MultiplyAdd(T.Load(in _x, i + 2 * n), T.Load(in _y, i + 2 * n), c);
+                d = T.MultiplyAdd(T.Load(in _x, i + 3 * n), T.Load(in _y, i + 3 * n), d);
+            }
+
+            for (; i < to; i += n)
+                a = T.MultiplyAdd(T.Load(in _x, i), T.Load(in _y, i), a);
+            Sum += T.Sum(a + b + (c + d));
+        }
+    }
+
+    private ref struct DifferencesKernel(ReadOnlySpan<double> a, ReadOnlySpan<double> b, ReadOnlySpan<double> c, ReadOnlySpan<double> d) : IKernel
+    {
+        public double Sum;
+        private readonly ref double _a = ref Sweep.Start(a, a.Length), _b = ref Sweep.Start(b, a.Length), _c = ref Sweep.Start(c, a.Length), _d = ref Sweep.Start(d, a.Length);
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Run<T>(nuint from, nuint to) where T : struct, ILanes<T>
+        {
+            T sum = default;
+            for (nuint i = from; i < to; i += T.Count)
+                sum = T.MultiplyAdd(T.Load(in _a, i) - T.Load(in _b, i), T.Load(in _c, i) - T.Load(in _d, i), sum);
+            Sum += T.Sum(sum);
+        }
+    }
+
+    /// <summary>Finds the best score, then its first place: two branch-free loops beat one that carries indices.</summary>
+    private ref struct BestKernel<TScore>(ReadOnlySpan<double> x) : IKernel where TScore : struct, IScore
+    {
+        public int Index;
+        private readonly ref double _x = ref Sweep.Start(x, x.Length);
+        private double _best = double.NegativeInfinity;
+
+        [MethodImpl(Sweep.Hot)]
+        public void Run<T>(nuint from, nuint to) where T : struct, ILanes<T>
+        {
+            ref double x = ref _x;
+            T a = T.All(_best), b = a;
+            nuint i = from, n = T.Count;
+            for (; i + 2 * n <= to; i += 2 * n)
+            {
+                a = T.Max(a, TScore.Of(T.Load(in x, i)));
+                b = T.Max(b, TScore.Of(T.Load(in x, i + n)));
+            }
+
+            double best = T.Largest(T.Max(i < to ? T.Max(a, TScore.Of(T.Load(in x, i))) : a, b));
+            if (!(best > _best))
+                return;
+
+            for (i = from, a = T.All(best); i + n < to && !T.AnyAtLeast(TScore.Of(T.Load(in x, i)), a);)
+                i += n;
+            while (i + 1 < to && !Scalar.AnyAtLeast(TScore.Of(Scalar.Load(in x, i)), new(best)))
+                i++;
+            (_best, Index) = (best, (int)i);
+        }
+    }
+}

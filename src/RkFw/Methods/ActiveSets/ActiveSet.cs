@@ -1,0 +1,84 @@
+using System.Runtime.InteropServices;
+
+namespace RkFw;
+
+/// <summary>x as a convex combination of atoms. Dropped atoms' buffers are reused, so only growth allocates.</summary>
+internal sealed class ActiveSet
+{
+    private readonly List<Atom> _atoms = [];
+    private readonly int _dimension;
+    private double[] _weights = [];
+    private int[] _hashes = [], _kept = [];
+
+    public ActiveSet(Start start)
+    {
+        _dimension = start.Atoms[0].Dimension;
+        for (int i = 0; i < start.Atoms.Length; i++)
+        {
+            Append(start.Atoms[i]);
+            Weights[i] = start.Weights[i];
+        }
+    }
+
+    public int Count { get; private set; }
+
+    public ReadOnlySpan<Atom> Atoms => CollectionsMarshal.AsSpan(_atoms)[..Count];
+
+    public Span<double> Weights => _weights.AsSpan(0, Count);
+
+    /// <summary>The index of the atom, which joins with weight 0 if it is new.</summary>
+    public int Include(Atom atom)
+    {
+        int hash = atom.ContentHash();
+        for (int i = 0; i < Count; i++)
+        {
+            if (_hashes[i] == hash && _atoms[i].SameAs(atom))
+                return i;
+        }
+
+        Append(atom);
+        return Count - 1;
+    }
+
+    /// <summary>Adds a copy of an atom that is known to be new, with weight 0.</summary>
+    public void Append(Atom atom)
+    {
+        if (Count == _atoms.Count)
+            _atoms.Add(new(_dimension));
+        _atoms[Count++].CopyFrom(atom);
+        Vectors.Reserve(ref _weights, Count)[^1] = 0;
+        Vectors.Reserve(ref _hashes, Count)[^1] = atom.ContentHash();
+    }
+
+    /// <summary>Drops the atoms of weight 0, and returns the former indices of the rest.</summary>
+    public ReadOnlySpan<int> Prune()
+    {
+        var kept = Vectors.Reserve(ref _kept, Count);
+        Count = 0;
+        for (int i = 0; i < kept.Length; i++)
+        {
+            if (_weights[i] > 0)
+            {
+                (_atoms[Count], _atoms[i]) = (_atoms[i], _atoms[Count]);
+                (_weights[Count], _hashes[Count], kept[Count]) = (_weights[i], _hashes[i], i);
+                Count++;
+            }
+            else
+            {
+                _atoms[i].Clear();
+            }
+        }
+
+        return kept[..Count];
+    }
+
+    /// <summary>slopeⱼ = gradient · atomⱼ.</summary>
+    public void Slopes(ReadOnlySpan<double> gradient, Span<double> slopes)
+    {
+        var atoms = Atoms;
+        for (int j = 0; j < atoms.Length; j++)
+            slopes[j] = atoms[j].Dot(gradient);
+    }
+
+    public (Atom Atom, double Weight)[] Shares() => [.. _atoms.Take(Count).Select((atom, i) => (atom, _weights[i])).Where(share => share.Item2 > 0)];
+}

@@ -1,0 +1,94 @@
+using System.Numerics.Tensors;
+
+namespace RkFw;
+
+/// <summary>
+/// The three moves of the active-set methods. Each searches the segment to other convex weights, whose far end is
+/// built from the atoms: so no trial point leaves the region, and a full step drops an atom exactly.
+/// </summary>
+internal sealed class ActiveSetMoves(Run run)
+{
+    private readonly ActiveSet _set = run.ActiveSet = new(run.Start);
+    private double[] _slopes = [], _target = [];
+
+    /// <summary>The active atom with the least ∇f · s.</summary>
+    public int Best { get; private set; }
+
+    /// <summary>The active atom with the greatest ∇f · s.</summary>
+    public int Worst { get; private set; }
+
+    /// <summary>∇f · (worst − x).</summary>
+    public double AwayGap => _slopes[Worst] - run.Level;
+
+    /// <summary>∇f · (worst − best).</summary>
+    public double LocalGap => _slopes[Worst] - _slopes[Best];
+
+    /// <summary>Scores the active atoms against the gradient. Every step begins with this.</summary>
+    public void Rank()
+    {
+        _set.Prune();
+        var slopes = Vectors.Reserve(ref _slopes, _set.Count);
+        _set.Slopes(run.X.Gradient, slopes);
+        (Best, Worst) = (Vectors.IndexOfMin(slopes), TensorPrimitives.IndexOfMax<double>(slopes));
+    }
+
+    /// <summary>Makes the oracle's atom active, and returns its index.</summary>
+    public int Vertex()
+    {
+        int index = _set.Include(run.Vertex);
+        Vectors.Reserve(ref _slopes, _set.Count)[index] = run.Vertex.Dot(run.X.Gradient);
+        return index;
+    }
+
+    /// <summary>Moves weight from all atoms to one.</summary>
+    public bool Towards(int atom)
+    {
+        var target = Vectors.Reserve(ref _target, _set.Count);
+        target.Clear();
+        target[atom] = 1;
+        run.Target.Combine(0, run.X, [_set.Atoms[atom]], [1]);
+        return Search(target, _slopes[atom] - run.Level);
+    }
+
+    /// <summary>Moves weight from one atom to all others.</summary>
+    public bool AwayFrom(int atom)
+    {
+        var target = Without(atom);
+        double rest = TensorPrimitives.Sum<double>(target), reach = _set.Weights[atom] / rest;
+        if (rest == 0)
+            return false;
+
+        TensorPrimitives.Divide<double>(target, rest, target);
+        run.Target.Combine(1 + reach, run.X, [_set.Atoms[atom]], [-reach]);
+        run.Target.Compose(_set.Atoms, target);
+        if (reach > 2)
+            run.Target.Refresh(); // So long a reach would magnify the cache's rounding.
+        return Search(target, reach * (run.Level - _slopes[atom]));
+    }
+
+    /// <summary>Moves weight from one atom to another.</summary>
+    public bool Transfer(int from, int to)
+    {
+        double mass = _set.Weights[from];
+        var target = Without(from);
+        target[to] += mass;
+        run.Target.Combine(1, run.X, [_set.Atoms[to], _set.Atoms[from]], [mass, -mass]);
+        run.Target.Compose(_set.Atoms, target);
+        return Search(target, mass * (_slopes[to] - _slopes[from]));
+    }
+
+    private Span<double> Without(int atom)
+    {
+        var target = Vectors.Reserve(ref _target, _set.Count);
+        _set.Weights.CopyTo(target);
+        target[atom] = 0;
+        return target;
+    }
+
+    private bool Search(ReadOnlySpan<double> target, double slope)
+    {
+        double t = run.Search(run.Target, slope);
+        TensorPrimitives.Lerp(_set.Weights, target, t, _set.Weights);
+        return t > 0;
+    }
+}

@@ -1,0 +1,141 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+
+namespace RkFw;
+
+/// <summary>The images of one-hot atoms under a sparse matrix: its own columns, each with a factor. Nothing is copied.</summary>
+/// <remarks>They are not centred. That only shifts the scores, which the intercept takes back.</remarks>
+internal sealed class SparseImages(Features features, SparseMatrix matrix) : IImages
+{
+    private readonly List<(int Column, double Factor)> _images = [];
+    private readonly double[] _spare = new double[matrix.Rows];
+    private long _entries;
+
+    public int Count => _images.Count;
+
+    public double PassTime => _entries / 2.0 + 10 * Count;
+
+    public double GramTime => PassTime * Count / 2;
+
+    public void Append(Atom atom)
+    {
+        _images.Add(atom.IsZero ? (0, 0) : (atom.Axis, atom.Values[0] * features.Scale(atom.Axis)));
+        _entries += Length(Count - 1);
+    }
+
+    public void Retain(ReadOnlySpan<int> kept)
+    {
+        _entries = 0;
+        for (int i = 0; i < kept.Length; i++)
+        {
+            _images[i] = _images[kept[i]];
+            _entries += Length(i);
+        }
+
+        _images.RemoveRange(kept.Length, Count - kept.Length);
+    }
+
+    public void Combine(ReadOnlySpan<double> weights, Span<double> scores)
+    {
+        // Always two halves, however many threads there are, so that the sums round the same way.
+        int middle = 0;
+        for (long entries = 0; 2 * entries < _entries; middle++)
+            entries += Length(middle);
+        var job = new CombineJob(this, weights, scores, middle);
+        Workers.For(2, ref job, share: Workers.Chunks(_entries, 2) > 1);
+        TensorPrimitives.Add<double>(scores, _spare, scores);
+    }
+
+    public void Dots(ReadOnlySpan<double> r, Span<double> result)
+    {
+        var job = new DotsJob(this, r, result[..Count], Workers.Chunks(_entries, Count));
+        Workers.For(job.Chunks, ref job);
+    }
+
+    [MethodImpl(Sweep.Hot)]
+    public void Squares(ReadOnlySpan<double> d, Span<double> result)
+    {
+        double total = TensorPrimitives.Sum(d);
+        for (int j = 0; j < Count; j++)
+        {
+            var (column, factor) = _images[j];
+            var rows = matrix.RowsOf(column);
+            var values = matrix.ValuesOf(column);
+            double squares = 0, sum = 0;
+            for (int e = 0; e < rows.Length; e++)
+            {
+                double weighted = d[rows[e]] * values[e];
+                (squares, sum) = (squares + weighted * values[e], sum + weighted);
+            }
+
+            result[j] = factor * factor * (features.Mean(column) == 0 || total == 0 ? squares : Math.Max(squares - sum * sum / total, 1e-12 * squares));
+        }
+    }
+
+    public void AddGram(ReadOnlySpan<double> d, SymmetricMatrix gram, int first)
+    {
+        Array.Clear(_spare);
+        for (int i = first; i < Count; i++)
+        {
+            var (column, factor) = _images[i];
+            var values = matrix.ValuesOf(column);
+            var rows = matrix.RowsOf(column);
+            for (int e = 0; e < rows.Length; e++)
+                _spare[rows[e]] += factor * values[e] * d[rows[e]];
+
+            var job = new DotsJob(this, _spare, gram.Row(i), Workers.Chunks(_entries * i / Count, i));
+            Workers.For(job.Chunks, ref job);
+            foreach (int row in rows)
+                _spare[row] = 0;
+        }
+    }
+
+    public void Dispose()
+    {
+    }
+
+    private int Length(int image) => _images[image].Factor == 0 ? 0 : matrix.RowsOf(_images[image].Column).Length;
+
+    [MethodImpl(Sweep.Hot)]
+    private void Combine(ReadOnlySpan<double> weights, int start, int end, Span<double> scores)
+    {
+        scores.Clear();
+        for (int j = start; j < end; j++)
+        {
+            if (weights[j] * _images[j].Factor is var factor and not 0)
+                matrix.AddColumn(_images[j].Column, factor, scores);
+        }
+    }
+
+    [MethodImpl(Sweep.Hot)]
+    private void Dots(ReadOnlySpan<double> r, int start, Span<double> result)
+    {
+        for (int j = 0; j < result.Length; j++)
+        {
+            var (column, factor) = _images[start + j];
+            result[j] = factor == 0 ? 0 : factor * matrix.Dot(column, r);
+        }
+    }
+
+    private readonly ref struct CombineJob(SparseImages images, ReadOnlySpan<double> weights, Span<double> scores, int middle) : IJob
+    {
+        private readonly ReadOnlySpan<double> _weights = weights;
+        private readonly Span<double> _scores = scores;
+
+        public void Run(int chunk) => images.Combine(_weights, chunk == 0 ? 0 : middle, chunk == 0 ? middle : images.Count, chunk == 0 ? _scores : images._spare);
+    }
+
+    private readonly ref struct DotsJob(SparseImages images, ReadOnlySpan<double> r, Span<double> result, int chunks) : IJob
+    {
+        private readonly ReadOnlySpan<double> _r = r;
+        private readonly Span<double> _result = result;
+
+        public int Chunks => chunks;
+
+        public void Run(int chunk)
+        {
+            var (start, count) = Workers.Share(_result.Length, chunk, chunks, 1);
+            images.Dots(_r, start, _result.Slice(start, count));
+        }
+    }
+}

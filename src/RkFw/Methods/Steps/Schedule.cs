@@ -1,0 +1,27 @@
+using static System.FormattableString;
+
+namespace RkFw;
+
+/// <summary>The step size Δ·c/(c + t), at a time t that advances by Δ a step.</summary>
+internal sealed class Schedule(double constant, int first, double timeStep)
+{
+    private int _steps;
+
+    public double Constant => constant;
+
+    /// <summary>The real k at which c/(c + k) is the step size.</summary>
+    public double Index => timeStep == 1 ? Time : (constant + Time) / timeStep - constant;
+
+    private double Time => first + _steps * timeStep;
+
+    public void Advance() => _steps++;
+
+    /// <summary>Δ·(c/(c + t))ᵖ.</summary>
+    public double Gamma(double power = 1)
+    {
+        double gamma = constant / (constant + Time);
+        gamma = timeStep * (power == 1 ? gamma : Math.Pow(gamma, power));
+        return gamma <= 1 ? gamma : throw new ArgumentException(Invariant(
+            $"At step {_steps + 1} the step size is {gamma:G4}, which would leave the region. Lower TimeStep or StepConstant, or raise FirstIndex."));
+    }
+}

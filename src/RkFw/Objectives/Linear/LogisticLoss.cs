@@ -1,0 +1,64 @@
+using System.Runtime.CompilerServices;
+using static System.FormattableString;
+
+namespace RkFw;
+
+/// <summary>The logistic loss on labels of ±1.</summary>
+internal sealed class LogisticLoss(double[] signs) : Loss(signs)
+{
+    public override double Smoothness => 0.25;
+
+    [MethodImpl(Sweep.Hot)]
+    public static LogisticLoss Of(ReadOnlySpan<double> labels)
+    {
+        double[] signs = Require.Finite(labels);
+        double low = signs.Length == 0 ? 0 : signs[Vectors.IndexOfMin(signs)], high = low;
+        foreach (double label in signs)
+            high = double.MaxNative(high, label);
+
+        for (int i = 0; i < signs.Length; i++)
+        {
+            if (signs[i] > low & signs[i] < high)
+                throw new ArgumentException(Invariant($"There must be two classes, but labels[{i}] is {signs[i]}, beside {low} and {high}."), nameof(labels));
+            signs[i] = 2 * (signs[i] > (low < high ? low : 0) ? 1 : 0) - 1;
+        }
+
+        return new(signs);
+    }
+
+    public override (double Low, double High) InterceptRange(double[] weights)
+    {
+        double positive = 0, negative = 0;
+        for (int i = 0; i < weights.Length; i++)
+        {
+            positive += weights[i] * (1 + Targets[i]);
+            negative += weights[i] * (1 - Targets[i]);
+        }
+
+        return positive > 0 && negative > 0
+            ? (Math.Log(positive / negative), Math.Log(positive / negative))
+            : throw new ArgumentException("The labels hold one class only, so the best intercept is infinite. Give rows of both classes, or no intercept.");
+    }
+
+    public override LossTotals Evaluate(ReadOnlySpan<double> scores, double intercept, double[] weights, Span<double> slopes, Span<double> curvatures) =>
+        Sum(default(Row), scores, intercept, weights, slopes, curvatures);
+
+    private readonly struct Row : IRowLoss
+    {
+        /// <summary>Beyond this margin e^−margin counts as 0, which keeps subnormal numbers, and their slowness, out.</summary>
+        private const double Saturated = 500;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public T At<T>(T score, T intercept, T target, out T slope, out T curvature) where T : struct, ILanes<T>
+        {
+            T zero = default, one = T.All(1), margin = target * (score + intercept), size = T.Abs(margin);
+            var e = T.IfLess(T.All(Saturated), size, zero, T.Exp(zero - T.Min(size, T.All(Saturated))));
+            T sum = one + e, inverse = one / sum;
+            slope = zero - target * T.IfLess(margin, zero, inverse, e * inverse);
+            curvature = e * inverse * inverse;
+
+            // The middle term restores what 1 + e rounded away, so that a tiny loss keeps its digits.
+            return T.Log(sum) + (e - (sum - one)) * inverse + T.All(0.5) * (size - margin);
+        }
+    }
+}

@@ -1,0 +1,77 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+
+namespace RkFw;
+
+/// <summary>
+/// A polytope whose vertices lie on the axes, at radius/weightⱼ. Its atoms are one-hot and can be ranked, which is what
+/// the Gram cache and the corrective method live on.
+/// </summary>
+/// <param name="Radius">The bound on Σ weightⱼ|xⱼ|.</param>
+/// <param name="Weights">Null for all ones.</param>
+/// <param name="Signed">Whether the negative side of each axis has a vertex too.</param>
+/// <param name="HasOrigin">Whether the sum may fall short of the radius.</param>
+internal sealed record Axes(double Radius, double[]? Weights, bool Signed, bool HasOrigin)
+{
+    /// <summary>The size of the vertices on axis j.</summary>
+    public double Reach(int j) => Weights is null ? Radius : Radius / Weights[j];
+
+    /// <summary>The better vertex on axis j, for this entry of the gradient.</summary>
+    public double Vertex(int j, double gradient) => Signed && gradient > 0 ? -Reach(j) : Reach(j);
+
+    public void Solve(ReadOnlySpan<double> gradient, Atom atom)
+    {
+        if (Weights is not null)
+        {
+            double[] scaled = atom.Workspace.State(this, gradient.Length, static (_, dimension) => new double[dimension]);
+            TensorPrimitives.Divide<double>(gradient, Weights, scaled);
+            gradient = scaled;
+        }
+
+        int best = Signed ? Vectors.IndexOfMaxMagnitude(gradient) : Vectors.IndexOfMin(gradient);
+        if (Signed || !HasOrigin || gradient[best] < 0)
+            atom.Add(best, Vertex(best, gradient[best]));
+    }
+
+    public bool Contains(ReadOnlySpan<double> x)
+    {
+        double norm = 0, negative = 0, margin = Region.Margin * Radius;
+        for (int j = 0; j < x.Length; j++)
+        {
+            double share = Math.Abs(x[j]) * (Weights?[j] ?? 1);
+            norm += share;
+            negative += x[j] < 0 ? share : 0;
+        }
+
+        return norm <= Radius + margin && (HasOrigin || norm >= Radius - margin) && (Signed || negative <= margin);
+    }
+
+    /// <summary>Fills <paramref name="axes"/> with those whose vertex has the least gradient · s below a cut-off, best first.</summary>
+    /// <param name="gradient">The gradient.</param>
+    /// <param name="cutOff">What gradient · s must be less than.</param>
+    /// <param name="skipped">The axes to pass over.</param>
+    /// <param name="axes">Where to write; twice as long as the number wanted.</param>
+    /// <param name="scores">Scratch of the same length.</param>
+    /// <returns>How many were found.</returns>
+    [MethodImpl(Sweep.Hot)]
+    public int Best(ReadOnlySpan<double> gradient, double cutOff, ReadOnlySpan<bool> skipped, Span<int> axes, Span<double> scores)
+    {
+        int wanted = axes.Length / 2, count = 0;
+        for (int j = 0; j < gradient.Length; j++)
+        {
+            double score = (Signed ? -Math.Abs(gradient[j]) : gradient[j]) * Reach(j);
+            if (score >= cutOff || skipped[j])
+                continue;
+
+            (axes[count], scores[count]) = (j, score);
+            if (++count == axes.Length)
+            {
+                scores.Sort(axes);
+                (count, cutOff) = (wanted, scores[wanted - 1]);
+            }
+        }
+
+        scores[..count].Sort(axes[..count]);
+        return Math.Min(count, wanted);
+    }
+}

@@ -1,0 +1,59 @@
+namespace RkFw;
+
+/// <summary>The nuclear ball's oracle: the top singular vectors of a gradient matrix G, by Lanczos on the smaller of GᵀG and GGᵀ.</summary>
+internal sealed class SingularPair
+{
+    private readonly int _rows, _columns;
+    private readonly Pattern? _pattern;
+    private readonly double[] _gradient, _image;
+    private readonly Lanczos _lanczos;
+    private readonly Func<double, double> _goodEnough;
+    private double _leeway;
+
+    /// <summary>For gradients that hold a pattern's entries, or with no pattern the whole matrix row after row.</summary>
+    public SingularPair(int rows, int columns, Pattern? pattern)
+    {
+        (_rows, _columns, _pattern) = (rows, columns, pattern);
+        _gradient = new double[pattern?.Count ?? rows * columns];
+        _image = new double[Math.Max(rows, columns)];
+        _lanczos = new(Math.Min(rows, columns), (v, result) =>
+        {
+            Multiply(v, _image, transposed: !Tall);
+            Multiply(_image, result, transposed: Tall);
+        });
+        _goodEnough = squared => 2 * Math.Sqrt(Math.Max(0, squared)) * _leeway;
+    }
+
+    private bool Tall => _rows >= _columns;
+
+    public void Solve(ReadOnlySpan<double> gradient, double radius, Atom atom)
+    {
+        double scale = Vectors.Rescale(gradient, _gradient);
+        if (scale == 0 || radius == 0)
+            return;
+
+        _leeway = atom.Workspace.Leeway / scale / radius;
+        double residual = _lanczos.Largest(_goodEnough).Residual;
+        Multiply(_lanczos.Vector, _image, transposed: !Tall);
+        double sigma = Vectors.Normalise(_image);
+        var (left, right) = Tall ? (_image, _lanczos.Vector) : (_lanczos.Vector, _image);
+        if (_pattern is null)
+            atom.SetOuterProduct(-radius, left, right);
+        else
+            atom.RankOne = new(_pattern, radius, [.. left.Select(entry => -entry)], [.. right]);
+
+        // √(σ² + residual) − σ, without the cancellation.
+        atom.Slack = residual == 0 ? 0 : residual / (Math.Sqrt(sigma * sigma + residual) + sigma) * scale * radius;
+    }
+
+    private void Multiply(ReadOnlySpan<double> v, Span<double> result, bool transposed)
+    {
+        result.Clear();
+        if (_pattern is not null)
+            _pattern.AddProduct(_gradient, v, result, transposed);
+        else if (transposed)
+            new Panel(_gradient, _rows, _columns, _columns).AddCombination(v, result);
+        else
+            new Panel(_gradient, _rows, _columns, _columns).Dots(v, result);
+    }
+}

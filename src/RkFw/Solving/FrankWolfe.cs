@@ -1,0 +1,67 @@
+namespace RkFw;
+
+/// <summary>Minimises a smooth convex function over a region that is given by its linear oracle.</summary>
+public static class FrankWolfe
+{
+    private static readonly SolveOptions Defaults = new();
+    private static readonly Method Fastest = new Corrective(), AnyRule = new Blended(), Scheduled = new Averaged();
+
+    /// <summary>
+    /// Minimises with the fastest method that applies: <see cref="Corrective"/>, unless the options ask for a schedule
+    /// (<see cref="Averaged"/>) or for another step rule (<see cref="Blended"/>).
+    /// </summary>
+    /// <inheritdoc cref="Minimize(IObjective, IRegion, Method, SolveOptions, CancellationToken)"/>
+    public static Solution Minimize(IObjective objective, IRegion region, SolveOptions? options = null, CancellationToken cancellationToken = default) =>
+        Minimize(objective, region, Choose(options ?? Defaults), options, cancellationToken);
+
+    /// <summary>Minimises with the given method.</summary>
+    /// <param name="objective">The function.</param>
+    /// <param name="region">The set to minimise over.</param>
+    /// <param name="method">The method.</param>
+    /// <param name="options">Tolerance, limits, start and more.</param>
+    /// <param name="cancellationToken">Abandons the solve. To stop and keep the point, use <see cref="SolveOptions.Callback"/>.</param>
+    /// <returns>The point reached, its gap, and why the solve ended.</returns>
+    /// <exception cref="ArgumentException">
+    /// The dimensions differ, the region is empty, the start is outside it, or the options would take a step out of it.
+    /// </exception>
+    /// <exception cref="NotFiniteNumberException">A value, a gradient or an atom is not finite.</exception>
+    /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
+    public static Solution Minimize(IObjective objective, IRegion region, Method method, SolveOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(objective);
+        ArgumentNullException.ThrowIfNull(region);
+        ArgumentNullException.ThrowIfNull(method);
+        options ??= Defaults;
+        using var threads = Workers.Allow(options.MaxThreads);
+        using var run = new Run(objective, region, method, options, cancellationToken);
+        return new Solver(run, options).Solve(method, region);
+    }
+
+    /// <summary>Minimises over a family of regions, from the smallest radius up, each solve starting from the answer before it.</summary>
+    /// <param name="objective">The function.</param>
+    /// <param name="region">The region of a given radius, such as <c>radius => new L1Ball(radius)</c>.</param>
+    /// <param name="radii">The radii, in any order.</param>
+    /// <param name="options">For each solve. A start applies to the smallest radius, and the tolerance stays relative to f there.</param>
+    /// <param name="cancellationToken">Abandons the path.</param>
+    /// <returns>One solution a radius, in the order given.</returns>
+    /// <exception cref="ArgumentException">A radius is negative or not finite, or a solve throws it.</exception>
+    public static IReadOnlyList<Solution> Path(
+        IObjective objective, Func<double, IRegion> region, ReadOnlySpan<double> radii, SolveOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(region);
+        double[] sizes = Require.Each(radii, radius => radius >= 0, "at least 0");
+        var path = new WarmPath(objective, region, options ?? Defaults);
+        var solutions = new Solution[sizes.Length];
+        using var threads = Workers.Allow(options?.MaxThreads);
+        foreach (int i in Enumerable.Range(0, sizes.Length).OrderBy(i => sizes[i]))
+            solutions[i] = path.Next(sizes[i], cancellationToken);
+        return solutions;
+    }
+
+    private static Method Choose(SolveOptions options) => options switch
+    {
+        { StepRule.IsSchedule: true } or { StepRule: null, StepConstant: not null } or { StepRule: null, FirstIndex: not null } or { StepRule: null, TimeStep: not 1 } => Scheduled,
+        { StepRule: { } rule } when rule != StepRule.LineSearch => AnyRule,
+        _ => Fastest,
+    };
+}

@@ -1,0 +1,23 @@
+namespace RkFw;
+
+/// <summary>Why a solve ended. Every status comes with the point reached and its gap.</summary>
+public enum Status
+{
+    /// <summary>x is in the region, and the gap is within the tolerance.</summary>
+    Converged,
+
+    /// <summary><see cref="SolveOptions.MaxIterations"/> steps were taken.</summary>
+    IterationLimit,
+
+    /// <summary><see cref="SolveOptions.TimeLimit"/> passed.</summary>
+    TimeLimit,
+
+    /// <summary>No step makes progress, usually because the tolerance is below what doubles can resolve.</summary>
+    Stalled,
+
+    /// <summary>The callback returned false.</summary>
+    Stopped,
+
+    /// <summary>A scheme that is not feasible ended at a point that is outside the region, or cannot be shown to be inside.</summary>
+    OutsideRegion,
+}
