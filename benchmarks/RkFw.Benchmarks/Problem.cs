@@ -1,0 +1,28 @@
+using System.Runtime.InteropServices;
+
+namespace RkFw.Benchmarks;
+
+/// <summary>A workload as peers/workloads.py wrote it.</summary>
+internal sealed record Problem(Matrix Matrix, double[] Values, double[] Targets, bool IsLogistic)
+{
+    public static Problem Read(string path)
+    {
+        using var file = File.OpenRead(path);
+        int[] header = Next<int>(4);
+        int rows = header[0], columns = header[1], entries = header[2];
+        double[] targets = Next<double>(rows), values = Next<double>(entries < 0 ? rows * columns : entries);
+        Matrix matrix = entries < 0
+            ? DenseMatrix.FromColumnMajor(values, rows, columns)
+            : SparseMatrix.FromCompressedColumns(values, Next<int>(entries), Next<int>(columns + 1), rows, columns);
+        return new(matrix, values, targets, header[3] == 1);
+
+        T[] Next<T>(int count) where T : struct
+        {
+            var items = new T[count];
+            file.ReadExactly(MemoryMarshal.AsBytes(items.AsSpan()));
+            return items;
+        }
+    }
+
+    public LinearModel Objective() => IsLogistic ? new Logistic(Matrix, Targets) : new LeastSquares(Matrix, Targets);
+}

@@ -1,0 +1,19 @@
+using System.Globalization;
+using System.Text.Json;
+using RkFw.Benchmarks;
+
+// One measurement a process, printed as JSON for peers/suites.py.
+object? result = args switch
+{
+    ["solve", var path, var radius, var method, var steps, var tolerance, var threads] => Solving.Solve(
+        Problem.Read(path), Number(radius), method,
+        new() { MaxIterations = (int)Number(steps), Tolerance = Number(tolerance), MaxThreads = threads == "0" ? null : (int)Number(threads) }),
+    ["pass", var path, var threads] => Solving.Pass(Problem.Read(path), (int)Number(threads)),
+    ["nuclear", var path] => Solving.Nuclear(Problem.Read(path)),
+    _ => null,
+};
+
+Console.WriteLine(result is null ? "Run benchmarks/run, which calls this program." : JsonSerializer.Serialize(result));
+return result is null ? 2 : 0;
+
+static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);

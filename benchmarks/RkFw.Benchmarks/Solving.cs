@@ -1,0 +1,40 @@
+using RkFw.Schemes;
+
+namespace RkFw.Benchmarks;
+
+/// <summary>RkFw's side of the comparisons of solvers and kernels.</summary>
+internal static class Solving
+{
+    public static object Solve(Problem problem, double radius, string name, SolveOptions options)
+    {
+        Method? method = name switch { "default" => null, "vanilla" => new Vanilla(), "averaged" => new Averaged(), _ => Catalogue.Find(name) };
+
+        // On the first solve the buffer pool is empty, so all that it allocates is a bound on the memory it needs.
+        long before = GC.GetTotalAllocatedBytes(precise: true);
+        var solution = Run();
+        long allocated = GC.GetTotalAllocatedBytes(precise: true) - before;
+        if (solution.Status != (options.Tolerance > 0 ? Status.Converged : Status.IterationLimit))
+            throw new InvalidOperationException($"{name} ended as {solution.Status} after {solution.Iterations} steps.");
+        return new { seconds = Clock.Median(() => Run()), passes = solution.GradientCalls, allocated, x = solution.X };
+
+        Solution Run() => method is null
+            ? FrankWolfe.Minimize(problem.Objective(), new L1Ball(radius), options)
+            : FrankWolfe.Minimize(problem.Objective(), new L1Ball(radius), method, options);
+    }
+
+    public static object Pass(Problem problem, int threads)
+    {
+        double[] result = new double[problem.Matrix.Columns];
+        using var scope = Workers.Allow(threads);
+        return new { seconds = Clock.Median(() => problem.Matrix.MultiplyTransposed(problem.Targets, result)) };
+    }
+
+    /// <summary>A new atom for each call, so that none starts from the last one's answer.</summary>
+    public static object Nuclear(Problem problem)
+    {
+        var ball = new NuclearBall(problem.Matrix.Columns, problem.Matrix.Rows, 1);
+        var atom = new Atom(problem.Values.Length);
+        double seconds = Clock.Median(() => ball.Minimize(problem.Values, atom = new(problem.Values.Length)));
+        return new { seconds, sigma = -atom.Dot(problem.Values) };
+    }
+}

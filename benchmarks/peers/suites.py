@@ -1,0 +1,131 @@
+"""One function a table."""
+
+import sys
+from typing import Any, Callable
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from solvers import GAP, glmnet, median_time, numpy_frank_wolfe, rkfw, scikit_learn
+from workloads import Problem, Workloads
+
+
+def header(*cells: str) -> None:
+    row(*cells)
+    row(*["---"] * len(cells))
+
+
+def row(*cells: Any) -> None:
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def ms(seconds: float) -> str:
+    return f"{float(f'{seconds * 1e3:.3g}'):,g} ms"
+
+
+def times(ratio: float) -> str:
+    return f"{ratio:.3g}×"
+
+
+def radius_of(problem: Problem) -> float:
+    return scikit_learn(problem).radius
+
+
+def peers(workloads: Workloads) -> None:
+    header("Workload", "scikit-learn or LIBLINEAR", "glmnet", "RkFw", "Passes", "Non-zeros", "Speed-up", "On one thread")
+    ratios = []
+    for name in workloads.NAMES:
+        if (problem := workloads.get(name)) is None:
+            row(name, "skipped: no data file")
+            continue
+        rivals = [scikit_learn(problem), glmnet(problem)]
+        fastest = min(filter(None, rivals), key=lambda timing: timing.seconds)
+        ours, alone = (rkfw("solve", problem.path, fastest.radius, "default", 10000, GAP, threads) for threads in (0, 1))
+        x = np.array(ours["x"])
+        if np.abs(x).sum() > fastest.radius * (1 + 1e-12) or problem.relative_gap(x, fastest.radius) > GAP:
+            sys.exit(f"RkFw's answer on {name} fails NumPy's check of the gap.")
+        ratios.append([fastest.seconds / run["seconds"] for run in (ours, alone)])
+        row(name, *(ms(rival.seconds) if rival else "gap not reached" for rival in rivals),
+            ms(ours["seconds"]), ours["passes"], np.count_nonzero(x), *map(times, ratios[-1]))
+    row("Geometric mean", *[""] * 5, *map(times, np.exp(np.log(ratios).mean(0))))
+
+
+def steps(workloads: Workloads) -> None:
+    header("Workload", "NumPy, 10,000 steps", "Vanilla, 10,000", "Averaged, 10,000", "RK4, 2,500")
+    for name, timed in (("sensing", 2000), ("wide", 50), ("signed", 1000)):
+        problem = workloads.get(name)
+        radius = radius_of(problem)
+        theirs = median_time(lambda: numpy_frank_wolfe(problem, radius, timed)) * 10000 / timed
+        runs = (rkfw("solve", problem.path, radius, method, count, 0, 0) for method, count in (("vanilla", 10000), ("averaged", 10000), ("rk4", 2500)))
+        row(name, ms(theirs), *(f"{ms(run['seconds'])} ({times(theirs / run['seconds'])})" for run in runs))
+
+
+def passes(workloads: Workloads) -> None:
+    header("Aᵀr", "Threads", "OpenBLAS dgemv", "RkFw", "RkFw's time over dgemv's")
+    for name in ("sensing", "wide"):
+        problem = workloads.get(name)
+        transposed, result = problem.a.T, np.empty(problem.a.shape[1])
+        for threads in (1, 2):
+            with threadpool_limits(threads):
+                theirs = median_time(lambda: np.dot(transposed, problem.y, out=result))
+            ours = rkfw("pass", problem.path, threads)["seconds"]
+            row("×".join(map(str, problem.a.shape)), threads, ms(theirs), ms(ours), f"{ours / theirs:.2f}")
+
+
+def scaling(workloads: Workloads) -> None:
+    header("Problem", "Time", "Allocated", "Share of the matrix", "Time over the base", "Memory over the base")
+    families: dict[str, list[Callable[[], Problem]]] = {
+        "dense": [lambda shape=shape: workloads.dense(*shape, 200, 0.5) for shape in ((2000, 10000), (20000, 10000), (2000, 100000))],
+        "sparse": [lambda shape=shape: workloads.sparse(*shape) for shape in ((20000, 50000, 1_500_000), (200000, 50000, 15_000_000), (20000, 500000, 15_000_000))],
+    }
+    for kind, makers in families.items():
+        runs = []
+        for make in makers:
+            problem = make()
+            runs.append(run := rkfw("solve", problem.path, radius_of(problem), "default", 10000, GAP, 0))
+            row(f"{kind} {'×'.join(map(str, problem.a.shape))}", ms(run["seconds"]), f"{run['allocated'] / 1e6:.1f} MB",
+                f"{run['allocated'] / problem.path.stat().st_size:.0%}", *(times(run[key] / runs[0][key]) for key in ("seconds", "allocated")))
+
+
+def nuclear(workloads: Workloads) -> None:
+    header("1000×1000 Gaussian gradient", "NumPy's SVD", "RkFw's oracle, cold", "Speed-up", "Relative error in σ₁")
+    problem = workloads.dense(1000, 1000, 1, 0)
+    theirs = median_time(lambda: np.linalg.svd(problem.a))
+    ours = rkfw("nuclear", problem.path)
+    row("", ms(theirs), ms(ours["seconds"]), times(theirs / ours["seconds"]), f"{abs(ours['sigma'] / np.linalg.norm(problem.a, 2) - 1):.0e}")
+
+
+def completion(workloads: Workloads) -> None:
+    if not (file := workloads.data / "movietweetings100k.dat").exists():
+        print("skipped: no data file")
+        return
+    header("Matrix", "Steps", "A step", "Terms", "Gap over f(0)", "Peak memory", "Held-out RMSE", "Predicting the mean")
+    run = rkfw("completion", file)
+    row(run["shape"], run["steps"], ms(run["seconds"] / run["steps"]), run["terms"], f"{run['gap']:.1e}",
+        f"{run['peak'] / 1e6:.0f} MB", f"{run['error']:.3f}", f"{run['baseline']:.3f}")
+
+
+def reading(workloads: Workloads) -> None:
+    header("CSV", "numpy.loadtxt", "RkFw", "Speed-up", "Peak memory of the process over the matrix")
+    file = workloads.folder / "table.csv"
+    for rows, digits in ((11000, "%.6f"), (110000, "%.6f"), (50000, "%.17g")):
+        table = np.random.default_rng(workloads.seed).standard_normal((rows, 200))
+        np.savetxt(file, table, digits, ",")
+        theirs = median_time(lambda: np.loadtxt(file, delimiter=","), budget=0)
+        runs = sorted((rkfw("read", file) for _ in range(5)), key=lambda run: run["seconds"])
+        ours = runs[2]
+        if abs(ours["sum"] - np.loadtxt(file, delimiter=",").sum()) > 1e-6:
+            sys.exit("RkFw and NumPy read different numbers.")
+        row(f"{file.stat().st_size / 1e6:.0f} MB of {digits}", ms(theirs), ms(ours["seconds"]), times(theirs / ours["seconds"]), f"{ours['peak'] / table.nbytes:.2f}")
+
+
+def generator(workloads: Workloads) -> None:
+    if not (file := workloads.data.parent / "tableaux" / "ponio" / "rkc_202.json").exists():
+        print("skipped: no data file")
+        return
+    header("Tableau", "Read, certified and emitted, first call", "Warm")
+    run = rkfw("generate", file)
+    row(file.name, ms(run["first"]), ms(run["seconds"]))
+
+
+ALL: dict[str, Callable[[Workloads], None]] = {suite.__name__: suite for suite in (peers, steps, passes, scaling, nuclear, completion, reading, generator)}
