@@ -6,7 +6,7 @@ namespace RkFw;
 internal sealed class Cholesky : IDisposable
 {
     /// <summary>No squared pivot falls below this share of its diagonal entry, whatever rounding does.</summary>
-    private const double PivotFloor = 1e-13;
+    private const double PivotFloor = 1e-14;
 
     // A row holds the entries before its diagonal; the diagonal is kept apart, inverted.
     private readonly Slab _rows = new();
@@ -50,7 +50,7 @@ internal sealed class Cholesky : IDisposable
                 if (j >= Count)
                     Finish(j, row);
 
-                var sums = PanelKernels.FourDots(new Panel(pending, block, j, _stride), 0, row);
+                var sums = PanelKernels.FourDots(new Panel(pending, block, j, _stride), row);
                 for (int i = Math.Max(0, j + 1 - Count); i < block; i++)
                     pending[i * _stride + j] = (pending[i * _stride + j] - sums[i]) * _inversePivots[j];
             }
@@ -85,7 +85,7 @@ internal sealed class Cholesky : IDisposable
         for (int first = 0; first < Count; first += 4)
         {
             int block = Math.Min(4, Count - first), done = first & ~7;
-            var sums = PanelKernels.FourDots(new Panel(rows[(first * _stride)..], block, done, _stride), 0, x);
+            var sums = PanelKernels.FourDots(new Panel(rows[(first * _stride)..], block, done, _stride), x);
             for (int i = first; i < first + block; i++)
             {
                 double rest = x[i] - sums[i - first];

@@ -5,6 +5,12 @@ namespace RkFw;
 /// <summary>Equally spaced vectors in one span: the columns of a column-major matrix, or the rows of a row-major one.</summary>
 internal readonly ref struct Panel(ReadOnlySpan<double> values, int count, int length, int stride)
 {
+    /// <summary>Up to this many entries, a fair share of a panel stays in a core's own cache.</summary>
+    private const int CacheSized = 1 << 19;
+
+    [ThreadStatic]
+    private static bool t_backwards;
+
     private readonly ReadOnlySpan<double> _values = values;
 
     public int Count { get; } = count;
@@ -35,8 +41,45 @@ internal readonly ref struct Panel(ReadOnlySpan<double> values, int count, int l
     public void AddCombination(ReadOnlySpan<double> weights, Span<double> result)
     {
         long used = Count - weights[..Count].Count(0.0);
-        var job = new CombinationJob(this, weights, result, Math.Min(Workers.Chunks(used * Length, Length / 200), Math.Max(2, Length / 1000)));
+        var job = new CombinationJob(this, weights, result, Workers.Chunks(used * Length, Math.Min(Length / 200, Math.Max(2, Length / 1000))));
         Workers.For(job.Chunks, ref job);
+    }
+
+    /// <summary>result ← Σ (vectorⱼ · v) vectorⱼ, reading each vector from memory once.</summary>
+    public void GramProduct(ReadOnlySpan<double> v, Span<double> result)
+    {
+        // The parts depend on the size alone, so that the sums round the same way on any number of threads.
+        int parts = (long)Count * Length < 100_000 ? 1 : (long)Count * Length < 4_000_000 ? 2 : 16;
+        using var partials = new Scratch(parts * Length);
+        var job = new GramProductJob(this, v, partials.Span, parts);
+        Workers.For(parts, ref job);
+        result.Clear();
+        for (int part = 0; part < parts; part++)
+            Vectors.AddScaled(result, 1, partials.Span.Slice(part * Length, Length));
+    }
+
+    private readonly ref struct GramProductJob(Panel panel, ReadOnlySpan<double> v, Span<double> partials, int parts) : IJob
+    {
+        private readonly Panel _panel = panel;
+        private readonly ReadOnlySpan<double> _v = v;
+        private readonly Span<double> _partials = partials;
+
+        [MethodImpl(Sweep.Hot)]
+        public void Run(int chunk)
+        {
+            var (start, count) = Workers.Share(_panel.Count, chunk, parts, 4);
+            var sum = _partials.Slice(chunk * _panel.Length, _panel.Length);
+            sum.Clear();
+            InlineArray4<int> indices = default;
+            (indices[1], indices[2], indices[3]) = (1, 2, 3);
+            for (int j = start; j < start + count; j += 4)
+            {
+                var four = _panel.Take(j, Math.Min(4, start + count - j));
+                var factors = PanelKernels.FourDots(four, _v);
+                factors[four.Count..].Clear();
+                PanelKernels.AddFour(four, indices, factors, sum);
+            }
+        }
     }
 
     private readonly ref struct DotsJob(Panel panel, ReadOnlySpan<double> v, Span<double> result, int chunks) : IJob
@@ -51,11 +94,17 @@ internal readonly ref struct Panel(ReadOnlySpan<double> values, int count, int l
         public void Run(int chunk)
         {
             var (start, count) = Workers.Share(_panel.Count, chunk, chunks, 4);
-            for (int j = start; j < start + count; j += 4)
+            int quarter = (count + 3) / 4;
+
+            // Every other pass runs backwards, and so begins with what the last one left in the cache.
+            bool backwards = (long)_panel.Count * _panel.Length < (long)CacheSized * Math.Min(chunks, 2) && (t_backwards = !t_backwards);
+            for (int step = 0; step < quarter; step++)
             {
-                var sums = PanelKernels.FourDots(_panel, j, _v);
-                for (int i = 0; i < Math.Min(4, start + count - j); i++)
-                    _result[j + i] = sums[i];
+                // One vector from each quarter makes four unbroken streams, which is what memory serves best.
+                int offset = backwards ? quarter - 1 - step : step, first = start + offset, taken = (count - offset + quarter - 1) / quarter;
+                var sums = PanelKernels.FourDots(new(_panel._values[(first * _panel.Stride)..], taken, _panel.Length, quarter * _panel.Stride), _v);
+                for (int i = 0; i < taken; i++)
+                    _result[first + i * quarter] = sums[i];
             }
         }
     }

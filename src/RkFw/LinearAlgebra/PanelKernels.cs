@@ -1,15 +1,16 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace RkFw;
 
 /// <summary>The inner loops of matrix products. Each takes four vectors at once, so that what it loads is used four times.</summary>
 internal static class PanelKernels
 {
-    /// <summary>The dot products of v with the four vectors from <paramref name="first"/> on.</summary>
+    /// <summary>The dot products of v with a panel's first four vectors.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static InlineArray4<double> FourDots(in Panel panel, int first, ReadOnlySpan<double> v)
+    public static InlineArray4<double> FourDots(in Panel panel, ReadOnlySpan<double> v)
     {
-        var kernel = new FourDotsKernel(new(panel, first), ref Sweep.Start(v, panel.Length));
+        var kernel = new FourDotsKernel(new(panel, 0), ref Sweep.Start(v, panel.Length));
         Sweep.Over(panel.Length, ref kernel);
         return kernel.Sums;
     }
@@ -32,13 +33,8 @@ internal static class PanelKernels
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Accumulate<T>(Span<double> sums, T a, T b, T c, T d) where T : struct, ILanes<T>
-    {
-        sums[3] += T.Sum(d);
-        sums[2] += T.Sum(c);
-        sums[1] += T.Sum(b);
-        sums[0] += T.Sum(a);
-    }
+    private static void Accumulate<T>(ref double sums, T a, T b, T c, T d) where T : struct, ILanes<T> =>
+        (Vector256.LoadUnsafe(in sums) + T.Sums(a, b, c, d)).StoreUnsafe(ref sums);
 
     [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
     private readonly ref struct Four(Panel panel, int a, int b, int c, int d)
@@ -72,7 +68,7 @@ internal static class PanelKernels
                 s3 = T.MultiplyAdd(T.Load(in d, i), shared, s3);
             }
 
-            Accumulate(Sums, s0, s1, s2, s3);
+            Accumulate(ref Sums[0], s0, s1, s2, s3);
         }
     }
 
@@ -113,10 +109,10 @@ internal static class PanelKernels
                 s33 = T.MultiplyAdd(u3, v, s33);
             }
 
-            Accumulate(Sums[0..], s00, s01, s02, s03);
-            Accumulate(Sums[4..], s10, s11, s12, s13);
-            Accumulate(Sums[8..], s20, s21, s22, s23);
-            Accumulate(Sums[12..], s30, s31, s32, s33);
+            Accumulate(ref Sums[0], s00, s01, s02, s03);
+            Accumulate(ref Sums[4], s10, s11, s12, s13);
+            Accumulate(ref Sums[8], s20, s21, s22, s23);
+            Accumulate(ref Sums[12], s30, s31, s32, s33);
         }
     }
 

@@ -32,6 +32,9 @@ public sealed class SparseMatrix : Matrix
 
     internal override int Entries => _values.Length;
 
+    /// <summary>Whether working on the stored entries beats working on dense copies of a few columns.</summary>
+    internal bool IsMostlyZero => 6L * Entries < (long)Rows * Columns;
+
     /// <summary>Wraps compressed sparse column (CSC) arrays without a copy. Rows may come in any order; repeated entries add up.</summary>
     /// <param name="values">The stored entries, column after column.</param>
     /// <param name="rowIndices">The row of each value, from 0.</param>

@@ -17,7 +17,7 @@ internal interface IJob
 internal static unsafe class Workers
 {
     /// <summary>Below this many multiplications, handing out a job costs more than it saves.</summary>
-    private const long WorthSharing = 40_000;
+    private const long WorthSharing = 100_000;
 
     private static readonly long SpinTicks = Stopwatch.Frequency / 2000;
     private static readonly List<Helper> Helpers = [];
@@ -45,8 +45,9 @@ internal static unsafe class Workers
         return new(outer);
     }
 
-    /// <summary>How many chunks to cut so many multiplications into.</summary>
-    public static int Chunks(long work, int most) => work < WorthSharing ? 1 : (int)Math.Clamp(work / 10_000, 1, Math.Clamp(most, 1, 32));
+    /// <summary>How many chunks to cut so many multiplications into: one a thread, and more only when they are long, as each costs a trip between cores.</summary>
+    public static int Chunks(long work, int most) =>
+        t_threads < 2 ? 1 : (int)Math.Max(1, Math.Min(most, Math.Min(2 * work / WorthSharing, t_threads * Math.Clamp(work / t_threads / 500_000, 1, 16))));
 
     /// <summary>Chunk's share of a count, cut at multiples of <paramref name="unit"/>.</summary>
     public static (int Start, int Length) Share(int count, int chunk, int chunks, int unit)
@@ -75,6 +76,15 @@ internal static unsafe class Workers
     [MethodImpl(Sweep.Hot)]
     private static void Invoke<TJob>(void* job, int chunk) where TJob : struct, IJob, allows ref struct => Unsafe.AsRef<TJob>(job).Run(chunk);
 
+    /// <summary>Spins, and now and then yields, in case the thread waited for is queued on this very core.</summary>
+    private static void Pause(long spins)
+    {
+        if (spins % 512 == 0)
+            Thread.Yield();
+        else
+            Thread.SpinWait(1);
+    }
+
     private static bool Lease() => t_holdsLease || (t_holdsLease = Interlocked.CompareExchange(ref s_leased, 1, 0) == 0);
 
     [MethodImpl(Sweep.Hot)]
@@ -90,11 +100,8 @@ internal static unsafe class Workers
 
         while (RunOne(fromEnd: false))
             own++;
-        for (int spins = 0; Volatile.Read(ref s_finishedByHelpers) < chunks - own; spins++)
-        {
-            if (spins < 2000 || !Thread.Yield())
-                Thread.SpinWait(1);
-        }
+        for (long spins = 1; Volatile.Read(ref s_finishedByHelpers) < chunks - own; spins++)
+            Pause(spins);
 
         Interlocked.Exchange(ref s_fault, null)?.Throw();
     }
@@ -160,14 +167,14 @@ internal static unsafe class Workers
         {
             while (true)
             {
-                for (long idleSince = Stopwatch.GetTimestamp(); rank < s_wanted && Stopwatch.GetTimestamp() - idleSince < SpinTicks;)
+                for (long idleSince = Stopwatch.GetTimestamp(), spins = 0; rank < s_wanted && Stopwatch.GetTimestamp() - idleSince < SpinTicks;)
                 {
                     int finished = 0;
                     while (RunOne(fromEnd: true))
                         finished = Interlocked.Increment(ref s_finishedByHelpers);
                     if (finished > 0)
-                        idleSince = Stopwatch.GetTimestamp();
-                    Thread.SpinWait(1);
+                        (idleSince, spins) = (Stopwatch.GetTimestamp(), 0);
+                    Pause(++spins);
                 }
 
                 lock (_gate)

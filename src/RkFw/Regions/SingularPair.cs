@@ -16,11 +16,7 @@ internal sealed class SingularPair
         (_rows, _columns, _pattern) = (rows, columns, pattern);
         _gradient = new double[pattern?.Count ?? rows * columns];
         _image = new double[Math.Max(rows, columns)];
-        _lanczos = new(Math.Min(rows, columns), (v, result) =>
-        {
-            Multiply(v, _image, transposed: !Tall);
-            Multiply(_image, result, transposed: Tall);
-        });
+        _lanczos = new(Math.Min(rows, columns), MultiplyTwice);
         _goodEnough = squared => 2 * Math.Sqrt(Math.Max(0, squared)) * _leeway;
     }
 
@@ -44,6 +40,18 @@ internal sealed class SingularPair
 
         // √(σ² + residual) − σ, without the cancellation.
         atom.Slack = residual == 0 ? 0 : residual / (Math.Sqrt(sigma * sigma + residual) + sigma) * scale * radius;
+    }
+
+    private void MultiplyTwice(ReadOnlySpan<double> v, Span<double> result)
+    {
+        if (_pattern is null && Tall)
+        {
+            new Panel(_gradient, _rows, _columns, _columns).GramProduct(v, result);
+            return;
+        }
+
+        Multiply(v, _image, transposed: !Tall);
+        Multiply(_image, result, transposed: Tall);
     }
 
     private void Multiply(ReadOnlySpan<double> v, Span<double> result, bool transposed)

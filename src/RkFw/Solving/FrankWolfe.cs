@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace RkFw;
 
 /// <summary>Minimises a smooth convex function over a region that is given by its linear oracle.</summary>
@@ -11,6 +13,7 @@ public static class FrankWolfe
     /// (<see cref="Averaged"/>) or for another step rule (<see cref="Blended"/>).
     /// </summary>
     /// <inheritdoc cref="Minimize(IObjective, IRegion, Method, SolveOptions, CancellationToken)"/>
+    [OverloadResolutionPriority(1)] // A third argument of `new() { ... }` means options.
     public static Solution Minimize(IObjective objective, IRegion region, SolveOptions? options = null, CancellationToken cancellationToken = default) =>
         Minimize(objective, region, Choose(options ?? Defaults), options, cancellationToken);
 

@@ -1,3 +1,5 @@
+using System.Runtime.Intrinsics;
+
 namespace RkFw;
 
 /// <summary>As many doubles as one register holds. A kernel written on this serves every vector width.</summary>
@@ -30,9 +32,8 @@ internal interface ILanes<T> where T : struct, ILanes<T>
     /// <summary>The smaller of each pair; either one if there is a NaN.</summary>
     static abstract T Min(T a, T b);
 
-    static abstract T Exp(T a);
-
-    static abstract T Log(T a);
+    /// <summary>The double whose exponent field is a's lowest bits, and whose mantissa is 0.</summary>
+    static abstract T LowBitsAsExponent(T a);
 
     /// <summary>a &lt; b ? then : otherwise.</summary>
     static abstract T IfLess(T a, T b, T then, T otherwise);
@@ -40,6 +41,9 @@ internal interface ILanes<T> where T : struct, ILanes<T>
     static abstract bool AnyAtLeast(T a, T b);
 
     static abstract double Sum(T a);
+
+    /// <summary>The sums of four vectors, for less than it costs to take them one by one.</summary>
+    static abstract Vector256<double> Sums(T a, T b, T c, T d);
 
     static abstract double Largest(T a);
 }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace RkFw;
 
@@ -45,10 +46,7 @@ internal readonly struct Portable(Vector<double> value) : ILanes<Portable>
     public static Portable Min(Portable a, Portable b) => new(Vector.MinNative(a._value, b._value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Portable Exp(Portable a) => new(Vector.Exp(a._value));
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Portable Log(Portable a) => new(Vector.Log(a._value));
+    public static Portable LowBitsAsExponent(Portable a) => new(Vector.AsVectorDouble(Vector.AsVectorUInt64(a._value) << 52));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Portable IfLess(Portable a, Portable b, Portable then, Portable otherwise) =>
@@ -59,6 +57,9 @@ internal readonly struct Portable(Vector<double> value) : ILanes<Portable>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Sum(Portable a) => Vector.Sum(a._value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<double> Sums(Portable a, Portable b, Portable c, Portable d) => Vector256.Create(Sum(a), Sum(b), Sum(c), Sum(d));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Largest(Portable a)

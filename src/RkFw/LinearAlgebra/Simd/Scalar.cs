@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace RkFw;
 
@@ -44,10 +45,7 @@ internal readonly struct Scalar(double value) : ILanes<Scalar>
     public static Scalar Min(Scalar a, Scalar b) => new(double.MinNative(a._value, b._value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Scalar Exp(Scalar a) => new(double.Exp(a._value));
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Scalar Log(Scalar a) => new(double.Log(a._value));
+    public static Scalar LowBitsAsExponent(Scalar a) => new(BitConverter.UInt64BitsToDouble(BitConverter.DoubleToUInt64Bits(a._value) << 52));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Scalar IfLess(Scalar a, Scalar b, Scalar then, Scalar otherwise) => a._value < b._value ? then : otherwise;
@@ -57,6 +55,9 @@ internal readonly struct Scalar(double value) : ILanes<Scalar>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Sum(Scalar a) => a._value;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<double> Sums(Scalar a, Scalar b, Scalar c, Scalar d) => Vector256.Create(Sum(a), Sum(b), Sum(c), Sum(d));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Largest(Scalar a) => a._value;

@@ -15,8 +15,8 @@ internal interface IKernel
 /// <summary>Drives a kernel: the widest lanes first, then what is left one by one.</summary>
 internal static class Sweep
 {
-    /// <summary>Kernels skip tiered compilation, so that a first solve is as fast as a later one.</summary>
-    public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
+    /// <summary>Kernels skip tiered compilation, so that a first solve is as fast as a later one, and are not inlined, so that they keep their registers.</summary>
+    public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Over<TKernel>(int length, scoped ref TKernel kernel) where TKernel : IKernel, allows ref struct

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace RkFw;
 
@@ -45,10 +46,7 @@ internal readonly struct Wide(Vector512<double> value) : ILanes<Wide>
     public static Wide Min(Wide a, Wide b) => new(Vector512.MinNative(a._value, b._value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Wide Exp(Wide a) => new(Vector512.Exp(a._value));
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Wide Log(Wide a) => new(Vector512.Log(a._value));
+    public static Wide LowBitsAsExponent(Wide a) => new((a._value.AsUInt64() << 52).AsDouble());
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Wide IfLess(Wide a, Wide b, Wide then, Wide otherwise) =>
@@ -58,7 +56,19 @@ internal readonly struct Wide(Vector512<double> value) : ILanes<Wide>
     public static bool AnyAtLeast(Wide a, Wide b) => Vector512.GreaterThanOrEqualAny(a._value, b._value);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double Sum(Wide a) => Vector512.Sum(a._value);
+    public static double Sum(Wide a) => Vector256.Sum(a._value.GetLower() + a._value.GetUpper());
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<double> Sums(Wide a, Wide b, Wide c, Wide d)
+    {
+        if (!Avx512F.IsSupported)
+            return Vector256.Create(Sum(a), Sum(b), Sum(c), Sum(d));
+
+        var ab = Avx512F.UnpackLow(a._value, b._value) + Avx512F.UnpackHigh(a._value, b._value);
+        var cd = Avx512F.UnpackLow(c._value, d._value) + Avx512F.UnpackHigh(c._value, d._value);
+        Vector256<double> first = ab.GetLower() + ab.GetUpper(), second = cd.GetLower() + cd.GetUpper();
+        return Vector256.Create(first.GetLower() + first.GetUpper(), second.GetLower() + second.GetUpper());
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Largest(Wide a)

@@ -8,7 +8,7 @@ internal sealed class Correction(Run run, ActiveSet set) : IDisposable
     /// <summary>Beyond this many atoms a Hessian's memory and its factorisation's time are never spent.</summary>
     private const int MostFactored = 1500;
 
-    private const int NewtonSteps = 20, GradientSteps = 200, Backtracks = 30;
+    private const int NewtonSteps = 20, FewestGradientSteps = 20, GradientSteps = 200, Backtracks = 30;
     private readonly Hull _hull = Hull.Of(run, set);
     private readonly SimplexQp _newton = new();
     private readonly SpectralGradient _gradient = new();
@@ -34,12 +34,12 @@ internal sealed class Correction(Run run, ActiveSet set) : IDisposable
         _hull.Extend();
         _value = run.Value;
 
-        // Gradient steps get as long as a few Newton steps would take. If that is not enough once, they get no second chance.
-        double goal = Math.Max(0.25 * run.Threshold, (roughly ? Tuning.Rough : Tuning.Fine) * LocalGap);
-        double patience = set.Count > MostFactored ? double.PositiveInfinity : Tuning.Patience * _hull.NewtonCost();
+        // Gradient steps get a little longer than a Newton step would take. If that is not enough once, they get no second chance.
+        double goal = Math.Max(0.25 * run.Threshold, (roughly ? 0.05 : 0.001) * LocalGap);
+        double patience = set.Count > MostFactored ? double.PositiveInfinity : 1.5 * _hull.NewtonCost();
         if (double.IsPositiveInfinity(patience))
             TakeGradientSteps(goal, GradientSteps);
-        else if (patience < Tuning.Least || _illConditioned || (_illConditioned = !TakeGradientSteps(goal, (int)Math.Min(patience, GradientSteps))))
+        else if (patience < FewestGradientSteps || _illConditioned || (_illConditioned = !TakeGradientSteps(goal, (int)Math.Min(patience, GradientSteps))))
             TakeNewtonSteps(goal);
 
         TensorPrimitives.Divide<double>(set.Weights, TensorPrimitives.Sum<double>(set.Weights), set.Weights);
@@ -130,11 +130,4 @@ internal sealed class Correction(Run run, ActiveSet set) : IDisposable
         mean.Fill(Vectors.Dot(set.Weights, Slopes));
         return Vectors.DotOfDifferences(Slopes, mean, Target, set.Weights);
     }
-}
-
-internal static class Tuning
-{
-    public static readonly double Rough = Get("ROUGH", 0.1), Fine = Get("FINE", 1e-3), Patience = Get("PATIENCE", 3), Least = Get("LEAST", 20);
-
-    private static double Get(string n, double d) => Environment.GetEnvironmentVariable(n) is { } s ? double.Parse(s, System.Globalization.CultureInfo.InvariantCulture) : d;
 }

@@ -5,7 +5,7 @@ namespace RkFw;
 /// <summary>The hull of a linear model. With the atoms' images B = AS at hand, nothing here passes over A.</summary>
 internal sealed class LinearHull(Run run, ActiveSet set, LinearIterate x) : Hull(run, set)
 {
-    private readonly IImages _images = x.Model.Features.Matrix is SparseMatrix sparse && run.Region.Axes is not null
+    private readonly IImages _images = x.Model.Features.Matrix is SparseMatrix { IsMostlyZero: true } sparse && run.Region.Axes is not null
         ? new SparseImages(x.Model.Features, sparse)
         : new PackedImages(x.Model.Features);
 
@@ -33,7 +33,14 @@ internal sealed class LinearHull(Run run, ActiveSet set, LinearIterate x) : Hull
         return x.Value;
     }
 
-    public override void Diagonal(Span<double> diagonal) => _images.Squares(x.Curvatures, diagonal);
+    /// <summary>A row with no curvature now can gain it within a step, so each is given a share of the mean.</summary>
+    public override void Diagonal(Span<double> diagonal)
+    {
+        using var curvatures = new Scratch(x.Curvatures.Length);
+        double mean = TensorPrimitives.Sum<double>(x.Curvatures) / TensorPrimitives.Sum<double>(x.Model.RowWeights);
+        TensorPrimitives.MultiplyAdd<double>(x.Model.RowWeights, IsQuadratic ? 0 : 0.2 * mean, x.Curvatures, curvatures.Span);
+        _images.Squares(curvatures.Span, diagonal);
+    }
 
     public override double NewtonCost()
     {

@@ -59,7 +59,7 @@ internal sealed class PackedImages(Features features) : IImages
     public void AddGram(ReadOnlySpan<double> d, SymmetricMatrix gram, int first)
     {
         var job = new GramJob(new(_columns.Span, Count, _stride, _stride), d, gram, first);
-        Workers.For((Count - first + 3) / 4, ref job, share: GramTime > 5000);
+        Workers.For((Count - first + 3) / 4, ref job, share: GramTime > 100_000);
     }
 
     public void Dispose() => _columns.Dispose();

@@ -3,7 +3,6 @@ namespace RkFw;
 /// <summary>Adds to the active set the atoms that the current gradient favours.</summary>
 internal sealed class Recruiter(Run run, ActiveSet set)
 {
-    private const int FewestWanted = 64;
     private readonly Atom _atom = run.NewAtom();
     private readonly bool[] _active = run.Region.Axes is null ? [] : new bool[run.Vertex.Dimension];
     private int[] _axes = [];
@@ -18,9 +17,11 @@ internal sealed class Recruiter(Run run, ActiveSet set)
             return true;
         }
 
+        // The Gram matrix of √n atoms costs about one pass over the data. From there the set can double each step.
+        int wanted = Math.Max(Math.Clamp((int)Math.Sqrt(_active.Length), 16, 256), set.Count);
+
         // An axis takes part with one sign at a time: with both, x would be a difference of large numbers.
         // The origin stands in for the other sign until the first has dropped out.
-        int wanted = Math.Min(Math.Max(FewestWanted, set.Count), _active.Length);
         Array.Clear(_active);
         foreach (var atom in set.Atoms)
         {

@@ -10,7 +10,7 @@ namespace RkFw;
 internal sealed class SimplexQp : IDisposable
 {
     /// <summary>Added to the diagonal, as a share of it. With dependent atoms a step then runs along the flat direction to a bound.</summary>
-    private const double Ridge = 1e-12;
+    private const double Ridge = 3e-14;
 
     private readonly Cholesky _factor = new();
     private int[] _free = [], _renumbered = [];

@@ -9,18 +9,20 @@ internal sealed class SparseImages(Features features, SparseMatrix matrix) : IIm
 {
     private readonly List<(int Column, double Factor)> _images = [];
     private readonly double[] _spare = new double[matrix.Rows];
+    private (int Image, double Value)[] _byRow = [];
+    private int[] _rowStarts = [], _rowEnds = [];
     private long _entries;
 
     public int Count => _images.Count;
 
     public double PassTime => _entries / 2.0 + 10 * Count;
 
-    public double GramTime => PassTime * Count / 2;
+    public double GramTime => _entries * (8 + (double)_entries / _spare.Length);
 
     public void Append(Atom atom)
     {
         _images.Add(atom.IsZero ? (0, 0) : (atom.Axis, atom.Values[0] * features.Scale(atom.Axis)));
-        _entries += Length(Count - 1);
+        _entries += Rows(Count - 1).Length;
     }
 
     public void Retain(ReadOnlySpan<int> kept)
@@ -29,7 +31,7 @@ internal sealed class SparseImages(Features features, SparseMatrix matrix) : IIm
         for (int i = 0; i < kept.Length; i++)
         {
             _images[i] = _images[kept[i]];
-            _entries += Length(i);
+            _entries += Rows(i).Length;
         }
 
         _images.RemoveRange(kept.Length, Count - kept.Length);
@@ -40,7 +42,7 @@ internal sealed class SparseImages(Features features, SparseMatrix matrix) : IIm
         // Always two halves, however many threads there are, so that the sums round the same way.
         int middle = 0;
         for (long entries = 0; 2 * entries < _entries; middle++)
-            entries += Length(middle);
+            entries += Rows(middle).Length;
         var job = new CombineJob(this, weights, scores, middle);
         Workers.For(2, ref job, share: Workers.Chunks(_entries, 2) > 1);
         TensorPrimitives.Add<double>(scores, _spare, scores);
@@ -72,21 +74,21 @@ internal sealed class SparseImages(Features features, SparseMatrix matrix) : IIm
         }
     }
 
+    /// <summary>Adds one outer product a row of B, which costs the squares of the rows' lengths and not a pass a column.</summary>
+    [MethodImpl(Sweep.Hot)]
     public void AddGram(ReadOnlySpan<double> d, SymmetricMatrix gram, int first)
     {
-        Array.Clear(_spare);
-        for (int i = first; i < Count; i++)
+        Transpose();
+        for (int row = 0; row < d.Length; row++)
         {
-            var (column, factor) = _images[i];
-            var values = matrix.ValuesOf(column);
-            var rows = matrix.RowsOf(column);
-            for (int e = 0; e < rows.Length; e++)
-                _spare[rows[e]] += factor * values[e] * d[rows[e]];
-
-            var job = new DotsJob(this, _spare, gram.Row(i), Workers.Chunks(_entries * i / Count, i));
-            Workers.For(job.Chunks, ref job);
-            foreach (int row in rows)
-                _spare[row] = 0;
+            var entries = _byRow.AsSpan(_rowStarts[row].._rowEnds[row]);
+            for (int a = entries.Length - 1; a >= 0 && entries[a].Image >= first; a--)
+            {
+                var sums = gram.Row(entries[a].Image);
+                double weighted = d[row] * entries[a].Value;
+                foreach (var (image, value) in entries[..(a + 1)])
+                    sums[image] += weighted * value;
+            }
         }
     }
 
@@ -94,7 +96,37 @@ internal sealed class SparseImages(Features features, SparseMatrix matrix) : IIm
     {
     }
 
-    private int Length(int image) => _images[image].Factor == 0 ? 0 : matrix.RowsOf(_images[image].Column).Length;
+    private ReadOnlySpan<int> Rows(int image) => _images[image].Factor == 0 ? [] : matrix.RowsOf(_images[image].Column);
+
+    /// <summary>Lists B row by row, each in the order of the images, with repeated entries added.</summary>
+    [MethodImpl(Sweep.Hot)]
+    private void Transpose()
+    {
+        Span<int> starts = Vectors.Reserve(ref _rowStarts, matrix.Rows + 1), ends = Vectors.Reserve(ref _rowEnds, matrix.Rows);
+        var entries = Vectors.Reserve(ref _byRow, checked((int)_entries));
+        starts.Clear();
+        for (int j = 0; j < Count; j++)
+        {
+            foreach (int row in Rows(j))
+                starts[row + 1]++;
+        }
+
+        for (int row = 0; row < ends.Length; row++)
+            starts[row + 1] += ends[row] = starts[row];
+
+        for (int j = 0; j < Count; j++)
+        {
+            var rows = Rows(j);
+            var values = matrix.ValuesOf(_images[j].Column);
+            for (int e = 0; e < rows.Length; e++)
+            {
+                ref int end = ref ends[rows[e]];
+                if (end == starts[rows[e]] || entries[end - 1].Image != j)
+                    entries[end++] = (j, 0);
+                entries[end - 1].Value += _images[j].Factor * values[e];
+            }
+        }
+    }
 
     [MethodImpl(Sweep.Hot)]
     private void Combine(ReadOnlySpan<double> weights, int start, int end, Span<double> scores)

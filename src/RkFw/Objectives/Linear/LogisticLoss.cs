@@ -52,13 +52,11 @@ internal sealed class LogisticLoss(double[] signs) : Loss(signs)
         public T At<T>(T score, T intercept, T target, out T slope, out T curvature) where T : struct, ILanes<T>
         {
             T zero = default, one = T.All(1), margin = target * (score + intercept), size = T.Abs(margin);
-            var e = T.IfLess(T.All(Saturated), size, zero, T.Exp(zero - T.Min(size, T.All(Saturated))));
-            T sum = one + e, inverse = one / sum;
+            var e = T.IfLess(T.All(Saturated), size, zero, Elementary.Exp(zero - T.Min(size, T.All(Saturated))));
+            var inverse = one / (one + e);
             slope = zero - target * T.IfLess(margin, zero, inverse, e * inverse);
             curvature = e * inverse * inverse;
-
-            // The middle term restores what 1 + e rounded away, so that a tiny loss keeps its digits.
-            return T.Log(sum) + (e - (sum - one)) * inverse + T.All(0.5) * (size - margin);
+            return Elementary.LogOnePlus(e) + T.All(0.5) * (size - margin);
         }
     }
 }

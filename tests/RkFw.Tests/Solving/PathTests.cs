@@ -1,0 +1,38 @@
+namespace RkFw.Tests;
+
+public class PathTests
+{
+    [Fact]
+    public void A_path_gives_each_radius_its_answer_in_the_order_asked_for_fewer_passes()
+    {
+        var (model, norm) = Sensing(200, 400, bySign: false);
+        double[] radii = [.. Enumerable.Range(0, 21).Select(i => norm * (20 - i) / 20)];
+        var path = FrankWolfe.Path(model, radius => new L1Ball(radius), radii);
+        Solution[] cold = [.. radii.Select(radius => FrankWolfe.Minimize(model, new L1Ball(radius)))];
+
+        Assert.All(path, solution => Assert.Equal(Status.Converged, solution.Status));
+        Assert.All(path.Zip(cold), pair => Assert.Equal(pair.Second.Value, pair.First.Value, pair.First.Gap + pair.Second.Gap + 1e-9));
+        Assert.True(path.Sum(solution => solution.Iterations) < 0.7 * cold.Sum(solution => solution.Iterations));
+    }
+
+    [Fact]
+    public void A_path_over_simplices_stays_on_each()
+    {
+        var path = FrankWolfe.Path(P, total => new Simplex(total), [0, 1, 2, 5]);
+        AssertClose([0, 0, 1, 0, 1.5, 0.5, 3, 2], path.SelectMany(solution => solution.X), 1e-6);
+    }
+
+    [Fact]
+    public void A_warm_start_keeps_its_atoms_and_leaves_the_old_solution_alone()
+    {
+        var (model, _) = Sensing(30, 20, bySign: false);
+        var region = new KSparsePolytope(3, 0.2);
+        var first = FrankWolfe.Minimize(model, region, new Away(), Steps(4));
+        double[] before = [.. first.Atoms.SelectMany(share => share.Atom.ToArray())];
+
+        Assert.Equal(first.Atoms.Count, FrankWolfe.Minimize(model, region, Steps(0) with { WarmStart = first }).Atoms.Count);
+        Assert.Equal(Status.Converged, FrankWolfe.Minimize(model, region, new() { WarmStart = first }).Status);
+        Assert.Equal(before, first.Atoms.SelectMany(share => share.Atom.ToArray()));
+        Assert.Throws<ArgumentException>(() => FrankWolfe.Minimize(model, new L1Ball(1e-3), new() { WarmStart = first }));
+    }
+}
