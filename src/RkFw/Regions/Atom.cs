@@ -132,9 +132,10 @@ public sealed class Atom
     /// <summary>Writes the row-major matrix scale × left rightᵀ.</summary>
     internal void SetOuterProduct(double scale, ReadOnlySpan<double> left, ReadOnlySpan<double> right)
     {
-        var matrix = Vectors.Reserve(ref _values, Dimension);
+        if (_values.Length < Dimension)
+            _values = GC.AllocateUninitializedArray<double>(Dimension);
         for (int i = 0; i < left.Length; i++)
-            TensorPrimitives.Multiply(right, scale * left[i], matrix.Slice(i * right.Length, right.Length));
+            TensorPrimitives.Multiply(right, scale * left[i], _values.AsSpan(i * right.Length, right.Length));
         (IsDense, _count) = (true, Dimension);
     }
 }

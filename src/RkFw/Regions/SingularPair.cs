@@ -1,11 +1,15 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace RkFw;
 
 /// <summary>The nuclear ball's oracle: the top singular vectors of a gradient matrix G, by Lanczos on the smaller of GᵀG and GGᵀ.</summary>
+[SuppressMessage("Design", "CA1001", Justification = "The slab is given back at the end of each call.")]
 internal sealed class SingularPair
 {
     private readonly int _rows, _columns;
     private readonly Pattern? _pattern;
-    private readonly double[] _gradient, _image;
+    private readonly Slab _gradient = new();
+    private readonly double[] _image;
     private readonly Lanczos _lanczos;
     private readonly Func<double, double> _goodEnough;
     private double _leeway;
@@ -14,7 +18,6 @@ internal sealed class SingularPair
     public SingularPair(int rows, int columns, Pattern? pattern)
     {
         (_rows, _columns, _pattern) = (rows, columns, pattern);
-        _gradient = new double[pattern?.Count ?? rows * columns];
         _image = new double[Math.Max(rows, columns)];
         _lanczos = new(Math.Min(rows, columns), MultiplyTwice);
         _goodEnough = squared => 2 * Math.Sqrt(Math.Max(0, squared)) * _leeway;
@@ -22,9 +25,12 @@ internal sealed class SingularPair
 
     private bool Tall => _rows >= _columns;
 
+    private Panel Rows => new(_gradient.Span, _rows, _columns, _columns);
+
     public void Solve(ReadOnlySpan<double> gradient, double radius, Atom atom)
     {
-        double scale = Vectors.Rescale(gradient, _gradient);
+        using var borrowed = _gradient;
+        double scale = Vectors.Rescale(gradient, _gradient.Reserve(gradient.Length));
         if (scale == 0 || radius == 0)
             return;
 
@@ -46,7 +52,7 @@ internal sealed class SingularPair
     {
         if (_pattern is null && Tall)
         {
-            new Panel(_gradient, _rows, _columns, _columns).GramProduct(v, result);
+            Rows.GramProduct(v, result);
             return;
         }
 
@@ -58,10 +64,10 @@ internal sealed class SingularPair
     {
         result.Clear();
         if (_pattern is not null)
-            _pattern.AddProduct(_gradient, v, result, transposed);
+            _pattern.AddProduct(_gradient.Span, v, result, transposed);
         else if (transposed)
-            new Panel(_gradient, _rows, _columns, _columns).AddCombination(v, result);
+            Rows.AddCombination(v, result);
         else
-            new Panel(_gradient, _rows, _columns, _columns).Dots(v, result);
+            Rows.Dots(v, result);
     }
 }

@@ -80,6 +80,22 @@ public class KernelTests
         }
     });
 
+    [Fact]
+    public void Repeated_sparse_entries_add_up_in_the_Hessian()
+    {
+        var matrix = SparseMatrix.FromCompressedColumns([1, 5, 2], [2, 0, 2], [0, 3], 3, 1);
+        using var images = new SparseImages(new(matrix, [1, 1, 1], centre: false, standardize: false), matrix);
+        using var gram = new SymmetricMatrix();
+        var atom = new Atom(1);
+        double[] diagonal = new double[1];
+        atom.Add(0, 1);
+        images.Append(atom);
+        gram.Resize(1);
+        images.AddGram([1, 1, 1], gram, 0);
+        images.Squares([1, 1, 1], diagonal);
+        Assert.Equal((34, 34), (gram[0, 0], diagonal[0]));
+    }
+
     [Theory]
     [InlineData(13, 0)]
     [InlineData(2100, 0)]

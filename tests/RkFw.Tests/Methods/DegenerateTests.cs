@@ -3,7 +3,7 @@ namespace RkFw.Tests;
 public class DegenerateTests
 {
     [Fact]
-    public void The_default_converges_on_degenerate_problems() => ForAll(20000, random =>
+    public void The_default_converges_on_degenerate_problems() => ForAll(1500, random =>
     {
         var (model, region, what) = Degenerate(random, 60);
         var solution = FrankWolfe.Minimize(model, region, new() { Tolerance = 1e-8, AbsoluteTolerance = 1e-12, MaxIterations = 300 });

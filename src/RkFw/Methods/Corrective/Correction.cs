@@ -17,6 +17,9 @@ internal sealed class Correction(Run run, ActiveSet set) : IDisposable
     private double _value;
     private bool _illConditioned;
 
+    /// <summary>Whether the last call ran out of steps before its goal.</summary>
+    public bool IsUnfinished { get; private set; }
+
     private Span<double> Slopes => _slopes.AsSpan(0, set.Count);
 
     private Span<double> Target => _target.AsSpan(0, set.Count);
@@ -32,13 +35,13 @@ internal sealed class Correction(Run run, ActiveSet set) : IDisposable
         Vectors.Reserve(ref _target, set.Count);
         set.Slopes(run.X.Gradient, Vectors.Reserve(ref _slopes, set.Count));
         _hull.Extend();
-        _value = run.Value;
+        (_value, IsUnfinished) = (run.Value, false);
 
         // Gradient steps get a little longer than a Newton step would take. If that is not enough once, they get no second chance.
         double goal = Math.Max(0.25 * run.Threshold, (roughly ? 0.05 : 0.001) * LocalGap);
         double patience = set.Count > MostFactored ? double.PositiveInfinity : 1.5 * _hull.NewtonCost();
         if (double.IsPositiveInfinity(patience))
-            TakeGradientSteps(goal, GradientSteps);
+            IsUnfinished = !TakeGradientSteps(goal, GradientSteps);
         else if (patience < FewestGradientSteps || _illConditioned || (_illConditioned = !TakeGradientSteps(goal, (int)Math.Min(patience, GradientSteps))))
             TakeNewtonSteps(goal);
 

@@ -22,7 +22,7 @@ public sealed class Corrective : Method
             if (stagnation.Persists(run.Value, run.Gap))
                 return false;
 
-            correction.Minimize(roughly: recruiter.Recruit());
+            correction.Minimize(roughly: recruiter.Recruit(mayDouble: !correction.IsUnfinished));
             run.X.Compose(set.Atoms, set.Weights);
             run.X.Refresh();
             return true;

@@ -9,7 +9,7 @@ internal sealed class Recruiter(Run run, ActiveSet set)
     private double[] _scores = [];
 
     /// <summary>Returns whether good atoms were left out, so that the hull is still far from the optimum's face.</summary>
-    public bool Recruit()
+    public bool Recruit(bool mayDouble)
     {
         if (run.Region.Axes is not { } axes)
         {
@@ -18,7 +18,7 @@ internal sealed class Recruiter(Run run, ActiveSet set)
         }
 
         // The Gram matrix of √n atoms costs about one pass over the data. From there the set can double each step.
-        int wanted = Math.Max(Math.Clamp((int)Math.Sqrt(_active.Length), 16, 256), set.Count);
+        int wanted = Math.Max(Math.Clamp((int)Math.Sqrt(_active.Length), 16, 256), mayDouble ? set.Count : 0);
 
         // An axis takes part with one sign at a time: with both, x would be a difference of large numbers.
         // The origin stands in for the other sign until the first has dropped out.

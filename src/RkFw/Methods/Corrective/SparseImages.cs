@@ -17,7 +17,7 @@ internal sealed class SparseImages(Features features, SparseMatrix matrix) : IIm
 
     public double PassTime => _entries / 2.0 + 10 * Count;
 
-    public double GramTime => _entries * (8 + (double)_entries / _spare.Length);
+    public double GramTime => _entries * (24 + (double)_entries / _spare.Length);
 
     public void Append(Atom atom)
     {
@@ -58,16 +58,18 @@ internal sealed class SparseImages(Features features, SparseMatrix matrix) : IIm
     public void Squares(ReadOnlySpan<double> d, Span<double> result)
     {
         double total = TensorPrimitives.Sum(d);
+        Array.Clear(_spare);
         for (int j = 0; j < Count; j++)
         {
+            // Through a dense column, so that repeated entries are added before they are squared.
             var (column, factor) = _images[j];
-            var rows = matrix.RowsOf(column);
-            var values = matrix.ValuesOf(column);
             double squares = 0, sum = 0;
-            for (int e = 0; e < rows.Length; e++)
+            if (factor != 0)
+                matrix.AddColumn(column, 1, _spare);
+            foreach (int row in Rows(j))
             {
-                double weighted = d[rows[e]] * values[e];
-                (squares, sum) = (squares + weighted * values[e], sum + weighted);
+                double weighted = d[row] * _spare[row];
+                (squares, sum, _spare[row]) = (squares + weighted * _spare[row], sum + weighted, 0);
             }
 
             result[j] = factor * factor * (features.Mean(column) == 0 || total == 0 ? squares : Math.Max(squares - sum * sum / total, 1e-12 * squares));

@@ -28,7 +28,7 @@ internal sealed class HuberLoss(double[] targets, double delta) : Loss(targets)
     private readonly struct Clipped(double delta) : IRowLoss
     {
         /// <summary>An outlier has no curvature. A little keeps Newton steps finite when nearly every row is one.</summary>
-        private const double OutlierCurvature = 1e-5;
+        private const double OutlierCurvature = 1e-4;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public T At<T>(T score, T intercept, T target, out T slope, out T curvature) where T : struct, ILanes<T>
