@@ -1,0 +1,68 @@
+using System.CommandLine;
+
+namespace RkFw.Cli;
+
+internal sealed class CompareCommand : Verb
+{
+    private const string Usual = "vanilla,rk4,averaged,away,corrective";
+    private readonly ProblemFlags _problem = new();
+    private readonly Option<double?> _radius = Flags.Number("--radius", "R", "The size of the region.");
+    private readonly Option<string?> _methods = Flags.Text("--methods", "A,B,C", $"The methods and schemes to run. By default {Usual}.");
+    private readonly Option<string?> _page = Flags.Text("--out", "PAGE", "Write the table and plots of the gap as an HTML page.");
+
+    public CompareCommand(Terminal terminal)
+        : base("compare", "Run several methods on a data file, side by side.", terminal, "rkfw compare heart_scale --radius 3 --methods vanilla,rk4,averaged --out page.html")
+    {
+        _radius.Required = true;
+        Arguments.Add(_problem.File);
+        Accept([_radius, _methods, _page, .. _problem.Options]);
+    }
+
+    protected override int Run(ParseResult given)
+    {
+        var methods = (given.GetValue(_methods) ?? Usual).Split(',', StringSplitOptions.TrimEntries).Select(Choices.Method).Distinct().ToList();
+        string? page = given.GetValue(_page);
+        Files.CheckOutput(page, given.GetValue(_problem.File));
+        var problem = _problem.Load(given, Terminal);
+        double radius = given.GetValue(_radius)!.Value;
+        var region = Choices.Regions[_problem.Region(given)](radius);
+        var options = _problem.Solve(given) with { RecordTrace = true, Callback = _ => !Terminal.Interrupt.IsCancellationRequested };
+
+        var runs = Terminal.Work("Comparing", heedsInterrupt: true, work: meter => methods.Select((entry, done) =>
+        {
+            (meter.Activity, meter.Done) = ($"Running {entry.Name}", done / (double)methods.Count);
+
+            // A short run first, so that the clock does not count compilation.
+            FrankWolfe.Minimize(problem.Objective, region, entry.Method, options with { TimeLimit = TimeSpan.FromMilliseconds(200) });
+            return (entry.Name, Solution: FrankWolfe.Minimize(problem.Objective, region, entry.Method, options));
+        }).ToList());
+
+        string setting = $"{problem}; {_problem.Region(given)} region of radius {radius}";
+        var table = new TextTable(["method", "status", "steps", "gradients", "loss", "gap", "non-zeros", "ms"], [.. runs.Select(run => Row(run.Name, run.Solution))]);
+        Terminal.Out.WriteLine(Words.Plain(setting));
+        Terminal.Out.WriteLine();
+        Terminal.Table(table);
+        Terminal.Out.Flush();
+        if (Terminal.Interrupt.IsCancellationRequested)
+            Terminal.Say("warning", "interrupted. The table shows how far each method had come.");
+
+        if (page is not null)
+        {
+            Plot[] plots =
+            [
+                new("Against gradient calls", Scale.Calls, Scale.Gap, [.. runs.Select(run => Curve.OfGap(run.Name, run.Solution, point => point.GradientCalls))]),
+                new("Against time", new("milliseconds", IsLog: true), Scale.Gap, [.. runs.Select(run => Curve.OfGap(run.Name, run.Solution, point => point.Elapsed.TotalMilliseconds))]),
+            ];
+            Files.Write(page, Page.Render($"Methods compared on {Path.GetFileName(problem.Data.Name)}", setting + ".",
+                [new("gaps", "The gap", "The gap bounds how far the loss is above its least value.", Columns: 2, plots) { Tables = [table] }]));
+        }
+
+        return Tool.Success;
+    }
+
+    private static string[] Row(string name, Solution solution) =>
+    [
+        name, $"{solution.Status}", $"{solution.Iterations}", $"{solution.GradientCalls}", Words.Number(solution.Value, 8), Words.Number(solution.Gap),
+        $"{solution.X.Count(weight => weight != 0)}", Words.Number(solution.Trace[^1].Elapsed.TotalMilliseconds),
+    ];
+}

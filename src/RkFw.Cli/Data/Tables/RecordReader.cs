@@ -1,0 +1,100 @@
+using System.Runtime.CompilerServices;
+
+namespace RkFw.Cli;
+
+/// <summary>
+/// Splits lines into trimmed cells. A cell that starts with a quote runs to its closing quote, across delimiters and
+/// lines; a quote anywhere else is text. Rows with nothing in them are passed over.
+/// </summary>
+/// <param name="lines">The lines.</param>
+/// <param name="delimiter">A space stands for any run of spaces and tabs.</param>
+internal sealed class RecordReader(LineReader lines, char delimiter)
+{
+    private (int Start, int Length, bool Quoted)[] _cells = new (int, int, bool)[64];
+
+    public int Count { get; private set; }
+
+    public long Line => lines.Number;
+
+    public ReadOnlySpan<char> Raw => lines.Line;
+
+    public ReadOnlySpan<char> this[int index] => _cells[index] is var (start, length, quoted) && quoted
+        ? Unescaped(lines.Line.Slice(start, length))
+        : lines.Line.Slice(start, length);
+
+    public bool Read()
+    {
+        while (lines.Read())
+        {
+            Split();
+            for (int i = 0; i < Count; i++)
+            {
+                if (_cells[i].Length > 0)
+                    return true;
+            }
+        }
+
+        return false;
+    }
+
+    private static ReadOnlySpan<char> Unescaped(ReadOnlySpan<char> cell) =>
+        (cell.Contains('"') ? cell.ToString().Replace("\"\"", "\"", StringComparison.Ordinal) : cell).Trim();
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Split()
+    {
+        Count = 0;
+        var line = lines.Line;
+        for (int start = 0; start <= line.Length;)
+        {
+            start = SkipSpace(line, start);
+            if (delimiter == ' ' && start == line.Length)
+                return;
+            if (Count == _cells.Length)
+                Array.Resize(ref _cells, 2 * Count);
+
+            if (start < line.Length && line[start] == '"' && Quoted(start) is > 0 and int next)
+            {
+                line = lines.Line;
+                start = next;
+                continue;
+            }
+
+            int found = delimiter == ' ' ? line[start..].IndexOfAny(' ', '\t') : line[start..].IndexOf(delimiter);
+            int length = found < 0 ? line.Length - start : found;
+            _cells[Count++] = (start, line.Slice(start, length).TrimEnd().Length, false);
+            start += length + 1;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int SkipSpace(ReadOnlySpan<char> line, int at)
+    {
+        while (at < line.Length && char.IsWhiteSpace(line[at]) && (line[at] != delimiter || delimiter == ' '))
+            at++;
+        return at;
+    }
+
+    /// <summary>Adds a quoted cell and returns where the next starts, or returns 0 if the quotes cover only part of the cell.</summary>
+    private int Quoted(int opening)
+    {
+        int firstLength = lines.Line.Length, closing = opening + 1;
+        while (closing == lines.Line.Length || lines.Line[closing] != '"' || lines.Line[closing..].StartsWith("\"\""))
+        {
+            if (closing < lines.Line.Length)
+                closing += lines.Line[closing] == '"' ? 2 : 1;
+            else if (!lines.Extend())
+                throw new InputException($"line {Line}, column {Count + 1}: a quote opens here and is never closed. Close or remove it.");
+        }
+
+        int end = SkipSpace(lines.Line, closing + 1);
+        if (end == lines.Line.Length || (delimiter == ' ' ? end > closing + 1 : lines.Line[end] == delimiter))
+        {
+            _cells[Count++] = (opening + 1, closing - opening - 1, true);
+            return delimiter == ' ' ? end : end + 1;
+        }
+
+        return lines.Line.Length == firstLength ? 0
+            : throw new InputException($"line {Line}, column {Count + 1}: a quote opens here and closes in the middle of a later cell. Close or remove it.");
+    }
+}

@@ -1,0 +1,92 @@
+using System.Runtime.CompilerServices;
+using System.Text.RegularExpressions;
+using csFastFloat;
+
+namespace RkFw.Cli;
+
+/// <summary>Reads the numbers of one file, and makes sure that they agree on their decimal mark.</summary>
+internal sealed partial class NumberReader(char? decimalMark)
+{
+    private const string Remedy = "Say which is the decimal mark with --decimal point or --decimal comma; the other then groups thousands.";
+    private static readonly string[] MissingWords = ["NA", "N/A", "#N/A", "<NA>", "NaN", "?", "null"];
+    private string? _point, _comma;
+    private bool _commaIsDecimal;
+
+    public static bool IsMissing(ReadOnlySpan<char> cell)
+    {
+        foreach (string word in MissingWords)
+        {
+            if (cell.Equals(word, StringComparison.OrdinalIgnoreCase))
+                return true;
+        }
+
+        return cell.IsEmpty;
+    }
+
+    /// <summary>Whether a cell is a number under either decimal mark.</summary>
+    public static bool LooksNumeric(ReadOnlySpan<char> cell) => Parse(cell, '.', out _) || Parse(cell, ',', out _);
+
+    /// <summary>Why a cell that is neither a number nor missing was not read, if it is more than plain text.</summary>
+    public static string? Explain(ReadOnlySpan<char> cell) =>
+        LooksNumeric(cell) ? $"{Words.Quote(cell)} does not fit the file's decimal mark. {Remedy}"
+        : Infinite().IsMatch(cell) ? $"{Words.Quote(cell)} is not a finite number. Replace it, or blank it and use --drop-missing."
+        : null;
+
+    /// <summary>Reads a finite number.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public bool TryRead(ReadOnlySpan<char> cell, long line, out double value)
+    {
+        if (decimalMark is { } mark)
+            return Parse(cell, mark, out value);
+
+        if (Parse(cell, '.', out value, grouped: false))
+        {
+            if (_point is null && cell.Contains('.'))
+                Witness(ref _point, cell, line);
+            return true;
+        }
+
+        if (!Parse(cell, ',', out value, grouped: false))
+            return false;
+        if (_comma is null)
+            Witness(ref _comma, cell, line);
+        _commaIsDecimal = _commaIsDecimal || !Grouped().IsMatch(cell);
+        return true;
+    }
+
+    /// <summary>Throws if every comma in the file could as well group thousands.</summary>
+    public void Finish()
+    {
+        if (_comma is not null && !_commaIsDecimal)
+            throw new InputException($"the comma in {_comma} could be a decimal mark or group thousands. {Remedy}");
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static bool Parse(ReadOnlySpan<char> cell, char mark, out double value, bool grouped = true)
+    {
+        value = 0;
+        if (cell.IsEmpty)
+            return false;
+        if (cell[^1] is (>= '0' and <= '9') or '.' && FastDoubleParser.TryParseDouble(cell, out int used, out value, decimal_separator: mark) && used == cell.Length)
+            return double.IsFinite(value);
+        if (cell.Contains('\u2212'))
+            return Parse(cell.ToString().Replace('\u2212', '-'), mark, out value, grouped);
+
+        return grouped && Grouped().IsMatch(cell) && Grouped().Match(cell.ToString()).Groups["by"].Value is var separator && separator[0] != mark
+            && Parse(cell.ToString().Replace(separator, "", StringComparison.Ordinal), mark, out value, grouped: false);
+    }
+
+    /// <summary>A number whose digits are in threes, such as 1,234 or 12.345,6.</summary>
+    [GeneratedRegex(@"^[-+−]?[1-9][0-9]{0,2}(?<by>[,.' \u00A0\u202F’])[0-9]{3}(?:\k<by>[0-9]{3})*(?:(?!\k<by>)[.,][0-9]+)?$")]
+    private static partial Regex Grouped();
+
+    [GeneratedRegex(@"^[-+−]?(inf|infinity|∞|[0-9.]+e\+?[0-9]{3,})$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex Infinite();
+
+    private void Witness(ref string? first, ReadOnlySpan<char> cell, long line)
+    {
+        first = $"{Words.Quote(cell)} on line {line}";
+        if (_point is not null && _comma is not null)
+            throw new InputException($"numbers are written both with a point ({_point}) and with a comma ({_comma}). {Remedy}");
+    }
+}

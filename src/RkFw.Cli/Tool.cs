@@ -1,0 +1,56 @@
+using System.CommandLine;
+using System.CommandLine.Help;
+using System.Globalization;
+
+namespace RkFw.Cli;
+
+/// <summary>Parses the arguments, runs the command, and turns whatever goes wrong into one message and an exit code.</summary>
+internal static class Tool
+{
+    public const int Success = 0, BadInput = 1, BadUsage = 2, Bug = 70, Interrupted = 130;
+
+    public static int Run(string[] arguments, Terminal terminal)
+    {
+        CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
+        var parsed = Commands(terminal).Parse(arguments is [] ? ["--help"] : arguments, new() { ResponseFileTokenReplacer = null });
+        try
+        {
+            if (parsed.Errors.Count > 0)
+                throw new UsageException(parsed.UnmatchedTokens is [var unknown, ..] ? $"There is no option or command {Words.Quote(unknown)} here." : parsed.Errors[0].Message);
+            int code = parsed.Invoke(new() { Output = terminal.Out, Error = terminal.Error, EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+            terminal.Out.Flush();
+            return code;
+        }
+        catch (Exception fault)
+        {
+            string command = parsed.CommandResult.Command is Verb verb ? $"rkfw {verb.Name}" : "rkfw";
+            var (code, message) = fault switch
+            {
+                UsageException => (BadUsage, $"{fault.Message} See '{command} --help'."),
+                OperationCanceledException => (Interrupted, "Interrupted before there was a result."),
+                OutOfMemoryException => (BadInput, "The data does not fit in this machine's memory."),
+                InputException or IOException or UnauthorizedAccessException or ArgumentException or NotFiniteNumberException => (BadInput, fault.Message),
+                _ => (Bug, $"This is a bug in rkfw: {fault.GetType().Name}: {fault.Message}"),
+            };
+            terminal.Say("error", message);
+            return code;
+        }
+    }
+
+    private static Command Commands(Terminal terminal)
+    {
+        var help = new HelpOption();
+        help.Action = new HelpWithExamples((HelpAction)help.Action!);
+        return new("rkfw", "Sparse and constrained fits with a certificate, by Frank-Wolfe methods.")
+        {
+            help,
+            new VersionOption(),
+            new FitCommand(terminal),
+            new PredictCommand(terminal),
+            new CompareCommand(terminal),
+            new ReproduceCommand(terminal),
+            new SchemesCommand(terminal),
+            new CheckCommand(terminal),
+        };
+    }
+}
