@@ -25,7 +25,7 @@ internal static class Certifier
         int q = file.Tableau.Stages;
         int[] stages = file.Tableau.UsedStages();
         var used = file.Tableau.Keep(stages);
-        var feasibility = new Feasibility(used, tolerance, effort);
+        var feasibility = new Feasibility(used, tolerance.Sign == 0 ? 0 : Rounding(file.Places), effort);
         Rational[] z = [.. Enumerable.Repeat(Rational.Zero, q)];
         for (int i = 0; i < stages.Length; i++)
             z[stages[i]] = q * feasibility.WeightAtOne(i);
@@ -40,6 +40,12 @@ internal static class Certifier
             Explain(violation with { Stage = violation.Stage is { } stage ? stages[stage] : null }, file.Keys[Keys.B]!, report);
         return new(used, order, null, false, false, z, tolerance);
     }
+
+    /// <summary>
+    /// What rounding alone can do to a weight. It is kept far below the tolerance of the other checks,
+    /// as a high-order scheme's weights can be truly negative and yet shrink like γ⁴.
+    /// </summary>
+    private static Rational Rounding(int places) => Rational.PowerOfTen(places <= 5 ? -16 : -Math.Max(5, Math.Min(16, places - 2)));
 
     private static void Explain(Violation violation, JsonItem weights, Report report)
     {

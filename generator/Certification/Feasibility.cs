@@ -10,7 +10,8 @@ namespace RkFw.Generator;
 /// <param name="Value">The weight, or the sum, at the first k.</param>
 internal sealed record Violation(int? Stage, BigInteger First, BigInteger Late, bool ForGood, Rational Value);
 
-/// <summary>Settles for all k whether a tableau's weights are convex: w ≥ 0 and Σw ≤ 1, each to within tolerance × γ(k).</summary>
+/// <summary>Settles for all k whether a tableau's weights are convex: w ≥ 0 and Σw ≤ 1, each to within tolerance × γ(k)².</summary>
+/// <remarks>A weight is βᵢγ + O(γ²), and rounding keeps the sign of βᵢ, so only the later terms need any allowance.</remarks>
 internal sealed class Feasibility
 {
     /// <summary>A scheme that needs a later start than this counts as never feasible.</summary>
@@ -74,13 +75,14 @@ internal sealed class Feasibility
 
     private IEnumerable<Polynomial> Conditions(Weights weights) => weights.OfStages.Append(weights.Remainder).Select(NonNegative);
 
-    /// <summary>A polynomial with the sign of w + tolerance × c/(c + k).</summary>
+    /// <summary>A polynomial with the sign of w + tolerance × (c/(c + k))².</summary>
     private Polynomial NonNegative(RationalFunction w)
     {
         if (_tolerance.Sign == 0)
             return w.Numerator;
 
         var c = _tableau.StepConstant;
-        return _tolerance.Denominator * (w.Numerator * new Polynomial(c.Numerator, c.Denominator)) + _tolerance.Numerator * c.Numerator * w.Denominator;
+        var shifted = new Polynomial(c.Numerator, c.Denominator);
+        return _tolerance.Denominator * (w.Numerator * shifted * shifted) + _tolerance.Numerator * c.Numerator * c.Numerator * w.Denominator;
     }
 }

@@ -54,7 +54,7 @@ internal sealed class CompareCommand : Verb
                 new("Against time", new("milliseconds", IsLog: true), Scale.Gap, [.. runs.Select(run => Curve.OfGap(run.Name, run.Solution, point => point.Elapsed.TotalMilliseconds))]),
             ];
             Files.Write(page, Page.Render($"Methods compared on {Path.GetFileName(problem.Data.Name)}", setting + ".",
-                [new("gaps", "The gap", "The gap bounds how far the loss is above its least value.", Columns: 2, plots) { Tables = [table] }]));
+                [new("gaps", "The gap", $"The gap bounds how far the loss is above its least value. {Curve.Smoothing}", Columns: 2, plots) { Tables = [table] }]));
         }
 
         return Tool.Success;

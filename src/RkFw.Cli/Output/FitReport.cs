@@ -31,7 +31,7 @@ internal sealed class FitReport(Problem problem, Fit fit, Model model, string re
         var output = terminal.Out;
         output.WriteLine(Words.Plain($"Data       {problem}"));
         output.WriteLine($"Region     {region}, radius {Words.Number(fit.Radius, 6)}" + (fit.Search is { Best: var best } search
-            ? $", the best of {search.Fits.Count} by cross-validation (held-out loss {Words.Number(best.Loss, 4)} ± {Words.Number(best.StandardError, 2)} a row)"
+            ? $", the best of {search.Fits.Count} by cross-validation (held-out loss {Words.Number(best.Loss, 4)} ± {Words.Number(best.StandardError, 2)})"
             : ""));
         output.WriteLine($"Status     {fit.Status} after {Words.Count(fit.Iterations, "step")} of {method} ({Words.Count(fit.GradientCalls, "gradient")})");
         output.WriteLine($"Loss       {Words.Number(fit.Solution.Value, 10)}, at most {Words.Number(fit.Solution.Gap, 2)} above the least");

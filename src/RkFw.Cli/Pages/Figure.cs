@@ -7,7 +7,7 @@ internal sealed record Scale(string Title, bool IsLog = false, (double Low, doub
 
     public static Scale Steps { get; } = new("step k", IsLog: true);
 
-    public static Scale Gap { get; } = new("least gap so far", IsLog: true);
+    public static Scale Gap { get; } = new("gap", IsLog: true);
 }
 
 /// <summary>One pair of axes with its curves.</summary>

@@ -7,6 +7,7 @@ namespace RkFw.Cli;
 internal static class FigureSvg
 {
     private const int Width = 1200, LegendRow = 22;
+    private const string Fonts = PlotModels.Font + ", Arial, sans-serif";
     private static readonly XNamespace Svg = "http://www.w3.org/2000/svg";
 
     public static string Render(Figure figure)
@@ -20,11 +21,12 @@ internal static class FigureSvg
             if (x + width > Width)
                 (x, y) = (60, y + LegendRow);
             parts.Add(Place(PlotModels.Swatch(curve.Pen), x, y, 32, LegendRow, $"{figure.Name}-{parts.Count}"));
-            parts.Add(new(Svg + "text", Attributes(("x", x + 38), ("y", y + 15), ("font-size", 13), ("font-family", PlotModels.Font)), name));
+            parts.Add(new(Svg + "text", Attributes(("x", x + 38), ("y", y + 15), ("font-size", 13), ("font-family", Fonts)), name));
             x += width;
         }
 
-        int top = y + LegendRow + 4, plotWidth = Width / figure.Columns, plotHeight = Math.Clamp(plotWidth * 4 / 5, 260, 370);
+        int top = y + LegendRow + 4, plotWidth = Width / figure.Columns;
+        int plotHeight = figure.Plots[0].X is { IsLog: false, Range: not null } ? plotWidth - 10 : Math.Clamp(plotWidth * 4 / 5, 260, 370); // A map of the plane is square.
         foreach (var (i, plot) in figure.Plots.Index())
             parts.Add(Place(PlotModels.Of(plot), i % figure.Columns * plotWidth, top + i / figure.Columns * plotHeight, plotWidth, plotHeight, $"{figure.Name}-{parts.Count}"));
 
@@ -44,6 +46,8 @@ internal static class FigureSvg
         {
             if (attribute.Name == "id" || attribute.Name == "clip-path")
                 attribute.Value = attribute.Value.Replace("clipPath", prefix + "-", StringComparison.Ordinal);
+            else if (attribute.Name == "font-family")
+                attribute.Value = Fonts;
             else if (attribute.Name == "points")
                 attribute.Value = string.Join(' ', attribute.Value.Split(' ').Select(point => string.Join(',', point.Split(',').Select(Tenths))));
         }

@@ -7,7 +7,9 @@ namespace RkFw.Cli;
 /// <summary>Translates plots into OxyPlot's terms.</summary>
 internal static class PlotModels
 {
-    public const string Font = "Helvetica, Arial, sans-serif";
+    /// <summary>One of the few fonts that OxyPlot can measure.</summary>
+    public const string Font = "Helvetica";
+
     private const int MarkersOnACurve = 5;
 
     public static PlotModel Of(Plot plot)
@@ -16,8 +18,9 @@ internal static class PlotModels
         {
             Title = plot.Title,
             DefaultFont = Font,
+            DefaultFontSize = 13,
             TitleFontSize = 13,
-            PlotMargins = new(52, 2, 10, 42),
+            PlotMargins = new(66, 2, 10, 42),
             PlotAreaBorderColor = OxyColors.Gray,
         };
         List<DataPoint>[] lines = [.. plot.Curves.Select(curve => Drawable(curve, plot))];
@@ -79,19 +82,21 @@ internal static class PlotModels
 
     private static Axis Axis(Scale scale, AxisPosition position, double[] values)
     {
-        Axis axis = scale.IsLog ? Decades(values.Length == 0 ? [1] : values) : new LinearAxis { MinimumPadding = 0.04, MaximumPadding = 0.04, IntervalLength = 45, LabelFormatter = value => Words.Number(Math.Round(value, 14), 4) };
+        Axis axis = scale.IsLog ? Decades(scale.Range is var (bottom, top) ? [bottom, top] : values.Length == 0 ? [1] : values) : new LinearAxis { MinimumPadding = 0.04, MaximumPadding = 0.04, IntervalLength = 45, LabelFormatter = value => Words.Number(Math.Round(value, 14), 4) };
         if (scale.Range is var (low, high))
             (axis.Minimum, axis.Maximum) = (low, high);
         (axis.Position, axis.Title, axis.MajorGridlineStyle, axis.MajorGridlineColor) = (position, scale.Title, LineStyle.Solid, OxyColor.Parse("#ECECEC"));
-        (axis.TicklineColor, axis.MinorTickSize, axis.MajorTickSize, axis.AxisTitleDistance) = (OxyColors.Gray, 0, 4, 6);
+        (axis.TicklineColor, axis.MinorTickSize, axis.MajorTickSize, axis.AxisTitleDistance) = (OxyColors.Gray, 0, 4, position != AxisPosition.Left ? 6 : scale.IsLog ? 24 : 12);
         return axis;
     }
 
     private static DecadeAxis Decades(double[] values)
     {
         double low = Math.Floor(Math.Log10(values.Min()) + 0.01), high = Math.Max(low + 1, Math.Ceiling(Math.Log10(values.Max()) - 0.01));
-        return new((int)low, (int)high) { Minimum = Math.Pow(10, low), Maximum = Math.Pow(10, high), LabelFormatter = value => $"10^{{{Math.Round(Math.Log10(value))}}}" };
+        return new((int)low, (int)high) { Minimum = Math.Pow(10, low), Maximum = Math.Pow(10, high), LabelFormatter = PowerOfTen };
     }
+
+    private static string PowerOfTen(double value) => "10" + string.Concat($"{(int)Math.Round(Math.Log10(value))}".Select(c => c == '-' ? '⁻' : "⁰¹²³⁴⁵⁶⁷⁸⁹"[c - '0']));
 
     /// <summary>A log axis with at most seven ticks, all at powers of ten.</summary>
     private sealed class DecadeAxis(int low, int high) : LogarithmicAxis

@@ -12,8 +12,7 @@ internal static class ValidationPage
         Curve Over(string name, Pen pen, Func<ValidatedFit, double> y) => new(name, pen, [.. fits.Select(fit => (fit.Radius, y(fit)))]);
         Plot WithChoice(string title, string axis, Curve[] curves)
         {
-            double[] values = [0, .. curves.SelectMany(curve => curve.Points).Select(point => point.Y)];
-            var reach = curves.Length == 0 ? values : values[1..];
+            var reach = curves.SelectMany(curve => curve.Points).Select(point => point.Y).DefaultIfEmpty().ToList();
             return new(title, radius, new(axis), [.. curves, new("chosen radius", Pen.Guide, [(best.Radius, reach.Min()), (best.Radius, reach.Max())])]);
         }
 
@@ -34,8 +33,8 @@ internal static class ValidationPage
         })]);
         return Page.Render($"Choosing the radius for {Path.GetFileName(problem.Data.Name)}", $"{problem}.",
         [
-            new("validation", "Validation curve", $"The loss a held-out row, averaged over the folds. It is least at radius {Words.Number(best.Radius, 4)}.", 1,
-                [WithChoice("Held-out loss", "loss a row", losses)]),
+            new("validation", "Validation curve", $"The mean loss of the held-out rows, averaged over the folds. It is least at radius {Words.Number(best.Radius, 4)}.", 1,
+                [WithChoice("Held-out loss", "mean loss", losses)]),
             new("path", "Path", $"The weights fitted to all rows at each radius: the {Pen.Distinct} largest at the chosen radius by name, and up to {MostFaint} more in grey.", 1,
                 [WithChoice("Weights", problem.Options.Standardize ? "standardised weight" : "weight", weights)]) { Tables = [table] },
         ]);

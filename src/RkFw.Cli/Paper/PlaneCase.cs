@@ -12,7 +12,7 @@ internal sealed record PlaneCase(string Title, IRegion Region, double[][] Outlin
     [
         new("1 vertex", new ConvexHull(Pentagon), Pentagon, [1.13, 1.57]),
         new("2 face", new ConvexHull(Pentagon), Pentagon, [-0.0731, 1.3177]),
-        new("3 interior", new ConvexHull(Pentagon), Pentagon, [0.2137, 0.3319]),
+        new("3 interior", new ConvexHull(Pentagon), Pentagon, [0.3137, -0.0319]),
         new("4 disc boundary", new LpBall(2, 1), Circle, [-0.4131, 1.5177]),
         new("5 disc interior", new LpBall(2, 1), Circle, [0.2137, 0.3319]),
     ];

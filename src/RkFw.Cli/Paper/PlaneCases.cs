@@ -19,8 +19,8 @@ internal static class PlaneCases
         double ZigZag(string method) => Convergence.ZigZagEnergy([.. PlaneCase.All[1].Trajectory(method, Steps(100)).Points.Select(point => new[] { point.X, point.Y })], 5);
         double vanilla = ZigZag("vanilla"), rk4 = ZigZag("rk4"), averaged = ZigZag("averaged");
         yield return new("cases-trajectories", "1a. Five cases in the plane: trajectories",
-            $"The first {Drawn} steps on a strongly convex quadratic, with the optimum at a vertex, on a face or inside a polytope, and on or inside a disc. The top row follows the schedule; the bottom row uses line search.",
-            5, [.. settings.Select(setting => setting.Plane.Draw(setting.Title, Methods.Select(method => setting.Plane.Trajectory(method, Steps(Drawn, setting.Search)))))])
+            $"The first {Drawn} steps of vanilla and the two proposed methods on a strongly convex quadratic, with the optimum at a vertex, on a face or inside a polytope, and on or inside a disc. The top row follows the schedule; the bottom row uses line search.",
+            5, [.. settings.Select(setting => setting.Plane.Draw(setting.Title, Methods.Take(3).Select(method => setting.Plane.Trajectory(method, Steps(Drawn, setting.Search)))))])
         {
             Claims =
             [
@@ -30,7 +30,7 @@ internal static class PlaneCases
         };
 
         Solution[] simple = [Of(2, "vanilla"), Of(2, "vanilla", true), Of(2, "nesterov"), Of(2, "momentum")];
-        yield return new("cases-gaps", "1b. Five cases in the plane: gaps", $"The same runs for {Measured:N0} steps. A curve that reaches the bottom is exact to the precision of doubles.",
+        yield return new("cases-gaps", "1b. Five cases in the plane: gaps", $"The same cases for {Measured:N0} steps, with the two accelerated baselines. A curve that reaches the bottom is exact to the precision of doubles.",
             5, [.. settings.Select(setting => new Plot(setting.Title, Scale.Steps, Scale.Gap with { Floor = 1e-12, Range = (1e-12, 10) },
                 [.. Methods.Select(method => Curve.OfGap(method, Of(setting.Number, method, setting.Search), point => point.Iteration + 1))]))])
         {

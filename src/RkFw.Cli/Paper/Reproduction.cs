@@ -8,7 +8,8 @@ internal static class Reproduction
     public const string Introduction =
         "The experiments of Chen and Sun (AISTATS 2023), run by RkFw. Under each figure stands what the paper says, beside what this run measured. " +
         "Unless a caption says otherwise, c = 2, p = 1 and k starts at 1. A slope is the exponent of a power law fitted from step 100 on. " +
-        "The paper gives neither its radii, nor its seeds, nor its 2-D data, so those are ours.";
+        Curve.Smoothing +
+        " The paper gives neither its radii, nor its seeds, nor its 2-D data, so those are ours.";
 
     public static IReadOnlyList<(string Title, Func<IEnumerable<Figure>> Run)> Experiments(Problem? data)
     {
@@ -54,5 +55,5 @@ internal static class Reproduction
     public static string Rate(Solution solution) =>
         double.IsFinite(Slope(solution)) ? $"slope {Slope(solution):F2}" : $"exact after {Words.Count(solution.Iterations, "step")}";
 
-    public static double LeastGap(Solution solution, long calls = long.MaxValue) => solution.Trace.Where(point => point.GradientCalls <= calls).Min(point => point.Gap);
+    public static double LastGap(Solution solution) => Curve.TypicalGap(solution, solution.Iterations);
 }

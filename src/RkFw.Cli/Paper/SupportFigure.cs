@@ -5,7 +5,6 @@ namespace RkFw.Cli;
 /// <summary>When each method finds the optimum's support, and how much its gap lets screening prove.</summary>
 internal static class SupportFigure
 {
-    private const int Length = 10_000;
     private static readonly string[] Methods = ["vanilla", "rk4", "averaged"];
 
     public static Figure Of(SensingProblem[] problems)
@@ -14,35 +13,37 @@ internal static class SupportFigure
         List<Claim> claims = [];
         foreach (var problem in problems)
         {
-            int zeros = problem.Optimum.X.Count(weight => weight == 0);
-            var runs = Methods.Select(method => Follow(problem, method)).ToList();
-            plots.Add(new($"{problem.Title}: support", Scale.Steps, new("steps so far with an atom outside the support"), [.. runs.Select(run => run.Strays)]));
-            plots.Add(new($"{problem.Title}: screening", Scale.Steps, new("features proven zero so far"), [new("zeros of the optimum", Pen.Guide, [(1, zeros), (Length, zeros)]), .. runs.Select(run => run.Screened)]));
+            // A least-squares step is a hundred times cheaper, and its screening starts later.
+            int zeros = problem.Optimum.X.Count(weight => weight == 0), support = problem.Optimum.X.Length - zeros, length = problem.Objective is LeastSquares ? 100_000 : 10_000;
+            var runs = Methods.Select(method => Follow(problem, method, length)).ToList();
+            plots.Add(new($"{problem.Title}: support", Scale.Steps, new("non-zero features"), [new("the optimum", Pen.Guide, [(1, support), (length, support)]), .. runs.Select(run => run.Support)]));
+            plots.Add(new($"{problem.Title}: screening", Scale.Steps, new("features proven zero so far"), [new("the optimum", Pen.Guide, [(1, zeros), (length, zeros)]), .. runs.Select(run => run.Screened)]));
 
             claims.Add(new($"{problem.Title}: the support is identified almost immediately.",
-                $"Last step outside it: {string.Join(", ", runs.Select(run => $"{run.Strays.Name} {run.Identified:N0}"))}. (Within the first 100 of {Length:N0} counts.)", runs.All(run => run.Identified <= 100)));
+                $"Last step with an atom outside it: {string.Join(", ", runs.Select(run => $"{run.Support.Name} {(run.Identified == 0 ? "none" : run.Identified)}"))}. (Within the first 100 of {length:N0} counts.)", runs.All(run => run.Identified <= 100)));
             claims.Add(new($"{problem.Title}: averaging's smaller gap lets screening prove more, sooner.",
-                $"Of {zeros} zeros, proven after {Length:N0} steps: {string.Join(", ", runs.Select(run => $"{run.Screened.Name} {run.Screened.Points[^1].Y}"))}. " +
+                $"Of {zeros} zeros, proven after {length:N0} steps: {string.Join(", ", runs.Select(run => $"{run.Screened.Name} {run.Screened.Points[^1].Y}"))}. " +
                 $"First proof at step: {string.Join(", ", runs.Select(run => run.Screened.Points.FirstOrDefault(point => point.Y > 0).X is > 0 and var k ? $"{k:N0}" : "never"))}.",
                 runs[^1].Screened.Points.Sum(point => point.Y) > runs[0].Screened.Points.Sum(point => point.Y)));
         }
 
-        return new("support", "5d. Support identified, and features screened", "The support is that of the optimum, solved to 1e-13. For rk4, the first of a step's four atoms is counted.", 2, plots) { Claims = claims };
+        return new("support", "5d. Support identified, and features screened", "The support is that of the optimum, solved to 1e-13. For rk4's last step outside it, the first of a step's four atoms is counted.", 2, plots) { Claims = claims };
     }
 
-    private static (Curve Strays, Curve Screened, int Identified) Follow(SensingProblem problem, string method)
+    private static (Curve Support, Curve Screened, int Identified) Follow(SensingProblem problem, string method, int length)
     {
         var screening = new Screening(problem.Objective, problem.Ball);
-        var sampled = Curve.Thinned([.. Enumerable.Range(1, Length)]).ToHashSet();
+        var sampled = Curve.Thinned([.. Enumerable.Range(1, length)]).ToHashSet();
         HashSet<int> proven = [];
-        List<(double, double)> screened = [];
-        var trace = problem.Solve(method, Steps(Length) with
+        List<(double, double)> support = [], screened = [];
+        var trace = problem.Solve(method, Steps(length) with
         {
             Callback = progress =>
             {
                 if (sampled.Contains(progress.Iteration))
                 {
                     proven.UnionWith(screening.ProvenZero(progress.X));
+                    support.Add((progress.Iteration, progress.X.Length - progress.X.Count(0.0)));
                     screened.Add((progress.Iteration, proven.Count));
                 }
 
@@ -50,8 +51,6 @@ internal static class SupportFigure
             },
         }).Trace;
 
-        double strays = 0;
-        var counts = trace.SkipLast(1).Select(point => (point.Iteration + 1.0, strays += problem.Optimum.X[point.Axis!.Value] == 0 ? 1 : 0));
-        return (new(method, Pen.Of(method), Curve.Thinned([.. counts])), new(method, Pen.Of(method), screened), Convergence.IdentificationStep(trace, problem.Optimum.X));
+        return (new(method, Pen.Of(method), support), new(method, Pen.Of(method), screened), Convergence.IdentificationStep(trace, problem.Optimum.X));
     }
 }

@@ -9,7 +9,7 @@ public sealed class ValidatedFit
     /// <summary>The radius.</summary>
     public double Radius { get; }
 
-    /// <summary>The loss a held-out row, averaged over the folds.</summary>
+    /// <summary>The mean loss of the held-out rows, averaged over the folds.</summary>
     public double Loss { get; }
 
     /// <summary>The standard error of that average.</summary>

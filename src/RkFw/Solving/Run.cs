@@ -163,7 +163,8 @@ internal sealed class Run : IDisposable
             slope += stretched[j] * (atoms[j].Dot(X.Gradient) - Level);
         }
 
-        if (!(slope < 0))
+        // x can settle where a direction is all but level, and would then crawl along it for thousands of steps.
+        if (!(slope < 1e-3 * Math.Min(0, _vertexLevel - Level)))
             return false;
         Target.Combine(stretches ? 0 : 1 - total, X, atoms, stretched);
         return Search(Target, slope) > 0;

@@ -116,7 +116,8 @@ internal sealed class TableReader(RecordReader records, TableLayout layout, Colu
         throw NumberReader.IsMissing(cell) ? DataFile.Missing(place, cell) : new InputException($"{place}: " + (NumberReader.Explain(cell)
             ?? (!needsTarget ? $"{Words.Quote(cell)} is not a number. Mend it."
                 : layout.IsNumeric(column) ? $"{Words.Quote(cell)} is not a number. Mend it, or leave the column out with {ignore}."
-                : $"the column holds text, such as {Words.Quote(cell)}. Leave it out with {ignore}, or make it the target with --target.")));
+                : $"the column holds text, such as {Words.Quote(cell)}. Leave it out with {ignore}, or make it the target with --target."
+                    + (cell.ContainsAnyInRange('0', '9') ? " If these are numbers, save them with no units, signs of currency or brackets." : ""))));
     }
 
     private void CheckCounts(int rows)

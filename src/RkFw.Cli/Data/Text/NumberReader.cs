@@ -47,7 +47,7 @@ internal sealed partial class NumberReader(char? decimalMark)
         }
 
         if (!Parse(cell, ',', out value, grouped: false))
-            return false;
+            return TryReadGrouped(cell, line, out value);
         if (_comma is null)
             Witness(ref _comma, cell, line);
         _commaIsDecimal = _commaIsDecimal || !Grouped().IsMatch(cell);
@@ -83,10 +83,22 @@ internal sealed partial class NumberReader(char? decimalMark)
     [GeneratedRegex(@"^[-+−]?(inf|infinity|∞|[0-9.]+e\+?[0-9]{3,})$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex Infinite();
 
+    /// <summary>A number such as 1,234.5 or 1 234,5 can be read in only one way, and so tells the decimal mark.</summary>
+    private bool TryReadGrouped(ReadOnlySpan<char> cell, long line, out double value)
+    {
+        bool byPoint = Parse(cell, '.', out value);
+        if (!byPoint && !Parse(cell, ',', out value))
+            return false;
+        if (cell.ContainsAny('.', ',') && (byPoint ? _point : _comma) is null)
+            Witness(ref byPoint ? ref _point : ref _comma, cell, line);
+        _commaIsDecimal |= !byPoint;
+        return true;
+    }
+
     private void Witness(ref string? first, ReadOnlySpan<char> cell, long line)
     {
         first = $"{Words.Quote(cell)} on line {line}";
         if (_point is not null && _comma is not null)
-            throw new InputException($"numbers are written both with a point ({_point}) and with a comma ({_comma}). {Remedy}");
+            throw new InputException($"{_point} suggests a decimal point, but {_comma} a decimal comma. {Remedy}");
     }
 }

@@ -5,7 +5,7 @@ internal delegate double Search(Iterate x, Iterate target, double slope);
 
 /// <summary>How far to go in the direction that a method has chosen.</summary>
 /// <remarks>
-/// Every rule but the schedule stays on a segment inside the region. If the method's direction does not descend,
+/// Every rule but the schedule stays on a segment inside the region. If the method's direction does not descend (or, for atoms, a thousand times less than the gap),
 /// it steps towards the oracle's atom instead, so a step of zero never repeats.
 /// </remarks>
 public sealed class StepRule
