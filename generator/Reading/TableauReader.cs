@@ -60,7 +60,7 @@ internal sealed class TableauReader(Report report, Effort effort)
             if (values.Length < i || values.Length > stages)
             {
                 throw new RefusalException(Rule.Shape, row.Token,
-                    $"The row of stage {i + 1} has {values.Length} entries. Give the {i} before the diagonal, or all {stages}.");
+                    $"The row of stage {i + 1} has length {values.Length}. Give the {i} entries before the diagonal, or all {stages}.");
             }
 
             if (Array.FindIndex(values, i, value => value.Sign != 0) is >= 0 and int j)

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 
 namespace RkFw;
 
-/// <summary>Operations on whole vectors. Those not on <see cref="TensorPrimitives"/> are compared with it in the kernel benchmark.</summary>
+/// <summary>Operations on whole vectors. The dot product and the searches replace those of <see cref="TensorPrimitives"/>, which the kernels benchmark sets beside them.</summary>
 internal static class Vectors
 {
     /// <summary>y ← y + a·x.</summary>

@@ -8,7 +8,7 @@ internal sealed record SampleRow(long Line, string[] Cells)
     /// <summary>The cells up to the last that is not empty.</summary>
     public int Filled { get; } = Array.FindLastIndex(Cells, cell => cell.Length > 0) + 1;
 
-    public bool IsComment => Cells[0].StartsWith('#') && !NumberReader.IsMissing(Cells[0]);
+    public bool IsComment => Cells[0] is "#" or ['#', ' ' or '#', ..] || (Cells[0].StartsWith('#') && !HasNumber && !NumberReader.IsMissing(Cells[0]));
 
     public bool HasNumber => IsNumber.Contains(true);
 
