@@ -10,6 +10,10 @@ object? result = args switch
         new() { MaxIterations = (int)Number(steps), Tolerance = Number(tolerance), MaxThreads = threads == "0" ? null : (int)Number(threads) }),
     ["pass", var path, var threads] => Solving.Pass(Problem.Read(path), (int)Number(threads)),
     ["nuclear", var path] => Solving.Nuclear(Problem.Read(path)),
+    ["completion", var path] => Files.Complete(path),
+    ["read", var path] => Files.Read(path),
+    ["generate", var path] => Files.Generate(path),
+    ["kernels"] => Kernels.Compare(),
     _ => null,
 };
 

@@ -128,4 +128,10 @@ def generator(workloads: Workloads) -> None:
     row(file.name, ms(run["first"]), ms(run["seconds"]))
 
 
-ALL: dict[str, Callable[[Workloads], None]] = {suite.__name__: suite for suite in (peers, steps, passes, scaling, nuclear, completion, reading, generator)}
+def kernels(_: Workloads) -> None:
+    header("Kernel", "Length", "TensorPrimitives", "Hand-written", "Speed-up")
+    for run in rkfw("kernels")["runs"]:
+        row(run["kernel"], run["length"], f"{run['theirs']:,.0f} ns", f"{run['ours']:,.0f} ns", times(run["theirs"] / run["ours"]))
+
+
+ALL: dict[str, Callable[[Workloads], None]] = {suite.__name__: suite for suite in (peers, steps, passes, scaling, nuclear, completion, reading, generator, kernels)}

@@ -1,0 +1,62 @@
+using System.Numerics.Tensors;
+using BenchmarkDotNet.Attributes;
+using BenchmarkDotNet.Configs;
+using BenchmarkDotNet.Jobs;
+using BenchmarkDotNet.Loggers;
+using BenchmarkDotNet.Running;
+using BenchmarkDotNet.Toolchains.InProcess.Emit;
+
+namespace RkFw.Benchmarks;
+
+/// <summary>Each hand-written kernel beside what TensorPrimitives offers for it.</summary>
+public class Kernels
+{
+    private double[] _x = [], _ones = [], _slopes = [], _scratch = [];
+    private LogisticLoss _loss = new([]);
+
+    [Params(500, 10_000)]
+    public int Length { get; set; }
+
+    public static object Compare()
+    {
+        var job = Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance).WithIterationTime(Perfolizer.Horology.TimeInterval.FromMilliseconds(150));
+        var config = ManualConfig.CreateEmpty().AddJob(job).AddLogger(NullLogger.Instance).WithOption(ConfigOptions.DisableLogFile, true).WithArtifactsPath(Path.GetTempPath());
+        var runs =
+            from report in BenchmarkRunner.Run<Kernels>(config).Reports
+            group report.ResultStatistics!.Median by (Kernel: report.BenchmarkCase.Descriptor.Categories[0], Length: report.BenchmarkCase.Parameters[0].Value) into pair
+            select new { kernel = pair.Key.Kernel, length = pair.Key.Length, theirs = pair.First(), ours = pair.Last() };
+        return new { runs };
+    }
+
+    [GlobalSetup]
+    public void Fill()
+    {
+        _x = [.. Enumerable.Range(0, Length).Select(i => 3 * Math.Sin(i))];
+        (_ones, _slopes, _scratch) = ([.. _x.Select(_ => 1.0)], new double[Length], new double[Length]);
+        _loss = new(_ones);
+    }
+
+    [Benchmark, BenchmarkCategory("dot product")]
+    public double TheirDot() => TensorPrimitives.Dot<double>(_x, _ones);
+
+    [Benchmark, BenchmarkCategory("dot product")]
+    public double OurDot() => Vectors.Dot(_x, _ones);
+
+    [Benchmark, BenchmarkCategory("largest magnitude")]
+    public int TheirSearch() => TensorPrimitives.IndexOfMaxMagnitude<double>(_x);
+
+    [Benchmark, BenchmarkCategory("largest magnitude")]
+    public int OurSearch() => Vectors.IndexOfMaxMagnitude(_x);
+
+    /// <summary>The value and the slopes only, and with no care for overflow.</summary>
+    [Benchmark, BenchmarkCategory("logistic loss")]
+    public double TheirLogistic()
+    {
+        TensorPrimitives.Sigmoid<double>(_x, _slopes);
+        TensorPrimitives.Log<double>(_slopes, _scratch);
+        return -TensorPrimitives.Sum<double>(_scratch);
+    }
+
+    [Benchmark, BenchmarkCategory("logistic loss")]
+    public double OurLogistic() => _loss.Evaluate(_x, 0, _ones, _slopes, _scratch).Value;
+}
