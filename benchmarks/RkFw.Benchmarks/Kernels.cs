@@ -36,25 +36,29 @@ public class Kernels
         _loss = new(_ones);
     }
 
-    [Benchmark, BenchmarkCategory("dot product")]
-    public double TheirDot() => TensorPrimitives.Dot<double>(_x, _ones);
-
-    [Benchmark, BenchmarkCategory("dot product")]
-    public double OurDot() => Vectors.Dot(_x, _ones);
-
     [Benchmark, BenchmarkCategory("largest magnitude")]
     public int TheirSearch() => TensorPrimitives.IndexOfMaxMagnitude<double>(_x);
 
     [Benchmark, BenchmarkCategory("largest magnitude")]
     public int OurSearch() => Vectors.IndexOfMaxMagnitude(_x);
 
-    /// <summary>The value and the slopes only, and with no care for overflow.</summary>
+    /// <summary>The same three results: the value without overflow, the slopes and the curvatures.</summary>
     [Benchmark, BenchmarkCategory("logistic loss")]
     public double TheirLogistic()
     {
-        TensorPrimitives.Sigmoid<double>(_x, _slopes);
-        TensorPrimitives.Log<double>(_slopes, _scratch);
-        return -TensorPrimitives.Sum<double>(_scratch);
+        TensorPrimitives.Multiply<double>(_x, _ones, _slopes);
+        TensorPrimitives.Min<double>(_slopes, 0, _scratch);
+        double linear = TensorPrimitives.Dot<double>(_scratch, _ones);
+        TensorPrimitives.CopySign<double>(_slopes, -1, _scratch);
+        TensorPrimitives.Exp<double>(_scratch, _scratch);
+        TensorPrimitives.LogP1<double>(_scratch, _scratch);
+        double value = TensorPrimitives.Dot<double>(_scratch, _ones) - linear;
+
+        TensorPrimitives.Sigmoid<double>(_slopes, _scratch);
+        TensorPrimitives.AddMultiply<double>(_scratch, -1, _ones, _slopes);
+        TensorPrimitives.Multiply<double>(_scratch, _slopes, _scratch);
+        TensorPrimitives.Multiply<double>(_slopes, _ones, _slopes);
+        return value;
     }
 
     [Benchmark, BenchmarkCategory("logistic loss")]

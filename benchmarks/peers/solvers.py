@@ -1,6 +1,7 @@
 """The contestants. Each peer solves the penalised problem at its loosest setting that reaches the gap."""
 
 import json
+import os
 import subprocess
 import time
 import warnings
@@ -35,10 +36,11 @@ def median_time(action: Callable[[], Any], budget: float = 1.0) -> float:
     return float(np.median(times))
 
 
-def rkfw(*arguments: Any) -> dict[str, Any]:
+def rkfw(*arguments: Any, **environment: str) -> dict[str, Any]:
     time.sleep(0.3)  # OpenBLAS's threads spin for a while after their last call.
     program = HERE.parent / "RkFw.Benchmarks" / "bin" / "Release" / "net10.0" / "RkFw.Benchmarks.dll"
-    return json.loads(subprocess.run(["dotnet", program, *map(str, arguments)], stdout=subprocess.PIPE, check=True).stdout)
+    command = ["dotnet", program, *map(str, arguments)]
+    return json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True, env={**os.environ, **environment}).stdout)
 
 
 def scikit_learn(problem: Problem) -> Optional[Timing]:

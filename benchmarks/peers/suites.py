@@ -108,11 +108,12 @@ def completion(workloads: Workloads) -> None:
 def reading(workloads: Workloads) -> None:
     header("CSV", "numpy.loadtxt", "RkFw", "Speed-up", "Peak memory of the process over the matrix")
     file = workloads.folder / "table.csv"
-    for rows, digits in ((11000, "%.6f"), (110000, "%.6f"), (50000, "%.17g")):
+    for rows, digits in ((11000, "%.6f"), (110000, "%.6f"), (40000, "%.18e")):
         table = np.random.default_rng(workloads.seed).standard_normal((rows, 200))
         np.savetxt(file, table, digits, ",")
         theirs = median_time(lambda: np.loadtxt(file, delimiter=","), budget=0)
-        runs = sorted((rkfw("read", file) for _ in range(5)), key=lambda run: run["seconds"])
+        as_the_tool_runs = {"DOTNET_TieredPGO": "0", "DOTNET_gcConcurrent": "0"}
+        runs = sorted((rkfw("read", file, **as_the_tool_runs) for _ in range(5)), key=lambda run: run["seconds"])
         ours = runs[2]
         if abs(ours["sum"] - np.loadtxt(file, delimiter=",").sum()) > 1e-6:
             sys.exit("RkFw and NumPy read different numbers.")

@@ -118,14 +118,16 @@ public class TableTests : ToolTest
         Assert.Contains("skipped line 1", fit.Error);
     }
 
-    [Fact]
-    public void A_large_file_is_read_to_the_bit_across_buffers_and_blocks()
+    [Theory]
+    [InlineData("R")]
+    [InlineData("F6")]
+    public void A_large_file_is_read_to_the_bit_across_buffers_and_blocks(string format)
     {
         var random = new Random(1);
-        double[][] rows = [.. Enumerable.Range(0, 5000).Select(_ => random.Gaussians(41).Select(value => value * Math.Pow(10, random.Next(-30, 30))).ToArray())];
-        var data = Read(string.Concat(rows.Select(row => string.Join(',', row.Select(value => value.ToString(CultureInfo.InvariantCulture))) + "\r\n")), []);
-        Assert.Equal(rows.Select(row => row[40]), data.Targets.Numbers);
-        Assert.All(Enumerable.Range(0, 40), j => Assert.Equal(rows.Select(row => row[j]), Column(data, j)));
+        string[] cells = [.. random.Gaussians(270_000 * 7).Select(value => (value * Math.Pow(10, random.Next(-8, 12))).ToString(format, CultureInfo.InvariantCulture))];
+        var data = Read(string.Concat(cells.Chunk(7).Select(row => string.Join(',', row) + "\r\n")), []);
+        Assert.All(Enumerable.Range(0, 7), j =>
+            Assert.True(cells.Chunk(7).Select(row => double.Parse(row[j], CultureInfo.InvariantCulture)).SequenceEqual(j < 6 ? Column(data, j) : data.Targets.Numbers)));
     }
 
     /// <summary>Unless something was noted, whatever is accepted must be what a plain split at commas and the runtime's own parser give.</summary>

@@ -3,19 +3,14 @@ using System.Runtime.CompilerServices;
 
 namespace RkFw;
 
-/// <summary>Operations on whole vectors. The dot product and the searches replace those of <see cref="TensorPrimitives"/>, which the kernels benchmark sets beside them.</summary>
+/// <summary>Operations on whole vectors. The searches are hand-written: those of <see cref="TensorPrimitives"/> are slower, and break ties by sign.</summary>
 internal static class Vectors
 {
     /// <summary>y ← y + a·x.</summary>
     public static void AddScaled(Span<double> y, double a, ReadOnlySpan<double> x) => TensorPrimitives.MultiplyAddEstimate(x, a, y, y);
 
-    [MethodImpl(Sweep.Hot)]
-    public static double Dot(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
-    {
-        var kernel = new DotKernel(x, y);
-        Sweep.Over(x.Length, ref kernel);
-        return kernel.Sum;
-    }
+    /// <summary>x · y, where y may be longer.</summary>
+    public static double Dot(ReadOnlySpan<double> x, ReadOnlySpan<double> y) => TensorPrimitives.Dot(x, y[..x.Length]);
 
     /// <summary>(a − b) · (c − d), with each difference taken first, so that near points lose no digits.</summary>
     [MethodImpl(Sweep.Hot)]
@@ -92,30 +87,6 @@ internal static class Vectors
     private readonly struct Negation : IScore
     {
         public static T Of<T>(T value) where T : struct, ILanes<T> => default(T) - value;
-    }
-
-    private ref struct DotKernel(ReadOnlySpan<double> x, ReadOnlySpan<double> y) : IKernel
-    {
-        public double Sum;
-        private readonly ref double _x = ref Sweep.Start(x, x.Length), _y = ref Sweep.Start(y, x.Length);
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Run<T>(nuint from, nuint to) where T : struct, ILanes<T>
-        {
-            T a = default, b = default, c = default, d = default;
-            nuint i = from, n = T.Count;
-            for (; i + 4 * n <= to; i += 4 * n)
-            {
-                a = T.MultiplyAdd(T.Load(in _x, i), T.Load(in _y, i), a);
-                b = T.MultiplyAdd(T.Load(in _x, i + n), T.Load(in _y, i + n), b);
-                c = T.MultiplyAdd(T.Load(in _x, i + 2 * n), T.Load(in _y, i + 2 * n), c);
-                d = T.MultiplyAdd(T.Load(in _x, i + 3 * n), T.Load(in _y, i + 3 * n), d);
-            }
-
-            for (; i < to; i += n)
-                a = T.MultiplyAdd(T.Load(in _x, i), T.Load(in _y, i), a);
-            Sum += T.Sum(a + b + (c + d));
-        }
     }
 
     private ref struct DifferencesKernel(ReadOnlySpan<double> a, ReadOnlySpan<double> b, ReadOnlySpan<double> c, ReadOnlySpan<double> d) : IKernel

@@ -1,4 +1,7 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace RkFw.Cli;
 
@@ -18,15 +21,23 @@ internal sealed class RecordReader(LineReader lines, char delimiter)
 
     public ReadOnlySpan<char> Raw => lines.Line;
 
-    public ReadOnlySpan<char> this[int index] => _cells[index] is var (start, length, quoted) && quoted
-        ? Unescaped(lines.Line.Slice(start, length))
-        : lines.Line.Slice(start, length);
+    public ReadOnlySpan<char> this[int index]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get
+        {
+            var (start, length, quoted) = _cells[index];
+            var cell = lines.Line.Slice(start, length);
+            return quoted ? Unescaped(cell) : cell;
+        }
+    }
 
     public bool Read()
     {
         while (lines.Read())
         {
-            Split();
+            if (!SplitPlain())
+                Split();
             for (int i = 0; i < Count; i++)
             {
                 if (_cells[i].Length > 0)
@@ -39,6 +50,45 @@ internal sealed class RecordReader(LineReader lines, char delimiter)
 
     private static ReadOnlySpan<char> Unescaped(ReadOnlySpan<char> cell) =>
         (cell.Contains('"') ? cell.ToString().Replace("\"\"", "\"", StringComparison.Ordinal) : cell).Trim();
+
+    /// <summary>Splits a line of ASCII with no quote and nothing to trim, sixteen characters at a time. False for any other.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool SplitPlain()
+    {
+        var line = MemoryMarshal.Cast<char, ushort>(lines.Line);
+        Span<ushort> tail = stackalloc ushort[16];
+        int start = 0, count = 0;
+        for (int offset = 0; offset <= line.Length; offset += 16)
+        {
+            // The last stretch is padded, with a delimiter that ends the last cell.
+            scoped var stretch = line[offset..];
+            if (stretch.Length < 16)
+            {
+                tail.Fill('0');
+                stretch.CopyTo(tail);
+                tail[stretch.Length] = delimiter;
+                stretch = tail;
+            }
+
+            var characters = Vector256.Create(stretch);
+            var delimiters = Vector256.Equals(characters, Vector256.Create((ushort)delimiter));
+            if (Vector256.GreaterThanAny(Vector256.AndNot(characters - Vector256.Create((ushort)'#'), delimiters), Vector256.Create((ushort)('~' - '#'))))
+                return false;
+            if (count + 16 > _cells.Length)
+                Array.Resize(ref _cells, 2 * _cells.Length);
+
+            for (uint found = delimiters.ExtractMostSignificantBits(); found != 0; found &= found - 1)
+            {
+                int end = offset + BitOperations.TrailingZeroCount(found);
+                if (end > start || delimiter != ' ')
+                    _cells[count++] = (start, end - start, false);
+                start = end + 1;
+            }
+        }
+
+        Count = count;
+        return true;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Split()

@@ -8,7 +8,7 @@ internal sealed class LineReader(TextReader text, Action? onRead)
     private long _lastNumber, _markNumber;
     private bool _exhausted;
 
-    public ReadOnlySpan<char> Line => _buffer.AsSpan(_start.._end);
+    public ReadOnlySpan<char> Line => new(_buffer, _start, _end - _start);
 
     /// <summary>The number, from 1, of the line on which <see cref="Line"/> starts.</summary>
     public long Number { get; private set; }

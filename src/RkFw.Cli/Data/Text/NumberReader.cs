@@ -12,6 +12,9 @@ internal sealed partial class NumberReader(char? decimalMark)
     private string? _point, _comma;
     private bool _commaIsDecimal;
 
+    /// <summary>The mark once more of it can tell nothing new; until then a digit, which no mark is taken for.</summary>
+    private char _settledMark = decimalMark ?? '0';
+
     public static bool IsMissing(ReadOnlySpan<char> cell)
     {
         foreach (string word in MissingWords)
@@ -33,26 +36,8 @@ internal sealed partial class NumberReader(char? decimalMark)
         : null;
 
     /// <summary>Reads a finite number.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public bool TryRead(ReadOnlySpan<char> cell, long line, out double value)
-    {
-        if (decimalMark is { } mark)
-            return Parse(cell, mark, out value);
-
-        if (Parse(cell, '.', out value, grouped: false))
-        {
-            if (_point is null && cell.Contains('.'))
-                Witness(ref _point, cell, line);
-            return true;
-        }
-
-        if (!Parse(cell, ',', out value, grouped: false))
-            return TryReadGrouped(cell, line, out value);
-        if (_comma is null)
-            Witness(ref _comma, cell, line);
-        _commaIsDecimal = _commaIsDecimal || !Grouped().IsMatch(cell);
-        return true;
-    }
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TryRead(ReadOnlySpan<char> cell, long line, out double value) => ShortDecimal.TryParse(cell, _settledMark, out value) || TryReadAny(cell, line, out value);
 
     /// <summary>Throws if every comma in the file could as well group thousands.</summary>
     public void Finish()
@@ -82,6 +67,29 @@ internal sealed partial class NumberReader(char? decimalMark)
 
     [GeneratedRegex(@"^[-+−]?(inf|infinity|∞|[0-9.]+e\+?[0-9]{3,})$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex Infinite();
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool TryReadAny(ReadOnlySpan<char> cell, long line, out double value)
+    {
+        if (decimalMark is { } mark)
+            return Parse(cell, mark, out value);
+
+        if (Parse(cell, '.', out value, grouped: false))
+        {
+            if (_point is null && cell.Contains('.'))
+                Witness(ref _point, cell, line);
+            _settledMark = _point is null ? _settledMark : '.';
+            return true;
+        }
+
+        if (!Parse(cell, ',', out value, grouped: false))
+            return TryReadGrouped(cell, line, out value);
+        if (_comma is null)
+            Witness(ref _comma, cell, line);
+        _commaIsDecimal = _commaIsDecimal || !Grouped().IsMatch(cell);
+        _settledMark = _commaIsDecimal ? ',' : _settledMark;
+        return true;
+    }
 
     /// <summary>A number such as 1,234.5 or 1 234,5 can be read in only one way, and so tells the decimal mark.</summary>
     private bool TryReadGrouped(ReadOnlySpan<char> cell, long line, out double value)
