@@ -6,6 +6,14 @@ namespace RkFw.Tests;
 public class KernelTests
 {
     [Fact]
+    public void The_runtime_obeys_the_switches_that_narrow_the_vectors()
+    {
+        bool Off(string feature) => Environment.GetEnvironmentVariable($"DOTNET_Enable{feature}") == "0";
+        Assert.False(Off("AVX512") && System.Runtime.Intrinsics.Vector512.IsHardwareAccelerated);
+        Assert.False(Off("HWIntrinsic") && System.Numerics.Vector.IsHardwareAccelerated);
+    }
+
+    [Fact]
     public void Products_match_plain_loops_at_every_raggedness() => ForAll(150, random =>
     {
         int limit = random.Next(15) == 0 ? 700 : 40, m = random.Next(1, limit), n = random.Next(1, limit);

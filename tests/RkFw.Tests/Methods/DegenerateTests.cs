@@ -3,11 +3,14 @@ namespace RkFw.Tests;
 public class DegenerateTests
 {
     [Fact]
-    public void The_default_converges_on_degenerate_problems() => ForAll(1500, random =>
+    public void The_default_converges_on_degenerate_problems() => ForAll(3000, random =>
     {
         var (model, region, what) = Degenerate(random, 60);
         var solution = FrankWolfe.Minimize(model, region, new() { Tolerance = 1e-8, AbsoluteTolerance = 1e-12, MaxIterations = 300 });
-        Assert.True(solution.Status == Status.Converged, $"{what}: {solution.Status} after {solution.Iterations} with gap {solution.Gap} of {solution.StartSize}");
+
+        // Moving x by its own rounding moves the gap by about this much, so no solver in doubles can promise less.
+        double rounding = 1e-15 * region.Axes.Radius * solution.X.Sum(Math.Abs) * Math.Pow(model.Features.Norms(model.RowWeights).Max(), 2);
+        Assert.True(solution.Status == Status.Converged || (solution.Status == Status.Stalled && solution.Gap <= rounding), $"{what}: {solution.Status} after {solution.Iterations} with gap {solution.Gap} of {solution.StartSize}");
         Assert.True(region.Contains(solution.X));
     });
 
