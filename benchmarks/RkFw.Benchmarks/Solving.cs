@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using RkFw.Schemes;
 
 namespace RkFw.Benchmarks;
@@ -11,11 +12,13 @@ internal static class Solving
 
         // On the first solve the buffer pool is empty, so all that it allocates is a bound on the memory it needs.
         long before = GC.GetTotalAllocatedBytes(precise: true);
+        long began = Stopwatch.GetTimestamp();
         var solution = Run();
+        double first = Stopwatch.GetElapsedTime(began).TotalSeconds;
         long allocated = GC.GetTotalAllocatedBytes(precise: true) - before;
         if (solution.Status != (options.Tolerance > 0 ? Status.Converged : Status.IterationLimit))
             throw new InvalidOperationException($"{name} ended as {solution.Status} after {solution.Iterations} steps.");
-        return new { seconds = Clock.Median(() => Run()), passes = solution.GradientCalls, allocated, x = solution.X };
+        return new { seconds = Clock.Median(() => Run()), first, passes = solution.GradientCalls, allocated, x = solution.X };
 
         Solution Run() => method is null
             ? FrankWolfe.Minimize(problem.Objective(), new L1Ball(radius), options)

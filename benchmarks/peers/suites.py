@@ -32,9 +32,18 @@ def radius_of(problem: Problem) -> float:
 
 
 def peers(workloads: Workloads) -> None:
-    header("Workload", "scikit-learn or LIBLINEAR", "glmnet", "RkFw", "Passes", "Non-zeros", "Speed-up", "On one thread")
+    ratios = race(workloads, workloads.NAMES)
+    row("Geometric mean", *[""] * 6, *map(times, np.exp(np.log(ratios).mean(0))))
+
+
+def crowded(workloads: Workloads) -> None:
+    race(workloads, ("tall, crowded", "sparse, crowded"))
+
+
+def race(workloads: Workloads, names: tuple[str, ...]) -> list[list[float]]:
+    header("Workload", "scikit-learn or LIBLINEAR", "glmnet", "RkFw", "Its first call", "Passes", "Non-zeros", "Speed-up", "On one thread")
     ratios = []
-    for name in workloads.NAMES:
+    for name in names:
         if (problem := workloads.get(name)) is None:
             row(name, "skipped: no data file")
             continue
@@ -46,8 +55,8 @@ def peers(workloads: Workloads) -> None:
             sys.exit(f"RkFw's answer on {name} fails NumPy's check of the gap.")
         ratios.append([fastest.seconds / run["seconds"] for run in (ours, alone)])
         row(name, *(ms(rival.seconds) if rival else "gap not reached" for rival in rivals),
-            ms(ours["seconds"]), ours["passes"], np.count_nonzero(x), *map(times, ratios[-1]))
-    row("Geometric mean", *[""] * 5, *map(times, np.exp(np.log(ratios).mean(0))))
+            ms(ours["seconds"]), ms(ours["first"]), ours["passes"], np.count_nonzero(x), *map(times, ratios[-1]))
+    return ratios
 
 
 def steps(workloads: Workloads) -> None:
@@ -135,4 +144,4 @@ def kernels(_: Workloads) -> None:
         row(run["kernel"], run["length"], f"{run['theirs']:,.0f} ns", f"{run['ours']:,.0f} ns", times(run["theirs"] / run["ours"]))
 
 
-ALL: dict[str, Callable[[Workloads], None]] = {suite.__name__: suite for suite in (peers, steps, passes, scaling, nuclear, completion, reading, generator, kernels)}
+ALL: dict[str, Callable[[Workloads], None]] = {suite.__name__: suite for suite in (peers, crowded, steps, passes, scaling, nuclear, completion, reading, generator, kernels)}

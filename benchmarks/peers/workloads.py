@@ -1,6 +1,6 @@
 """The problems, seeded, and written once to files that Python, R and C# all read."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Optional, Union
 
@@ -60,6 +60,8 @@ class Workloads:
             "wide": lambda: self.dense(2000, 10000, 200, noise=0.5),
             "signed": lambda: self.dense(5000, 100, 10, noise=None),
             "sparse": lambda: self.sparse(20000, 50000, 1_500_000),
+            "tall, crowded": lambda: replace(self.dense(6000, 3000, 3000, noise=0.5), share=0.01),
+            "sparse, crowded": lambda: replace(self.sparse(20000, 50000, 1_500_000), share=0.002),
         }[name]()
 
     def dense(self, rows: int, columns: int, planted: int, noise: Optional[float]) -> Problem:

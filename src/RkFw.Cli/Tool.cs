@@ -29,7 +29,8 @@ internal static class Tool
                 UsageException => (BadUsage, $"{fault.Message} See '{command} --help'."),
                 OperationCanceledException => (Interrupted, "Interrupted before there was a result."),
                 OutOfMemoryException => (BadInput, "The data does not fit in this machine's memory."),
-                InputException or IOException or UnauthorizedAccessException or ArgumentException or NotFiniteNumberException => (BadInput, fault.Message),
+                InputException or IOException or UnauthorizedAccessException or NotFiniteNumberException => (BadInput, fault.Message),
+                ArgumentException refusal => (BadInput, refusal.Message.Replace($" (Parameter '{refusal.ParamName}')", "", StringComparison.Ordinal)),
                 _ => (Bug, $"This is a bug in rkfw: {fault.GetType().Name}: {fault.Message}"),
             };
             terminal.Say("error", message);

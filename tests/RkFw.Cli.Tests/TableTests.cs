@@ -27,6 +27,7 @@ public class TableTests : ToolTest
         ["padded title"] = ("Sales,,\n,,\n" + Clean, ""),
         ["title with commas"] = ("Sales, north\n" + Clean, ""),
         ["title, no header"] = ("Measurements\n" + Body, ""),
+        ["units under the names"] = ("a,b,y\nkg,kg,$\n" + Body, "--target y"),
         ["comments"] = ("# a,b,y\n" + Body + "# the end\n", ""),
         ["count line"] = ("5 2\n" + Body.Replace(',', ' '), ""),
         ["blank rows"] = (Clean.Replace("\n", "\n\n,,\n"), ""),

@@ -10,7 +10,7 @@ internal sealed class FitReport(Problem problem, Fit fit, Model model, string re
         Status.Converged => null,
         Status.Stopped => $"interrupted. This is the best point so far{(fit.Search is null ? "" : ", at the best radius so far")}; {Bound}",
         Status.OutsideRegion => $"did not converge: {method} is not a feasible scheme, and ended outside the region. Choose another --method.",
-        Status.Stalled => $"did not converge: rounding allows no further progress; {Bound} Try --standardize, or a larger --tolerance.",
+        Status.Stalled => $"did not converge: rounding allows no further progress; {Bound} Try --standardize, a smaller --radius or a larger --tolerance.",
         _ => $"did not converge in {Words.Count(fit.Iterations, "step")}; {Bound} Raise --iterations{(method == Choices.DefaultMethod ? "" : ", or leave out --method")}.",
     };
 

@@ -22,7 +22,7 @@ internal sealed class TableLayout
         var rows = sample.Rows;
         int first = rows.FindIndex(row => row == _body[0] || (!IsTitle(row) && !row.IsComment));
         var candidates = rows.Take(first).Select(row => Uncommented(row, sample.Delimiter)).Where(row => !row.HasNumber && CouldName(row)).ToList();
-        var header = options.HasHeader == false ? null : candidates.Count > 0 ? candidates.MaxBy(row => (row.Cells.Count(cell => cell.Length > 0), row.Line)) : null;
+        var header = options.HasHeader == false ? null : candidates.Count > 0 ? candidates.MaxBy(row => (row.Cells.Distinct().Count(cell => cell.Length > 0), row.Line)) : null;
 
         // A first line of two or three counts is a convention of several tools. The reader checks them against the table.
         if (header is null && rows[first] is { Filled: <= 3 } counts && counts.Filled < End && counts != _body[0] && counts.Cells.Take(counts.Filled).All(IsInteger))
@@ -30,8 +30,8 @@ internal sealed class TableLayout
         if (header is null && (options.HasHeader ?? HoldsNames(rows[first])))
             header = Uncommented(rows[first], sample.Delimiter);
 
-        FirstLine = header is null ? rows[first].Line : header.Line + 1;
-        foreach (var row in rows.TakeWhile(row => row.Line < (header?.Line ?? FirstLine)))
+        FirstLine = Math.Max(rows[first].Line, header?.Line + 1 ?? 0);
+        foreach (var row in rows.Where(row => row.Line < FirstLine && row.Line != header?.Line))
             notes.Add($"skipped line {row.Line}, which is not a row of the table: {Words.Quote(string.Join(sample.Delimiter, row.Cells.Take(row.Filled)))}.");
 
         _body = [.. _body.Where(row => row.Line >= FirstLine)];
