@@ -17,7 +17,12 @@ internal static class Files
         Dataset? data = null;
         double seconds = Clock.Once(() => data = DataFile.Read(stream, path, new(), null, []));
         long peak = PeakMemory;
-        return new { seconds, peak, sum = data!.Matrix.Multiply([.. data.Features.Select(_ => 1.0)]).Sum() + data.Targets.Numbers.Sum() };
+        return new
+        {
+            seconds,
+            peak,
+            sum = data!.Matrix.Multiply([.. data.Features.Select(_ => 1.0)]).Sum() + data.Targets.Numbers.Sum(),
+        };
     }
 
     public static object Complete(string path)

@@ -11,7 +11,10 @@ namespace RkFw.Benchmarks;
 /// <summary>Each hand-written kernel beside what TensorPrimitives offers for it.</summary>
 public class Kernels
 {
-    private double[] _x = [], _ones = [], _slopes = [], _scratch = [];
+    private double[] _x = [],
+        _ones = [],
+        _slopes = [],
+        _scratch = [];
     private LogisticLoss _loss = new([]);
 
     [Params(500, 10_000)]
@@ -19,12 +22,28 @@ public class Kernels
 
     public static object Compare()
     {
-        var job = Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance).WithIterationTime(Perfolizer.Horology.TimeInterval.FromMilliseconds(150));
-        var config = ManualConfig.CreateEmpty().AddJob(job).AddLogger(NullLogger.Instance).WithOption(ConfigOptions.DisableLogFile, true).WithArtifactsPath(Path.GetTempPath());
+        var job = Job
+            .ShortRun.WithToolchain(InProcessEmitToolchain.Instance)
+            .WithIterationTime(Perfolizer.Horology.TimeInterval.FromMilliseconds(150));
+        var config = ManualConfig
+            .CreateEmpty()
+            .AddJob(job)
+            .AddLogger(NullLogger.Instance)
+            .WithOption(ConfigOptions.DisableLogFile, true)
+            .WithArtifactsPath(Path.GetTempPath());
         var runs =
             from report in BenchmarkRunner.Run<Kernels>(config).Reports
-            group report.ResultStatistics!.Median by (Kernel: report.BenchmarkCase.Descriptor.Categories[0], Length: report.BenchmarkCase.Parameters[0].Value) into pair
-            select new { kernel = pair.Key.Kernel, length = pair.Key.Length, theirs = pair.First(), ours = pair.Last() };
+            group report.ResultStatistics!.Median by (
+                Kernel: report.BenchmarkCase.Descriptor.Categories[0],
+                Length: report.BenchmarkCase.Parameters[0].Value
+            ) into pair
+            select new
+            {
+                kernel = pair.Key.Kernel,
+                length = pair.Key.Length,
+                theirs = pair.First(),
+                ours = pair.Last(),
+            };
         return new { runs };
     }
 

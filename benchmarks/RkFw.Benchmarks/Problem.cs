@@ -9,14 +9,19 @@ internal sealed record Problem(Matrix Matrix, double[] Values, double[] Targets,
     {
         using var file = File.OpenRead(path);
         int[] header = Next<int>(4);
-        int rows = header[0], columns = header[1], entries = header[2];
-        double[] targets = Next<double>(rows), values = Next<double>(entries < 0 ? rows * columns : entries);
-        Matrix matrix = entries < 0
-            ? DenseMatrix.FromColumnMajor(values, rows, columns)
-            : SparseMatrix.FromCompressedColumns(values, Next<int>(entries), Next<int>(columns + 1), rows, columns);
+        int rows = header[0],
+            columns = header[1],
+            entries = header[2];
+        double[] targets = Next<double>(rows),
+            values = Next<double>(entries < 0 ? rows * columns : entries);
+        Matrix matrix =
+            entries < 0
+                ? DenseMatrix.FromColumnMajor(values, rows, columns)
+                : SparseMatrix.FromCompressedColumns(values, Next<int>(entries), Next<int>(columns + 1), rows, columns);
         return new(matrix, values, targets, header[3] == 1);
 
-        T[] Next<T>(int count) where T : struct
+        T[] Next<T>(int count)
+            where T : struct
         {
             var items = new T[count];
             file.ReadExactly(MemoryMarshal.AsBytes(items.AsSpan()));

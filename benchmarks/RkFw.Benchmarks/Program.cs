@@ -6,8 +6,16 @@ using RkFw.Benchmarks;
 object? result = args switch
 {
     ["solve", var path, var radius, var method, var steps, var tolerance, var threads] => Solving.Solve(
-        Problem.Read(path), Number(radius), method,
-        new() { MaxIterations = (int)Number(steps), Tolerance = Number(tolerance), MaxThreads = threads == "0" ? null : (int)Number(threads) }),
+        Problem.Read(path),
+        Number(radius),
+        method,
+        new()
+        {
+            MaxIterations = (int)Number(steps),
+            Tolerance = Number(tolerance),
+            MaxThreads = threads == "0" ? null : (int)Number(threads),
+        }
+    ),
     ["pass", var path, var threads] => Solving.Pass(Problem.Read(path), (int)Number(threads)),
     ["nuclear", var path] => Solving.Nuclear(Problem.Read(path)),
     ["completion", var path] => Files.Complete(path),

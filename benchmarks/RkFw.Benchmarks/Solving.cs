@@ -8,7 +8,13 @@ internal static class Solving
 {
     public static object Solve(Problem problem, double radius, string name, SolveOptions options)
     {
-        Method? method = name switch { "default" => null, "vanilla" => new Vanilla(), "averaged" => new Averaged(), _ => Catalogue.Find(name) };
+        Method? method = name switch
+        {
+            "default" => null,
+            "vanilla" => new Vanilla(),
+            "averaged" => new Averaged(),
+            _ => Catalogue.Find(name),
+        };
 
         // On the first solve the buffer pool is empty, so all that it allocates is a bound on the memory it needs.
         long before = GC.GetTotalAllocatedBytes(precise: true);
@@ -18,11 +24,19 @@ internal static class Solving
         long allocated = GC.GetTotalAllocatedBytes(precise: true) - before;
         if (solution.Status != (options.Tolerance > 0 ? Status.Converged : Status.IterationLimit))
             throw new InvalidOperationException($"{name} ended as {solution.Status} after {solution.Iterations} steps.");
-        return new { seconds = Clock.Median(() => Run()), first, passes = solution.GradientCalls, allocated, x = solution.X };
+        return new
+        {
+            seconds = Clock.Median(() => Run()),
+            first,
+            passes = solution.GradientCalls,
+            allocated,
+            x = solution.X,
+        };
 
-        Solution Run() => method is null
-            ? FrankWolfe.Minimize(problem.Objective(), new L1Ball(radius), options)
-            : FrankWolfe.Minimize(problem.Objective(), new L1Ball(radius), method, options);
+        Solution Run() =>
+            method is null
+                ? FrankWolfe.Minimize(problem.Objective(), new L1Ball(radius), options)
+                : FrankWolfe.Minimize(problem.Objective(), new L1Ball(radius), method, options);
     }
 
     public static object Pass(Problem problem, int threads)

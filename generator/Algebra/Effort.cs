@@ -17,8 +17,12 @@ internal sealed class Effort(CancellationToken cancellation)
         _spent += products * (CostOfACall + (leftBits / 32L + 1) * (rightBits / 32L + 4));
         if (_spent > WordProducts)
         {
-            throw new RefusalException(Rule.Limit, default,
-                "The tableau needs more exact arithmetic than one file is allowed. Use fewer stages, or write the coefficients with fewer digits.");
+            throw new RefusalException(
+                Rule.Limit,
+                default,
+                "The tableau needs more exact arithmetic than one file is allowed. "
+                    + "Use fewer stages, or write the coefficients with fewer digits."
+            );
         }
     }
 }

@@ -67,7 +67,8 @@ internal sealed class Polynomial(params BigInteger[] coefficients)
 
     private BigInteger NextFall(BigInteger from, int changes, Effort effort)
     {
-        BigInteger low = from, high = from + 1;
+        BigInteger low = from,
+            high = from + 1;
         while (SignChanges(high, effort) == changes)
             (low, high) = (high, high + 2 * (high - low));
         while (high - low > 1)
@@ -94,5 +95,9 @@ internal sealed class Polynomial(params BigInteger[] coefficients)
     }
 
     private Polynomial Zip(Polynomial other, Func<BigInteger, BigInteger, BigInteger> combine) =>
-        new([.. Enumerable.Range(0, Math.Max(Length, other.Length)).Select(i => combine(_terms.ElementAtOrDefault(i), other._terms.ElementAtOrDefault(i)))]);
+        new([
+            .. Enumerable
+                .Range(0, Math.Max(Length, other.Length))
+                .Select(i => combine(_terms.ElementAtOrDefault(i), other._terms.ElementAtOrDefault(i))),
+        ]);
 }

@@ -91,8 +91,7 @@ internal sealed record Rational
     }
 
     /// <summary>A short fraction as such, and anything else as a decimal.</summary>
-    public override string ToString() =>
-        Denominator.IsOne || Bits > 20 ? ToDecimal(12) : Digits(Numerator) + "/" + Digits(Denominator);
+    public override string ToString() => Denominator.IsOne || Bits > 20 ? ToDecimal(12) : Digits(Numerator) + "/" + Digits(Denominator);
 
     private static string Digits(BigInteger value) => value.ToString(CultureInfo.InvariantCulture);
 

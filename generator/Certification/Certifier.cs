@@ -10,7 +10,15 @@ namespace RkFw.Generator;
 /// <param name="StagesInside">Whether stage points stay in the region too.</param>
 /// <param name="Z1">z at k = 1, over all the file's stages.</param>
 /// <param name="Tolerance">What the checks hold to: 0 if exactly.</param>
-internal sealed record Verdict(Tableau Used, int Order, int? FeasibleFrom, bool PaperCondition, bool StagesInside, Rational[] Z1, Rational Tolerance);
+internal sealed record Verdict(
+    Tableau Used,
+    int Order,
+    int? FeasibleFrom,
+    bool PaperCondition,
+    bool StagesInside,
+    Rational[] Z1,
+    Rational Tolerance
+);
 
 /// <summary>Reaches the verdict on a well-formed tableau.</summary>
 internal static class Certifier
@@ -49,11 +57,18 @@ internal static class Certifier
 
     private static void Explain(Violation violation, JsonItem weights, Report report)
     {
-        string first = violation.First.ToString(CultureInfo.InvariantCulture), late = violation.Late.ToString(CultureInfo.InvariantCulture);
+        string first = violation.First.ToString(CultureInfo.InvariantCulture),
+            late = violation.Late.ToString(CultureInfo.InvariantCulture);
         string what = violation.Stage is null ? "the weights sum to more than 1" : $"stage {violation.Stage + 1}'s weight is negative";
-        string when = violation.ForGood ? $"from k = {first} on" : first == late ? $"at k = {first}" : $"at k = {first} and still at k = {late}";
-        report.Add(Rule.Infeasible, violation.Stage is { } stage ? weights.Items[stage].Token : weights.Token,
-            $"The scheme can leave the region: {what} {when} ({violation.Value.ToDecimal(6)} at k = {first}). " +
-            "Choose another scheme, or add \"allowInfeasible\": true to study this one anyway.");
+        string when =
+            violation.ForGood ? $"from k = {first} on"
+            : first == late ? $"at k = {first}"
+            : $"at k = {first} and still at k = {late}";
+        report.Add(
+            Rule.Infeasible,
+            violation.Stage is { } stage ? weights.Items[stage].Token : weights.Token,
+            $"The scheme can leave the region: {what} {when} ({violation.Value.ToDecimal(6)} at k = {first}). "
+                + "Choose another scheme, or add \"allowInfeasible\": true to study this one anyway."
+        );
     }
 }

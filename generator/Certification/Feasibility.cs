@@ -43,7 +43,12 @@ internal sealed class Feasibility
             where late is not null
             let first = _conditions[index].FirstNegative(1, _effort)!.Value
             orderby first
-            select new { Index = index, First = first, Late = late.Value };
+            select new
+            {
+                Index = index,
+                First = first,
+                Late = late.Value,
+            };
         if (failures.FirstOrDefault() is not { } failure)
             return null;
 
@@ -83,6 +88,7 @@ internal sealed class Feasibility
 
         var c = _tableau.StepConstant;
         var shifted = new Polynomial(c.Numerator, c.Denominator);
-        return _tolerance.Denominator * (w.Numerator * shifted * shifted) + _tolerance.Numerator * c.Numerator * c.Numerator * w.Denominator;
+        return _tolerance.Denominator * (w.Numerator * shifted * shifted)
+            + _tolerance.Numerator * c.Numerator * c.Numerator * w.Denominator;
     }
 }

@@ -57,5 +57,7 @@ internal static class OrderConditions
     }
 }
 
-/// <summary>The tree made by grafting <paramref name="Branch"/> onto the root of <paramref name="Trunk"/>, both indices of smaller trees.</summary>
+/// <summary>
+/// The tree made by grafting <paramref name="Branch"/> onto the root of <paramref name="Trunk"/>, both indices of smaller trees.
+/// </summary>
 internal sealed record RootedTree(int Vertices, int Density, int Trunk, int Branch);

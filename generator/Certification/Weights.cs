@@ -19,7 +19,8 @@ internal sealed record Weights(RationalFunction[] OfStages, RationalFunction Rem
         var c = tableau.StepConstant.Over(scale);
         var weights = new RationalFunction[row.Length];
         Polynomial[] factors = [.. tableau.Nodes.Select(node => scale * new Polynomial(c + node.Over(scale), scale))];
-        Polynomial denominator = new(1), remainder = new(1);
+        Polynomial denominator = new(1),
+            remainder = new(1);
         for (int i = row.Length - 1; i >= 0; i--)
         {
             effort.Spend(3L * denominator.Length * denominator.Length / 2, denominator.Bits / 2, 2 * scale.Bits());

@@ -16,7 +16,9 @@ internal static class Literals
 
     /// <summary>Seventeen digits, or an infinity where a literal would not compile.</summary>
     public static string Double(Rational value) =>
-        value.Abs() < Rational.PowerOfTen(308) ? value.ToDecimal(17) : value.Sign > 0 ? "double.PositiveInfinity" : "double.NegativeInfinity";
+        value.Abs() < Rational.PowerOfTen(308) ? value.ToDecimal(17)
+        : value.Sign > 0 ? "double.PositiveInfinity"
+        : "double.NegativeInfinity";
 
     public static string Boolean(bool value) => value ? "true" : "false";
 
@@ -40,6 +42,14 @@ internal static class Literals
     public static string Xml(string text) =>
         new string([.. text.Select(c => IsPlain(c) ? c : ' ')]).Replace("&", "&amp;").Replace("<", "&lt;").Replace(">", "&gt;").Trim();
 
-    private static bool IsPlain(char c) => char.GetUnicodeCategory(c) is not (UnicodeCategory.Control or UnicodeCategory.Format
-        or UnicodeCategory.LineSeparator or UnicodeCategory.ParagraphSeparator or UnicodeCategory.Surrogate or UnicodeCategory.OtherNotAssigned);
+    private static bool IsPlain(char c) =>
+        char.GetUnicodeCategory(c)
+            is not (
+                UnicodeCategory.Control
+                or UnicodeCategory.Format
+                or UnicodeCategory.LineSeparator
+                or UnicodeCategory.ParagraphSeparator
+                or UnicodeCategory.Surrogate
+                or UnicodeCategory.OtherNotAssigned
+            );
 }

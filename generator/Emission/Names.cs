@@ -34,13 +34,22 @@ internal static class Names
 
     /// <summary>A file's <c>name</c> as it is, if it is a capitalised identifier. Other libraries keep a title under that key.</summary>
     public static string Chosen(string name) =>
-        name.Length <= Limits.NameLength && Regex.IsMatch(name, @"\A\p{Lu}[\p{L}\p{Nd}_]*\z") && !Taken.Contains(name, StringComparer.OrdinalIgnoreCase)
+        name.Length <= Limits.NameLength
+        && Regex.IsMatch(name, @"\A\p{Lu}[\p{L}\p{Nd}_]*\z")
+        && !Taken.Contains(name, StringComparer.OrdinalIgnoreCase)
             ? name
             : Derived(name);
 
-    public static string Namespace(string root, Func<string, bool> isKeyword) => string.Join(".",
-        root.Split(['.'], StringSplitOptions.RemoveEmptyEntries)
-            .Select(part => Regex.Replace(part, @"[^\p{L}\p{Nd}_]", "_"))
-            .Select(part => char.IsDigit(part[0]) ? "_" + part : isKeyword(part) ? "@" + part : part)
-            .Append("Schemes"));
+    public static string Namespace(string root, Func<string, bool> isKeyword) =>
+        string.Join(
+            ".",
+            root.Split(['.'], StringSplitOptions.RemoveEmptyEntries)
+                .Select(part => Regex.Replace(part, @"[^\p{L}\p{Nd}_]", "_"))
+                .Select(part =>
+                    char.IsDigit(part[0]) ? "_" + part
+                    : isKeyword(part) ? "@" + part
+                    : part
+                )
+                .Append("Schemes")
+        );
 }

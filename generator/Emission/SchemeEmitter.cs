@@ -28,7 +28,9 @@ internal static class SchemeEmitter
         string precision = verdict.Tolerance.Sign == 0 ? "exactly" : $"to within {verdict.Tolerance.ToDecimal(1)}";
         string[] facts =
         [
-            verdict.FeasibleFrom is { } from ? $"Iterates stay in the region from k = {from} on." : "Never feasible: iterates can leave the region.",
+            verdict.FeasibleFrom is { } from
+                ? $"Iterates stay in the region from k = {from} on."
+                : "Never feasible: iterates can leave the region.",
             $"The paper's condition 0 ≤ z ≤ 1 {(verdict.PaperCondition ? "holds" : "does not hold")}.",
             $"Stage points {(verdict.StagesInside ? "stay in" : "can leave")} the region.",
             $"z at k = 1 is ({string.Join(", ", verdict.Z1.Select(z => z.ToDecimal(4)))}).",

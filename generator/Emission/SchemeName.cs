@@ -15,11 +15,21 @@ internal sealed record SchemeName(string Path, string Key, string Type, Position
         foreach (var name in names.OrderBy(name => name.Path, StringComparer.Ordinal))
         {
             if (keys.TryGetValue(name.Key, out var first))
-                yield return name.Clash($"'{first.Path}' and '{name.Path}' are both '{name.Key}' in the catalogue. Rename one of the files.");
+            {
+                yield return name.Clash(
+                    $"'{first.Path}' and '{name.Path}' are both '{name.Key}' in the catalogue. Rename one of the files."
+                );
+            }
             else if (types.TryGetValue(name.Type, out first))
-                yield return name.Clash($"'{first.Path}' and '{name.Path}' both give the type {name.Type}. Rename one of the files, or give it a \"name\".");
+            {
+                yield return name.Clash(
+                    $"'{first.Path}' and '{name.Path}' both give the type {name.Type}. Rename one of the files, or give it a \"name\"."
+                );
+            }
             else
+            {
                 keys[name.Key] = types[name.Type] = name;
+            }
         }
     }
 

@@ -9,7 +9,11 @@ internal static class StepEmitter
         {
             var node = tableau.Nodes[i];
             if (Array.IndexOf(tableau.Nodes, node) == i)
-                code.WriteLine($"double {Gamma(tableau, i)} = c / (c + k{(node.Sign == 0 ? "" : Operator(node) + Literals.Number(node.Abs()))});");
+            {
+                code.WriteLine(
+                    $"double {Gamma(tableau, i)} = c / (c + k{(node.Sign == 0 ? "" : Operator(node) + Literals.Number(node.Abs()))});"
+                );
+            }
         }
 
         code.Blank();
@@ -41,19 +45,33 @@ internal static class StepEmitter
                 continue;
 
             names[i] = $"{prefix}{i + 1}";
-            string gamma = Gamma(tableau, i), sum = Sum(terms);
+            string gamma = Gamma(tableau, i),
+                sum = Sum(terms);
             code.WriteLine($"double {names[i]} = {(terms.Count > 1 ? $"{gamma} * ({sum})" : sum == "1" ? gamma : $"{sum} * {gamma}")};");
         }
 
         return string.Join(", ", names.Take(Array.FindLastIndex(names, name => name is not null) + 1).Select(name => name ?? "0"));
     }
 
-    private static string Sum(List<(Rational Factor, string? Name)> terms) => string.Concat(terms.Select((term, position) =>
-    {
-        string sign = position > 0 ? Operator(term.Factor) : term.Factor.Sign < 0 ? "-" : "";
-        string size = Literals.Number(term.Factor.Abs());
-        return sign + (term.Name is null ? size : size == "1" ? term.Name : $"{size} * {term.Name}");
-    }));
+    private static string Sum(List<(Rational Factor, string? Name)> terms) =>
+        string.Concat(
+            terms.Select(
+                (term, position) =>
+                {
+                    string sign =
+                        position > 0 ? Operator(term.Factor)
+                        : term.Factor.Sign < 0 ? "-"
+                        : "";
+                    string size = Literals.Number(term.Factor.Abs());
+                    return sign
+                        + (
+                            term.Name is null ? size
+                            : size == "1" ? term.Name
+                            : $"{size} * {term.Name}"
+                        );
+                }
+            )
+        );
 
     private static string Operator(Rational value) => value.Sign < 0 ? " - " : " + ";
 

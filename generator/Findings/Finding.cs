@@ -10,7 +10,8 @@ internal readonly record struct Position(int Offset, int Line, int Column)
 {
     public static Position In(string text, int offset)
     {
-        int line = 0, lineStart = 0;
+        int line = 0,
+            lineStart = 0;
         offset = Math.Min(offset, text.Length);
         for (int i = 0; i < offset; i++)
         {

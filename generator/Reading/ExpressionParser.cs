@@ -12,10 +12,13 @@ internal sealed record Coefficient(Rational Value, bool Irrational, int Places);
 /// <summary>Evaluates decimals joined by + − * /, parentheses and sqrt.</summary>
 internal sealed class ExpressionParser
 {
-    private const int RootDigits = 60, IrrationalPlaces = 40;
+    private const int RootDigits = 60,
+        IrrationalPlaces = 40;
     private readonly string _text;
     private readonly Effort _effort;
-    private int _next, _depth, _places;
+    private int _next,
+        _depth,
+        _places;
     private bool _irrational;
 
     private ExpressionParser(string text, Effort effort) => (_text, _effort) = (text.Replace('\u2212', '-'), effort);
@@ -57,11 +60,24 @@ internal sealed class ExpressionParser
         while (true)
         {
             if (Take('*'))
+            {
                 value = Bounded(value * Signed());
+            }
             else if (Take('/'))
-                value = Bounded(value / (Signed() is { Sign: not 0 } divisor ? divisor : throw new FormatException("it divides by zero. Mend the denominator")));
+            {
+                value = Bounded(
+                    value
+                        / (
+                            Signed() is { Sign: not 0 } divisor
+                                ? divisor
+                                : throw new FormatException("it divides by zero. Mend the denominator")
+                        )
+                );
+            }
             else
+            {
                 return value;
+            }
         }
     }
 
@@ -104,7 +120,8 @@ internal sealed class ExpressionParser
 
     private Rational Number()
     {
-        string whole = Digits(), fraction = "";
+        string whole = Digits(),
+            fraction = "";
         if (Current == '.')
         {
             _next++;
@@ -118,7 +135,8 @@ internal sealed class ExpressionParser
 
         int exponent = Exponent();
         _places = Math.Max(_places, fraction.TrimEnd('0').Length - exponent);
-        return new Rational(BigInteger.Parse(whole + fraction, CultureInfo.InvariantCulture), 1) * Rational.PowerOfTen(exponent - fraction.Length);
+        return new Rational(BigInteger.Parse(whole + fraction, CultureInfo.InvariantCulture), 1)
+            * Rational.PowerOfTen(exponent - fraction.Length);
     }
 
     private int Exponent()
@@ -163,10 +181,16 @@ internal sealed class ExpressionParser
     private Rational Bounded(Rational value)
     {
         _effort.Spend(20, value.Bits, value.Bits);
-        return value.Bits <= Limits.IntermediateBits ? value : throw new FormatException("its exact value has too many digits. Write it as a decimal");
+        return value.Bits <= Limits.IntermediateBits
+            ? value
+            : throw new FormatException("its exact value has too many digits. Write it as a decimal");
     }
 
-    private FormatException Unexpected(string expected) => new(
-        Current == ',' ? "it has a comma. Write decimals with a point, as in 0.5"
-        : $"{expected} must come {(_next < _text.Length ? $"at character {_next + 1}" : "at its end")}. Use numbers, + - * /, parentheses and sqrt(...)");
+    private FormatException Unexpected(string expected) =>
+        new(
+            Current == ','
+                ? "it has a comma. Write decimals with a point, as in 0.5"
+                : $"{expected} must come {(_next < _text.Length ? $"at character {_next + 1}" : "at its end")}. "
+                    + "Use numbers, + - * /, parentheses and sqrt(...)"
+        );
 }

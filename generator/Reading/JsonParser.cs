@@ -8,7 +8,8 @@ internal sealed class JsonParser
 {
     private static readonly JsonReaderOptions Lenient = new() { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true };
     private readonly byte[] _bytes;
-    private int _byteOffset, _charOffset;
+    private int _byteOffset,
+        _charOffset;
 
     // Each replacement is one character for one, so positions hold for the original text.
     private JsonParser(string text) =>
@@ -35,8 +36,11 @@ internal sealed class JsonParser
         {
             // The reader's advice on its own options, and its position in bytes, mean nothing to the file's author.
             string cause = fault.Message.Split([" LineNumber:", " Expected the input", " Change the reader"], StringSplitOptions.None)[0];
-            throw new RefusalException(Rule.Syntax, new(Characters(Offset(fault)), 1),
-                $"The file is not valid JSON: {cause} Fractions and expressions go in quotes, as in \"1/2\".");
+            throw new RefusalException(
+                Rule.Syntax,
+                new(Characters(Offset(fault)), 1),
+                $"The file is not valid JSON: {cause} Fractions and expressions go in quotes, as in \"1/2\"."
+            );
         }
     }
 
@@ -48,7 +52,13 @@ internal sealed class JsonParser
 
         int start = Characters(reader.TokenStartIndex);
         if (reader.CurrentDepth >= Limits.Nesting)
-            throw new RefusalException(Rule.Limit, new(start, 1), $"The JSON nests deeper than {Limits.Nesting} levels. A tableau needs three.");
+        {
+            throw new RefusalException(
+                Rule.Limit,
+                new(start, 1),
+                $"The JSON nests deeper than {Limits.Nesting} levels. A tableau needs three."
+            );
+        }
 
         var items = new List<JsonItem>();
         while (reader.Read() && reader.TokenType is not (JsonTokenType.EndArray or JsonTokenType.EndObject))

@@ -34,11 +34,13 @@ internal sealed record Tableau(Rational[][] A, Rational[] B, Rational[] Nodes, R
         return [.. used];
     }
 
-    public Tableau Keep(int[] stages) => new(
-        [.. stages.Select((stage, count) => stages.Take(count).Select(earlier => A[stage][earlier]).ToArray())],
-        [.. stages.Select(stage => B[stage])],
-        [.. stages.Select(stage => Nodes[stage])],
-        StepConstant);
+    public Tableau Keep(int[] stages) =>
+        new(
+            [.. stages.Select((stage, count) => stages.Take(count).Select(earlier => A[stage][earlier]).ToArray())],
+            [.. stages.Select(stage => B[stage])],
+            [.. stages.Select(stage => Nodes[stage])],
+            StepConstant
+        );
 }
 
 /// <summary>A tableau with the rest of its file.</summary>

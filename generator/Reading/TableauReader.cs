@@ -28,22 +28,31 @@ internal sealed class TableauReader(Report report, Effort effort)
             Name = Name(keys[Keys.Name]),
             Description = Setting(keys[Keys.Description], "a string", JsonTokenType.String) ?? "",
             Order = Order(keys[Keys.Order]),
-            AllowInfeasible = Setting(keys[Keys.AllowInfeasible], "true or false, without quotes", JsonTokenType.True, JsonTokenType.False) == "true",
+            AllowInfeasible =
+                Setting(keys[Keys.AllowInfeasible], "true or false, without quotes", JsonTokenType.True, JsonTokenType.False) == "true",
         };
         return report.HasErrors ? null : file;
     }
 
     private static IReadOnlyList<JsonItem> Entries(JsonItem list, string what) =>
         !list.IsArray ? throw new RefusalException(Rule.Shape, list.Token, $"{what} must be an array. Put its entries in [ ].")
-        : list.Items.Count > Limits.Stages ? throw new RefusalException(Rule.Limit, list.Token, $"{what} has {list.Items.Count} entries. Use at most {Limits.Stages} stages.")
+        : list.Items.Count > Limits.Stages
+            ? throw new RefusalException(
+                Rule.Limit,
+                list.Token,
+                $"{what} has {list.Items.Count} entries. Use at most {Limits.Stages} stages."
+            )
         : list.Items;
 
     private Rational[][] Matrix(JsonItem matrix, int stages)
     {
         var rows = Entries(matrix, "'A'");
         int omitted = stages - rows.Count;
-        var mismatch = new RefusalException(Rule.Shape, matrix.Token,
-            $"'A' has {rows.Count} rows but 'b' has {stages} weights. Give one row a stage; only the empty first row may be left out.");
+        var mismatch = new RefusalException(
+            Rule.Shape,
+            matrix.Token,
+            $"'A' has {rows.Count} rows but 'b' has {stages} weights. Give one row a stage; " + "only the empty first row may be left out."
+        );
         if (omitted is not (0 or 1))
             throw mismatch;
 
@@ -59,14 +68,21 @@ internal sealed class TableauReader(Report report, Effort effort)
                 throw mismatch;
             if (values.Length < i || values.Length > stages)
             {
-                throw new RefusalException(Rule.Shape, row.Token,
-                    $"The row of stage {i + 1} has length {values.Length}. Give the {i} entries before the diagonal, or all {stages}.");
+                throw new RefusalException(
+                    Rule.Shape,
+                    row.Token,
+                    $"The row of stage {i + 1} has length {values.Length}. Give the {i} entries before the diagonal, or all {stages}."
+                );
             }
 
             if (Array.FindIndex(values, i, value => value.Sign != 0) is >= 0 and int j)
             {
-                throw new RefusalException(Rule.Implicit, entries[j].Token,
-                    $"The scheme is implicit: stage {i + 1} depends on stage {j + 1}. Use an explicit scheme, whose entries on and above the diagonal are 0.");
+                throw new RefusalException(
+                    Rule.Implicit,
+                    entries[j].Token,
+                    $"The scheme is implicit: stage {i + 1} depends on stage {j + 1}. "
+                        + "Use an explicit scheme, whose entries on and above the diagonal are 0."
+                );
             }
 
             a[i] = [.. values.Take(i)];
@@ -80,8 +96,12 @@ internal sealed class TableauReader(Report report, Effort effort)
         Rational[] nodes = [.. Entries(list, "'c'").Select(Coefficient)];
         return nodes.Length == stages ? nodes
             : mayOmitFirst && nodes.Length == stages - 1 ? [0, .. nodes]
-            : throw new RefusalException(Rule.Shape, list.Token,
-                $"'c' has {nodes.Length} nodes but 'b' has {stages} weights. Give one node a stage, or leave 'c' out to take the row sums.");
+            : throw new RefusalException(
+                Rule.Shape,
+                list.Token,
+                $"'c' has {nodes.Length} nodes but 'b' has {stages} weights. "
+                    + "Give one node a stage, or leave 'c' out to take the row sums."
+            );
     }
 
     /// <summary>The polynomials grow with stages times digits, so a tableau that is large in both is rounded first.</summary>
@@ -111,7 +131,11 @@ internal sealed class TableauReader(Report report, Effort effort)
     {
         if (item.Kind is not (JsonTokenType.Number or JsonTokenType.String))
         {
-            report.Add(Rule.Coefficient, item.Token, "This entry is not a coefficient. Write a number such as 0, or a string such as \"1/2\".");
+            report.Add(
+                Rule.Coefficient,
+                item.Token,
+                "This entry is not a coefficient. Write a number such as 0, or a string such as \"1/2\"."
+            );
             return null;
         }
 
@@ -139,8 +163,15 @@ internal sealed class TableauReader(Report report, Effort effort)
     {
         if (item is null)
             return null;
-        if (decimal.TryParse(item.Text, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out decimal order) && order is >= 1 and <= Limits.Stages && order % 1 == 0)
+        if (
+            decimal.TryParse(item.Text, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out decimal order)
+            && order is >= 1 and <= Limits.Stages
+            && order % 1 == 0
+        )
+        {
             return (int)order;
+        }
+
         report.Add(Rule.Key, item.Token, $"'order' must be a whole number from 1 to {Limits.Stages}. Leave it out to have it derived.");
         return null;
     }

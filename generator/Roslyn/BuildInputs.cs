@@ -21,7 +21,8 @@ internal static class BuildInputs
         return path.EndsWith(".json", StringComparison.OrdinalIgnoreCase) && path.Split('/', '\\').Contains("tableaux");
     }
 
-    public static TableauText Read(AdditionalText file, CancellationToken cancellation) => new(file.Path, file.GetText(cancellation)?.ToString() ?? "");
+    public static TableauText Read(AdditionalText file, CancellationToken cancellation) =>
+        new(file.Path, file.GetText(cancellation)?.ToString() ?? "");
 
     private static string Property(AnalyzerConfigOptionsProvider options, string name) =>
         options.GlobalOptions.TryGetValue("build_property." + name, out string? value) ? value : "";

@@ -22,6 +22,9 @@ internal sealed record Roster(EquatableList<SchemeName> Admitted, EquatableList<
     public static Roster Of(IReadOnlyList<SchemeName> names)
     {
         var clashes = new EquatableList<Finding>(SchemeName.Clashes(names));
-        return new(new(names.Where(name => clashes.All(clash => clash.Path != name.Path)).OrderBy(name => name.Key, StringComparer.Ordinal)), clashes);
+        return new(
+            new(names.Where(name => clashes.All(clash => clash.Path != name.Path)).OrderBy(name => name.Key, StringComparer.Ordinal)),
+            clashes
+        );
     }
 }

@@ -11,22 +11,26 @@ public sealed class TableauGenerator : IIncrementalGenerator
     {
         var space = context.AnalyzerConfigOptionsProvider.Select((options, _) => BuildInputs.Namespace(options));
 
-        var files = context.AdditionalTextsProvider.Combine(context.AnalyzerConfigOptionsProvider)
+        var files = context
+            .AdditionalTextsProvider.Combine(context.AnalyzerConfigOptionsProvider)
             .Where(input => BuildInputs.IsTableau(input.Left, input.Right))
             .Select((input, cancellation) => BuildInputs.Read(input.Left, cancellation))
             .Collect()
             .SelectMany((all, _) => all.Distinct());
 
-        var outputs = files.Combine(space)
+        var outputs = files
+            .Combine(space)
             .Select((input, cancellation) => SchemeOutput.From(input.Left, input.Right, cancellation))
             .WithTrackingName(nameof(SchemeOutput));
 
-        var roster = outputs.Where(output => output.Source is not null)
+        var roster = outputs
+            .Where(output => output.Source is not null)
             .Select((output, _) => output.Name)
             .Collect()
             .Select((names, _) => Roster.Of(names));
 
-        var sources = outputs.Combine(roster)
+        var sources = outputs
+            .Combine(roster)
             .Where(input => input.Right.Admitted.Contains(input.Left.Name))
             .Select((input, _) => (input.Left.Name.Type, input.Left.Source));
 

@@ -14,7 +14,8 @@ catch (Exception fault) when (fault is IOException or InvalidDataException or Un
 
 var solution = Recommender.Fit(ratings);
 var matrix = solution.Factors!;
-double error = ratings.HeldOutError(rating => ratings.Mean + matrix[rating.User, rating.Item]), baseline = ratings.HeldOutError(_ => ratings.Mean);
+double error = ratings.HeldOutError(rating => ratings.Mean + matrix[rating.User, rating.Item]),
+    baseline = ratings.HeldOutError(_ => ratings.Mean);
 
 Console.WriteLine($"{ratings.Users} users, {ratings.Items} items, {ratings.Training.Length} ratings to learn from.");
 Console.WriteLine($"{solution.Status} after {solution.Iterations} steps, with {matrix.Terms.Count} rank-one terms.");

@@ -28,11 +28,21 @@ internal sealed class Ratings
     /// <summary>Lines of user::item::rating, and anything after that.</summary>
     public static Ratings Read(string path)
     {
-        Dictionary<string, int> users = [], items = [];
-        Rating[] all = [.. File.ReadLines(path).Index().Where(line => line.Item.Trim().Length > 0).Select(line =>
-            line.Item.Split("::") is [var user, var item, var text, ..] && double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
-                ? new Rating(Number(users, user), Number(items, item), value)
-                : throw new InvalidDataException($"{path}, line {line.Index + 1}: expected user::item::rating."))];
+        Dictionary<string, int> users = [],
+            items = [];
+        Rating[] all =
+        [
+            .. File.ReadLines(path)
+                .Index()
+                .Where(line => line.Item.Trim().Length > 0)
+                .Select(line =>
+                    line.Item.Split("::") is [var user, var item, var text, ..]
+                    && double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+                    && double.IsFinite(value)
+                        ? new Rating(Number(users, user), Number(items, item), value)
+                        : throw new InvalidDataException($"{path}, line {line.Index + 1}: expected user::item::rating.")
+                ),
+        ];
         return all.Length >= 10 ? new(all) : throw new InvalidDataException($"{path} has fewer than ten ratings.");
 
         static int Number(Dictionary<string, int> known, string name) => known.TryAdd(name, known.Count) ? known.Count - 1 : known[name];
@@ -43,14 +53,16 @@ internal sealed class Ratings
     {
         var random = new Random(1);
         double[][] tastes = [.. Enumerable.Range(0, 350).Select(_ => new[] { Draw(), Draw(), Draw() })];
-        return new([..
-            from user in Enumerable.Range(0, 200)
+        return new([
+            .. from user in Enumerable.Range(0, 200)
             from item in Enumerable.Range(0, 150)
             where random.NextDouble() < 0.3
-            select new Rating(user, item, 5 + tastes[user].Zip(tastes[200 + item], (a, b) => a * b).Sum() + 0.1 * Draw())]);
+            select new Rating(user, item, 5 + tastes[user].Zip(tastes[200 + item], (a, b) => a * b).Sum() + 0.1 * Draw()),
+        ]);
 
         double Draw() => 3 * random.NextDouble() - 1.5;
     }
 
-    public double HeldOutError(Func<Rating, double> predict) => Math.Sqrt(HeldOut.Average(rating => Math.Pow(predict(rating) - rating.Value, 2)));
+    public double HeldOutError(Func<Rating, double> predict) =>
+        Math.Sqrt(HeldOut.Average(rating => Math.Pow(predict(rating) - rating.Value, 2)));
 }

@@ -2,7 +2,8 @@
 using RkFw;
 using RkFw.Schemes;
 
-const int Size = 500, Gradients = 10_000;
+const int Size = 500,
+    Gradients = 10_000;
 var random = new Random(1);
 var a = DenseMatrix.FromColumnMajor([.. Enumerable.Range(0, Size * Size).Select(_ => Gaussian())], Size, Size);
 double[] planted = [.. Enumerable.Range(0, Size).Select(j => j % 10 == 0 ? Gaussian() : 0)];
@@ -24,7 +25,10 @@ Console.WriteLine($"{"method",-10} {"steps",6} {"gradients",10} {"value",11} {"g
 foreach (var (name, method, steps) in methods)
 {
     var solution = FrankWolfe.Minimize(f, ball, method, new() { MaxIterations = steps });
-    Console.WriteLine($"{name,-10} {solution.Iterations,6} {solution.GradientCalls,10} {solution.Value,11:F5} {solution.Gap,9:0.0e+0} {solution.X.Count(x => x != 0),10}");
+    Console.WriteLine(
+        $"{name,-10} {solution.Iterations,6} {solution.GradientCalls,10} {solution.Value,11:F5} "
+            + $"{solution.Gap,9:0.0e+0} {solution.X.Count(x => x != 0),10}"
+    );
 }
 
 double Gaussian() => Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(2 * Math.PI * random.NextDouble());

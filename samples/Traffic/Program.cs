@@ -8,7 +8,8 @@ const double Drivers = 6;
 Road[] roads = [new(0, 1, 0, 10), new(0, 2, 50, 1), new(1, 3, 50, 1), new(2, 3, 0, 10)];
 Road shortcut = new(1, 2, 10, 1);
 
-double before = TripTime(roads), after = TripTime([.. roads, shortcut]);
+double before = TripTime(roads),
+    after = TripTime([.. roads, shortcut]);
 Console.WriteLine($"A trip takes {before:F2} minutes without the shortcut, and {after:F2} with it.");
 
 // The known equilibria have three drivers on each of two routes, and two on each of three.

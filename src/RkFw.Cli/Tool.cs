@@ -7,7 +7,11 @@ namespace RkFw.Cli;
 /// <summary>Parses the arguments, runs the command, and turns whatever goes wrong into one message and an exit code.</summary>
 internal static class Tool
 {
-    public const int Success = 0, BadInput = 1, BadUsage = 2, Bug = 70, Interrupted = 130;
+    public const int Success = 0,
+        BadInput = 1,
+        BadUsage = 2,
+        Bug = 70,
+        Interrupted = 130;
 
     public static int Run(string[] arguments, Terminal terminal)
     {
@@ -16,8 +20,23 @@ internal static class Tool
         try
         {
             if (parsed.Errors.Count > 0)
-                throw new UsageException(parsed.UnmatchedTokens is [var unknown, ..] ? $"There is no option or command {Words.Quote(unknown)} here." : parsed.Errors[0].Message);
-            int code = parsed.Invoke(new() { Output = terminal.Out, Error = terminal.Error, EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+            {
+                throw new UsageException(
+                    parsed.UnmatchedTokens is [var unknown, ..]
+                        ? $"There is no option or command {Words.Quote(unknown)} here."
+                        : parsed.Errors[0].Message
+                );
+            }
+
+            int code = parsed.Invoke(
+                new()
+                {
+                    Output = terminal.Out,
+                    Error = terminal.Error,
+                    EnableDefaultExceptionHandler = false,
+                    ProcessTerminationTimeout = null,
+                }
+            );
             terminal.Out.Flush();
             return code;
         }
@@ -30,7 +49,10 @@ internal static class Tool
                 OperationCanceledException => (Interrupted, "Interrupted before there was a result."),
                 OutOfMemoryException => (BadInput, "The data does not fit in this machine's memory."),
                 InputException or IOException or UnauthorizedAccessException or NotFiniteNumberException => (BadInput, fault.Message),
-                ArgumentException refusal => (BadInput, refusal.Message.Replace($" (Parameter '{refusal.ParamName}')", "", StringComparison.Ordinal)),
+                ArgumentException refusal => (
+                    BadInput,
+                    refusal.Message.Replace($" (Parameter '{refusal.ParamName}')", "", StringComparison.Ordinal)
+                ),
                 _ => (Bug, $"This is a bug in rkfw: {fault.GetType().Name}: {fault.Message}"),
             };
             terminal.Say("error", message);

@@ -8,7 +8,12 @@ namespace RkFw;
 /// <summary>Argument checks whose messages name the argument and the place in it.</summary>
 internal static class Require
 {
-    public static void Length<T>(ReadOnlySpan<T> values, long expected, string toMatch, [CallerArgumentExpression(nameof(values))] string name = "")
+    public static void Length<T>(
+        ReadOnlySpan<T> values,
+        long expected,
+        string toMatch,
+        [CallerArgumentExpression(nameof(values))] string name = ""
+    )
     {
         if (values.Length != expected)
             throw new ArgumentException($"{name} has {values.Length} entries, but needs {expected} to match {toMatch}.", name);
@@ -26,7 +31,12 @@ internal static class Require
         Vectors.IndexOfNonFinite(values) is >= 0 and int at ? throw Entry(name, at, values[at], "finite") : values.ToArray();
 
     /// <summary>A copy of values that are all finite and pass the test.</summary>
-    public static double[] Each(ReadOnlySpan<double> values, Predicate<double> test, string expected, [CallerArgumentExpression(nameof(values))] string name = "")
+    public static double[] Each(
+        ReadOnlySpan<double> values,
+        Predicate<double> test,
+        string expected,
+        [CallerArgumentExpression(nameof(values))] string name = ""
+    )
     {
         double[] copy = Finite(values, name);
         return Array.FindIndex(copy, value => !test(value)) is >= 0 and int at ? throw Entry(name, at, copy[at], expected) : copy;
@@ -41,21 +51,31 @@ internal static class Require
     }
 
     public static double Positive(double value, [CallerArgumentExpression(nameof(value))] string name = "") =>
-        value > 0 && double.IsFinite(value) ? value : throw new ArgumentOutOfRangeException(name, Invariant($"{name} must be positive and finite, but is {value}."));
+        value > 0 && double.IsFinite(value)
+            ? value
+            : throw new ArgumentOutOfRangeException(name, Invariant($"{name} must be positive and finite, but is {value}."));
 
     public static double NonNegative(double value, [CallerArgumentExpression(nameof(value))] string name = "") =>
-        value >= 0 && double.IsFinite(value) ? value : throw new ArgumentOutOfRangeException(name, Invariant($"{name} must be finite and at least 0, but is {value}."));
+        value >= 0 && double.IsFinite(value)
+            ? value
+            : throw new ArgumentOutOfRangeException(name, Invariant($"{name} must be finite and at least 0, but is {value}."));
 
     public static int AtLeast(int value, int least, [CallerArgumentExpression(nameof(value))] string name = "") =>
-        value >= least ? value : throw new ArgumentOutOfRangeException(name, Invariant($"{name} must be at least {least}, but is {value}."));
+        value >= least
+            ? value
+            : throw new ArgumentOutOfRangeException(name, Invariant($"{name} must be at least {least}, but is {value}."));
 
     /// <summary>The length of a vector that holds a whole matrix.</summary>
     public static int Cells(int rows, int columns) =>
-        (long)rows * columns <= Array.MaxLength ? rows * columns : throw new ArgumentException($"A {rows} by {columns} matrix is too large for one vector.");
+        (long)rows * columns <= Array.MaxLength
+            ? rows * columns
+            : throw new ArgumentException($"A {rows} by {columns} matrix is too large for one vector.");
 
     /// <summary>The size of a region, which is empty if that is negative.</summary>
     public static double Size(double value, [CallerArgumentExpression(nameof(value))] string name = "") =>
-        value < 0 ? throw new ArgumentOutOfRangeException(name, Invariant($"The region is empty: {name} is {value}, and must be at least 0.")) : NonNegative(value, name);
+        value < 0
+            ? throw new ArgumentOutOfRangeException(name, Invariant($"The region is empty: {name} is {value}, and must be at least 0."))
+            : NonNegative(value, name);
 
     private static ArgumentException Entry(string name, int index, double value, string expected) =>
         new(Invariant($"{name}[{index}] is {value}, but must be {expected}."), name);

@@ -67,17 +67,33 @@ public class FitTests : ToolTest
 
     [Fact]
     public void Huber_shrugs_off_an_outlier() =>
-        Assert.Equal(2, Fit(string.Concat(Enumerable.Range(0, 30).Select(i => $"{i},{(i == 28 ? 5000 : 2 * i)}\n")), "--loss huber --delta 0.1").Weights[0], 0.01);
+        Assert.Equal(
+            2,
+            Fit(
+                string.Concat(Enumerable.Range(0, 30).Select(i => $"{i},{(i == 28 ? 5000 : 2 * i)}\n")),
+                "--loss huber --delta 0.1"
+            ).Weights[0],
+            0.01
+        );
 
     [Fact]
     public void With_no_radius_the_planted_features_come_first_and_names_stay_text()
     {
         var random = new Random(1);
-        var rows = Enumerable.Range(0, 80).Select(_ => random.Gaussians(4)).Select(x => FormattableString.Invariant($"{x[0]},{x[1]},{x[2]},{x[3]},{x[1] - 4 * x[3] + 0.1 * random.Gaussian()}\n"));
+        var rows = Enumerable
+            .Range(0, 80)
+            .Select(_ => random.Gaussians(4))
+            .Select(x => FormattableString.Invariant($"{x[0]},{x[1]},{x[2]},{x[3]},{x[1] - 4 * x[3] + 0.1 * random.Gaussian()}\n"));
         byte[] data = Encoding.UTF8.GetBytes("a,<script>x</script>,c,[red]\u001b[2J,y\n" + string.Concat(rows));
         var fit = Pipe(data, ["fit", "-", "--out", Folder["page.html"]]);
 
-        Assert.Equal(["[red] [2J", "<script>x</script>"], fit.Lines.SkipWhile(line => !line.StartsWith("feature", StringComparison.Ordinal)).Skip(1).Take(2).Select(line => line.Split("  ")[0]));
+        Assert.Equal(
+            ["[red] [2J", "<script>x</script>"],
+            fit.Lines.SkipWhile(line => !line.StartsWith("feature", StringComparison.Ordinal))
+                .Skip(1)
+                .Take(2)
+                .Select(line => line.Split("  ")[0])
+        );
         Assert.Contains("&lt;script&gt;x", File.ReadAllText(Folder["page.html"]));
         Assert.DoesNotContain("<script", File.ReadAllText(Folder["page.html"]));
         Assert.Equal(fit.Out, Pipe(data, ["fit", "-"]).Out);
@@ -88,7 +104,8 @@ public class FitTests : ToolTest
     {
         using var interrupt = new CancellationTokenSource();
         var terminal = new Terminal(Stream.Null, TextWriter.Null, TextWriter.Null, false, interrupt.Token);
-        var problem = new Problem(DataFile.Read(new MemoryStream("1,0.1\n"u8.ToArray()), "test", new(), null, []), null, null, new(), _ => { });
+        var problem = new Problem(DataFile.Read(new MemoryStream("1,0.1\n"u8.ToArray()), "test", new(), null, []), null, null, new(), _ =>
+        { });
 
         // Vanilla's first step overshoots from 0 to 2/3, and the interrupt comes with it.
         var fit = new Fitter(problem, radius => new Tripwire(radius, interrupt), new(), terminal).At(1, new Vanilla());
@@ -111,7 +128,8 @@ public class FitTests : ToolTest
     [InlineData("fit - --save no/such/model.json", 1, "folder does not exist")]
     [InlineData("compare -", 2, "--radius")]
     [InlineData("fly", 2, "'fly'")]
-    public void Bad_arguments_get_one_message(string arguments, int code, string words) => Pipe(Encoding.UTF8.GetBytes(Clean), Split(arguments)).Refused(code, words);
+    public void Bad_arguments_get_one_message(string arguments, int code, string words) =>
+        Pipe(Encoding.UTF8.GetBytes(Clean), Split(arguments)).Refused(code, words);
 
     [Fact]
     public void Saving_over_the_data_is_refused()
@@ -125,7 +143,8 @@ public class FitTests : ToolTest
     [InlineData("--help")]
     [InlineData("fit --help")]
     [InlineData("compare -h")]
-    public void Help_has_examples_and_exit_codes(string arguments) => Assert.Matches(@"(?s)Examples:\s+rkfw .*Exit codes", Run(Split(arguments)).Succeeded.Out);
+    public void Help_has_examples_and_exit_codes(string arguments) =>
+        Assert.Matches(@"(?s)Examples:\s+rkfw .*Exit codes", Run(Split(arguments)).Succeeded.Out);
 
     private sealed class Tripwire(double radius, CancellationTokenSource interrupt) : IRegion
     {

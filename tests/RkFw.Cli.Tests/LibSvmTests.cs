@@ -41,7 +41,10 @@ public class LibSvmTests : ToolTest
 
     [Fact]
     public void A_table_with_times_in_it_is_not_taken_for_LIBSVM() =>
-        Assert.Equal(Fit(Clean).Out, Fit(Clean.Replace("a,", "when,a,").TrimEnd().Replace("\n", "\n2024-01-05 12:30,"), "--ignore when").Out);
+        Assert.Equal(
+            Fit(Clean).Out,
+            Fit(Clean.Replace("a,", "when,a,").TrimEnd().Replace("\n", "\n2024-01-05 12:30,"), "--ignore when").Out
+        );
 
     [Fact]
     public void A_mutated_file_is_refused_or_keeps_every_row()

@@ -11,13 +11,18 @@ public class PredictTests : ToolTest
     [InlineData("no", "yes")]
     public void Any_two_labels_give_the_same_model_and_come_back_in_predictions(string low, string high)
     {
-        static string Data(string low, string high) => $"x,class\n1,{high}\n1,{high}\n1,{high}\n1,{low}\n-1,{low}\n-1,{low}\n-1,{low}\n-1,{high}\n";
+        static string Data(string low, string high) =>
+            $"x,class\n1,{high}\n1,{high}\n1,{high}\n1,{low}\n-1,{low}\n-1,{low}\n-1,{low}\n-1,{high}\n";
         Assert.Equal(Math.Log(3), Fit(Data(low, high), "--loss logistic").Weights[0], 1e-9);
         Save(Data(low, high), "--radius 10 --loss logistic --tolerance 1e-12");
 
         var predicted = Predict($"x,class\n1,{high}\n-1,{high}\n");
         Assert.Equal(["label", high, low], predicted.Lines.Select(line => line.Split(',')[0]));
-        AssertClose([0.75, 0.25], predicted.Lines.Skip(1).Select(line => double.Parse(line.Split(',')[1], CultureInfo.InvariantCulture)), 1e-9);
+        AssertClose(
+            [0.75, 0.25],
+            predicted.Lines.Skip(1).Select(line => double.Parse(line.Split(',')[1], CultureInfo.InvariantCulture)),
+            1e-9
+        );
         Assert.Contains("accuracy: 50.00%", predicted.Error);
     }
 
@@ -57,7 +62,10 @@ public class PredictTests : ToolTest
     public void A_dropped_row_keeps_its_line()
     {
         Save(Clean);
-        Assert.Equal([false, true, false, true], Predict("a,b\n1,1\n1,NA\n2,0\n?,1\n", "--drop-missing").Lines.Skip(1).Select(line => line == "NA"));
+        Assert.Equal(
+            [false, true, false, true],
+            Predict("a,b\n1,1\n1,NA\n2,0\n?,1\n", "--drop-missing").Lines.Skip(1).Select(line => line == "NA")
+        );
     }
 
     [Fact]
@@ -75,19 +83,25 @@ public class PredictTests : ToolTest
     [Fact]
     public void Stored_models_of_version_1_open()
     {
-        Folder.Write("model.json", """
+        Folder.Write(
+            "model.json",
+            """
             {"format": "rkfw-model", "version": 1, "loss": "huber", "intercept": 1,
              "features": [{"index": 2, "weight": 2, "name": "a"}, {"index": 4, "weight": -3, "name": "b"}],
              "table": {"columns": 4, "header": true, "target": "y", "targetIndex": 1},
              "fit": {"region": "l1", "radius": 5, "standardize": false, "status": "Converged", "value": 0, "gap": 0, "delta": 1}}
-            """);
+            """
+        );
         Assert.Equal([-3], Predict("b,a\n2,1\n").Predictions);
         Assert.Equal([-3], Predict("0,1,9,2\n").Predictions);
 
-        Folder.Write("model.json", """
+        Folder.Write(
+            "model.json",
+            """
             {"format": "rkfw-model", "version": 1, "loss": "logistic", "intercept": -1, "features": [{"index": 3, "weight": 1}],
              "classes": [{"label": "-1", "number": -1}, {"label": "+1", "number": 1}], "libsvm": {"indexBase": 1, "features": 9}}
-            """);
+            """
+        );
         Assert.Equal(["label,probability", "-1,0.5", "+1,1"], Predict("1 3:1\n1 3:100\n").Lines);
     }
 

@@ -8,36 +8,62 @@ public class ResearchCommandTests : ToolTest
     private const string Heun = """{"A": [[], [1]], "b": [0.5, 0.5]}""";
 
     [Fact]
-    public void Schemes_lists_each_certificate() => Assert.Contains(Run("schemes").Lines, line => string.Join(' ', Split(line)) == "ralston2 2 2 from k = 2 fails yes exact -0.0303 0.8182");
+    public void Schemes_lists_each_certificate() =>
+        Assert.Contains(Run("schemes").Lines, line =>
+            string.Join(' ', Split(line)) == "ralston2 2 2 from k = 2 fails yes exact -0.0303 0.8182"
+        );
 
     [Fact]
     public void Check_gives_one_object_a_file_and_fails_where_the_build_would()
     {
-        string good = Folder.Write("good.json", Heun), leaky = Folder.Write("leaky.json", """{"A": [[], [0.5]], "b": [0, 1]}""");
+        string good = Folder.Write("good.json", Heun),
+            leaky = Folder.Write("leaky.json", """{"A": [[], [0.5]], "b": [0, 1]}""");
         Assert.Equal(0, Run("check", good, good).Code);
         Assert.Contains("RKFW012", Run("check", good, Folder.Write("Good!.json", Heun)).Out);
 
         var result = Run("check", good, leaky, Folder["absent.json"], "--json");
         var files = JsonDocument.Parse(result.Out).RootElement;
         Assert.Equal((1, 3), (result.Code, files.GetArrayLength()));
-        Assert.Equal(["1", "true", "true", "2", "[]"], Split("feasibleFrom paperCondition stagesInside order diagnostics").Select(key => files[0].GetProperty(key).GetRawText()));
+        Assert.Equal(
+            ["1", "true", "true", "2", "[]"],
+            Split("feasibleFrom paperCondition stagesInside order diagnostics").Select(key => files[0].GetProperty(key).GetRawText())
+        );
         AssertClose([1.0 / 3, 0.5], files[0].GetProperty("z1").EnumerateArray().Select(z => z.GetDouble()), 1e-15);
-        Assert.Equal((JsonValueKind.Null, "RKFW010"), (files[1].GetProperty("feasibleFrom").ValueKind, files[1].GetProperty("diagnostics")[0].GetProperty("id").GetString()));
+        Assert.Equal(
+            (JsonValueKind.Null, "RKFW010"),
+            (files[1].GetProperty("feasibleFrom").ValueKind, files[1].GetProperty("diagnostics")[0].GetProperty("id").GetString())
+        );
     }
 
     [Fact]
     public void Compare_prints_a_row_a_method_and_plots_them()
     {
-        var result = Run("compare", Folder.Write("&b;.csv", Clean), "--radius", "3", "--methods", "vanilla,heun2,corrective", "--iterations", "50", "--out", Folder["page.html"]);
+        var result = Run(
+            "compare",
+            Folder.Write("&b;.csv", Clean),
+            "--radius",
+            "3",
+            "--methods",
+            "vanilla,heun2,corrective",
+            "--iterations",
+            "50",
+            "--out",
+            Folder["page.html"]
+        );
         Assert.Equal(["vanilla", "heun2", "corrective"], result.Lines[^3..].Select(line => Split(line)[0]));
-        Assert.All(["gradient calls", "milliseconds", "&amp;b;.csv"], words => Assert.Contains(words, File.ReadAllText(Folder["page.html"])));
+        Assert.All(["gradient calls", "milliseconds", "&amp;b;.csv"], words =>
+            Assert.Contains(words, File.ReadAllText(Folder["page.html"]))
+        );
     }
 
     [Fact]
     public void Reproduce_writes_every_figure_three_ways_and_says_where_the_paper_is_wrong()
     {
         var random = new Random(1);
-        string data = Folder.Write("mine.csv", string.Concat(Enumerable.Range(0, 40).Select(i => $"{random.Next(9)},{random.Next(9) + i % 2},{random.Next(9)},{i % 2}\n")));
+        string data = Folder.Write(
+            "mine.csv",
+            string.Concat(Enumerable.Range(0, 40).Select(i => $"{random.Next(9)},{random.Next(9) + i % 2},{random.Next(9)},{i % 2}\n"))
+        );
         Assert.Contains("[9/9]", Run("reproduce", "--out", Folder["paper"], "--data", data).Succeeded.Error);
 
         string page = File.ReadAllText(Folder["paper/index.html"]);

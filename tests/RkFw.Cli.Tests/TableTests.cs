@@ -21,7 +21,10 @@ public class TableTests : ToolTest
         ["decimal commas"] = (Clean.Replace(',', ';').Replace('.', ','), ""),
         ["decimal commas, no header"] = (Body.Replace(',', ';').Replace('.', ','), ""),
         ["decimal commas among spaces"] = (Body.Replace(',', ' ').Replace('.', ','), ""),
-        ["quoted decimal commas"] = (Lines(Clean, (line, _) => $"\"{line.Replace(",", "\"|\"").Replace('.', ',').Replace('|', ',')}\""), ""),
+        ["quoted decimal commas"] = (
+            Lines(Clean, (line, _) => $"\"{line.Replace(",", "\"|\"").Replace('.', ',').Replace('|', ',')}\""),
+            ""
+        ),
         ["Excel's sep line"] = ("sep=;\n" + Clean.Replace(',', ';'), ""),
         ["title"] = ("Sales of 2024\n\n" + Clean, ""),
         ["padded title"] = ("Sales,,\n,,\n" + Clean, ""),
@@ -44,7 +47,10 @@ public class TableTests : ToolTest
         ["years as names"] = ("2023,2024,y\n" + Body, "--header"),
         ["skipped lines"] = ("1,2,3\n4,5\n" + Clean, "--skip-lines 2"),
         ["target first"] = (Lines(Clean, (line, _) => line.Split(',') is var c ? $"{c[2]},{c[0]},{c[1]}" : ""), "--target Y"),
-        ["ignored text"] = (Lines(Clean, (line, i) => (i == 0 ? "id," : $"#{i} is 5\" tall,") + line + (i == 0 ? ",note" : ",\"one, \"\"two\"\"\nthree\"")), "--ignore id,5"),
+        ["ignored text"] = (
+            Lines(Clean, (line, i) => (i == 0 ? "id," : $"#{i} is 5\" tall,") + line + (i == 0 ? ",note" : ",\"one, \"\"two\"\"\nthree\"")),
+            "--ignore id,5"
+        ),
         ["dropped rows"] = (Clean + "1,,2\nNA,1,2\n1,2,?\n", "--drop-missing"),
     };
 
@@ -60,7 +66,8 @@ public class TableTests : ToolTest
 
     [Theory]
     [MemberData(nameof(Names))]
-    public void A_variant_gives_the_same_bytes_as_the_clean_file(string name) => Assert.Equal(Fit(Clean).Out, Fit(Variants[name].Text, Variants[name].Options).Succeeded.Out);
+    public void A_variant_gives_the_same_bytes_as_the_clean_file(string name) =>
+        Assert.Equal(Fit(Clean).Out, Fit(Variants[name].Text, Variants[name].Options).Succeeded.Out);
 
     [Theory]
     [InlineData("utf-8", true)]
@@ -73,7 +80,9 @@ public class TableTests : ToolTest
     {
         var encoding = CodePagesEncodingProvider.Instance.GetEncoding(name) ?? Encoding.GetEncoding(name);
         byte[] bytes = [.. withMark ? encoding.Preamble : [], .. encoding.GetBytes("Größe €,b,y\n" + Body)];
-        Assert.All([bytes, Gzip(bytes)], data => Assert.Contains(Fit(data, "--radius 10").Lines, line => line.StartsWith("Größe €", StringComparison.Ordinal)));
+        Assert.All([bytes, Gzip(bytes)], data =>
+            Assert.Contains(Fit(data, "--radius 10").Lines, line => line.StartsWith("Größe €", StringComparison.Ordinal))
+        );
     }
 
     [Theory]
@@ -82,6 +91,7 @@ public class TableTests : ToolTest
     [InlineData(Clean + "1,2,?\n", "line 7, column 3", "--drop-missing")]
     [InlineData("1,,2\n3,4,5\n", "line 1, column 2", "--drop-missing")]
     [InlineData("1,2,\n3,4,5\n6,7,8\n", "line 1, column 3", "--drop-missing")]
+    [InlineData("NA,?,yes\n1,2,no\n3,4,yes\n", "line 1, column 1", "--drop-missing")]
     [InlineData(Clean + "1,2\n", "line 7 has 2 cells", "3 columns")]
     [InlineData(Clean + "1,2,3,4\n", "line 7 has 4 cells", "3 columns")]
     [InlineData("1,2\n3,4,5\n6,7,8\n9,1,2\n", "line 1 has 2 cells", "--skip-lines 1")]
@@ -98,7 +108,8 @@ public class TableTests : ToolTest
     [InlineData("1\n2\n", "one column", "--delimiter")]
     [InlineData("", "standard input", "no rows")]
     [InlineData("PK\u0003\u0004....", "workbook", "CSV")]
-    public void What_cannot_be_read_for_sure_is_refused_with_its_place_and_remedy(string text, string place, string remedy) => Fit(text).Refused(1, place, remedy);
+    public void What_cannot_be_read_for_sure_is_refused_with_its_place_and_remedy(string text, string place, string remedy) =>
+        Fit(text).Refused(1, place, remedy);
 
     [Fact]
     public void Whatever_is_left_out_is_noted()
@@ -109,7 +120,9 @@ public class TableTests : ToolTest
     }
 
     [Fact]
-    public void A_gzip_file_that_was_cut_short_is_refused() => Fit(Gzip(Encoding.UTF8.GetBytes(string.Concat(Enumerable.Range(0, 9000).Select(i => $"{i},{i % 7}\n"))))[..^500]).Refused(1, "cut short");
+    public void A_gzip_file_that_was_cut_short_is_refused() =>
+        Fit(Gzip(Encoding.UTF8.GetBytes(string.Concat(Enumerable.Range(0, 9000).Select(i => $"{i},{i % 7}\n"))))[..^500])
+            .Refused(1, "cut short");
 
     [SharedFact]
     public void The_short_first_line_of_diabetes_is_skipped_with_a_note()
@@ -125,13 +138,26 @@ public class TableTests : ToolTest
     public void A_large_file_is_read_to_the_bit_across_buffers_and_blocks(string format)
     {
         var random = new Random(1);
-        string[] cells = [.. random.Gaussians(270_000 * 7).Select(value => (value * Math.Pow(10, random.Next(-8, 12))).ToString(format, CultureInfo.InvariantCulture))];
+        string[] cells =
+        [
+            .. random
+                .Gaussians(270_000 * 7)
+                .Select(value => (value * Math.Pow(10, random.Next(-8, 12))).ToString(format, CultureInfo.InvariantCulture)),
+        ];
         var data = Read(string.Concat(cells.Chunk(7).Select(row => string.Join(',', row) + "\r\n")), []);
         Assert.All(Enumerable.Range(0, 7), j =>
-            Assert.True(cells.Chunk(7).Select(row => double.Parse(row[j], CultureInfo.InvariantCulture)).SequenceEqual(j < 6 ? Column(data, j) : data.Targets.Numbers)));
+            Assert.True(
+                cells
+                    .Chunk(7)
+                    .Select(row => double.Parse(row[j], CultureInfo.InvariantCulture))
+                    .SequenceEqual(j < 6 ? Column(data, j) : data.Targets.Numbers)
+            )
+        );
     }
 
-    /// <summary>Unless something was noted, whatever is accepted must be what a plain split at commas and the runtime's own parser give.</summary>
+    /// <summary>
+    /// Unless something was noted, whatever is accepted must be what a plain split at commas and the runtime's own parser give.
+    /// </summary>
     [Fact]
     public void A_mutated_table_is_refused_noted_or_read_as_written()
     {
@@ -148,21 +174,30 @@ public class TableTests : ToolTest
             if (data is null || notes.Count > 0 || data.Targets.FirstWord is not null || text.AsSpan().ContainsAny("\" \t;\uFEFF"))
                 continue;
 
-            var rows = text.Split('\n', '\r').Select(line => line.Trim(',')).Where(line => line != "").Skip(data.Origin is TableOrigin { HasHeader: true } ? 1 : 0);
+            var rows = text.Split('\n', '\r')
+                .Select(line => line.Trim(','))
+                .Where(line => line != "")
+                .Skip(data.Origin is TableOrigin { HasHeader: true } ? 1 : 0);
             double[][] columns = [.. Enumerable.Range(0, data.Matrix.Columns).Select(j => Column(data, j)), [.. data.Targets.Numbers]];
-            Assert.True(rows.SelectMany(row => row.Split(',')).Select(cell => double.TryParse(cell, CultureInfo.InvariantCulture, out double value) ? value : double.NaN)
-                .SequenceEqual(Enumerable.Range(0, data.Matrix.Rows).SelectMany(row => columns.Select(column => column[row]))), text);
+            Assert.True(
+                rows.SelectMany(row => row.Split(','))
+                    .Select(cell => double.TryParse(cell, CultureInfo.InvariantCulture, out double value) ? value : double.NaN)
+                    .SequenceEqual(Enumerable.Range(0, data.Matrix.Rows).SelectMany(row => columns.Select(column => column[row]))),
+                text
+            );
             compared++;
         }
 
         Assert.InRange(compared, 1000, 19_000);
     }
 
-    private static Dataset Read(string text, List<string> notes) => DataFile.Read(new MemoryStream(Encoding.UTF8.GetBytes(text)), "test", new(), null, notes);
+    private static Dataset Read(string text, List<string> notes) =>
+        DataFile.Read(new MemoryStream(Encoding.UTF8.GetBytes(text)), "test", new(), null, notes);
 
     private static double[] Column(Dataset data, int j) => data.Matrix.Multiply([.. data.Features.Select((_, k) => k == j ? 1.0 : 0)]);
 
-    private static string Lines(string text, Func<string, int, string> change) => string.Concat(text.TrimEnd().Split('\n').Select((line, i) => change(line, i) + "\n"));
+    private static string Lines(string text, Func<string, int, string> change) =>
+        string.Concat(text.TrimEnd().Split('\n').Select((line, i) => change(line, i) + "\n"));
 
     private static byte[] Gzip(byte[] bytes)
     {

@@ -44,7 +44,8 @@ public abstract class ToolTest : IDisposable
     protected static Outcome Pipe(byte[] input, string[] arguments, CancellationToken interrupt = default)
     {
         CultureInfo.CurrentCulture = new("de-DE");
-        using StringWriter output = new(), error = new();
+        using StringWriter output = new(),
+            error = new();
         int code = Tool.Run(arguments, new(new MemoryStream(input), output, error, ShowsProgress: false, interrupt));
         return new(code, output.ToString(), error.ToString());
     }
@@ -53,11 +54,14 @@ public abstract class ToolTest : IDisposable
 
     protected static Outcome Fit(string data, string options = "") => Fit(Encoding.UTF8.GetBytes(data), options);
 
-    protected static Outcome Fit(byte[] data, string options = "") => Pipe(data, ["fit", "-", .. Split(options.Contains("--radius") ? options : $"--radius 10 --json --tolerance 1e-12 {options}")]);
+    protected static Outcome Fit(byte[] data, string options = "") =>
+        Pipe(data, ["fit", "-", .. Split(options.Contains("--radius") ? options : $"--radius 10 --json --tolerance 1e-12 {options}")]);
 
     protected static string[] Split(string options) => options.Split(' ', StringSplitOptions.RemoveEmptyEntries);
 
-    protected Outcome Save(string data, string options = "--radius 10 --tolerance 1e-12") => Pipe(Encoding.UTF8.GetBytes(data), ["fit", "-", "--save", Folder["model.json"], .. Split(options)]).Succeeded;
+    protected Outcome Save(string data, string options = "--radius 10 --tolerance 1e-12") =>
+        Pipe(Encoding.UTF8.GetBytes(data), ["fit", "-", "--save", Folder["model.json"], .. Split(options)]).Succeeded;
 
-    protected Outcome Predict(string data, string options = "") => Pipe(Encoding.UTF8.GetBytes(data), ["predict", Folder["model.json"], "-", .. Split(options)]);
+    protected Outcome Predict(string data, string options = "") =>
+        Pipe(Encoding.UTF8.GetBytes(data), ["predict", Folder["model.json"], "-", .. Split(options)]);
 }

@@ -13,10 +13,16 @@ public class CertificationTests
     public void A_published_file_gets_the_expected_verdict_unedited(string name)
     {
         var (scheme, expected) = (Analyse(Read(name)), ExpectedVerdicts.All[name]);
-        Assert.Equal((expected.FeasibleFrom, expected.PaperCondition, expected.StagesInside), (scheme.Verdict.FeasibleFrom, scheme.Verdict.PaperCondition, scheme.Verdict.StagesInside));
+        Assert.Equal(
+            (expected.FeasibleFrom, expected.PaperCondition, expected.StagesInside),
+            (scheme.Verdict.FeasibleFrom, scheme.Verdict.PaperCondition, scheme.Verdict.StagesInside)
+        );
         AssertClose(expected.Z1, scheme.Verdict.Z1.Select(z => double.Parse(z.ToDecimal(17), CultureInfo.InvariantCulture)), 1e-6);
         Assert.Equal(expected.FeasibleFrom is not null, scheme.Builds);
-        Assert.Equal(name is "ponio/rk_21.json" or "ponio/rk_44_ralston.json", scheme.Findings.Any(finding => finding is { Rule: Rule.Node, IsError: false }));
+        Assert.Equal(
+            name is "ponio/rk_21.json" or "ponio/rk_44_ralston.json",
+            scheme.Findings.Any(finding => finding is { Rule: Rule.Node, IsError: false })
+        );
         Assert.Single(Build([Tableau("it", "{\"allowInfeasible\": true," + Read(name).TrimStart()[1..])]).Methods());
     }
 
@@ -75,9 +81,11 @@ public class CertificationTests
     [Fact]
     public void Irrational_coefficients_are_certified_to_a_tolerance()
     {
-        var gill = Analyse("""
+        var gill = Analyse(
+            """
             {"A": [[], ["1/2"], ["(sqrt(2)-1)/2", "(2-sqrt(2))/2"], [0, "-sqrt(2)/2", "1+sqrt(2)/2"]], "b": ["1/6", "(2-sqrt(2))/6", "(2+sqrt(2))/6", "1/6"]}
-            """).Verdict;
+            """
+        ).Verdict;
         Assert.Equal((4, Rational.PowerOfTen(-9)), (gill.Order, gill.Tolerance));
     }
 
@@ -87,7 +95,10 @@ public class CertificationTests
         var method = Build([Tableau("padded", """{"A": [[], [7], [1, 0], [0, 1, 0]], "b": [0.5, 0, 0.5, 0]}""")]).Methods()[0];
         var f = new LeastSquares(DenseMatrix.FromRowMajor([1, 0, 0, 1], 2, 2), [2, 1]);
         var options = new SolveOptions { MaxIterations = 10, Tolerance = 0 };
-        var (padded, heun) = (FrankWolfe.Minimize(f, new L1Ball(2), method, options), FrankWolfe.Minimize(f, new L1Ball(2), new Multistep<Schemes.Heun2>(), options));
+        var (padded, heun) = (
+            FrankWolfe.Minimize(f, new L1Ball(2), method, options),
+            FrankWolfe.Minimize(f, new L1Ball(2), new Multistep<Schemes.Heun2>(), options)
+        );
         Assert.Equal(heun.X, padded.X);
         Assert.Equal(21, padded.GradientCalls);
     }
@@ -97,7 +108,9 @@ public class CertificationTests
     public void Sixty_four_stages_are_certified()
     {
         var rows = Enumerable.Range(0, 64).Select(i => $"[{string.Join(',', Enumerable.Repeat("\"1/63\"", i))}]");
-        var verdict = Analyse($"{{\"A\": [{string.Join(',', rows)}], \"b\": [{string.Join(',', Enumerable.Repeat("\"1/64\"", 64))}]}}").Verdict;
+        var verdict = Analyse(
+            $"{{\"A\": [{string.Join(',', rows)}], \"b\": [{string.Join(',', Enumerable.Repeat("\"1/64\"", 64))}]}}"
+        ).Verdict;
         Assert.Equal((2, 1, true), (verdict.Order, verdict.FeasibleFrom, verdict.StagesInside));
     }
 
@@ -116,7 +129,12 @@ public class CertificationTests
             var (shift, sign) = (BigInteger.Pow(10, i % 3 * 15), i % 2 * 2 - 1);
             var p = thirds.Aggregate(new Polynomial(sign), (product, root) => product * new Polynomial(-root - 3 * shift, 3));
             var candidates = Enumerable.Range(-1, 24).Select(k => shift + k).Where(k => k >= 1).Prepend(1);
-            Assert.Equal(candidates.Cast<BigInteger?>().FirstOrDefault(k => thirds.Aggregate(sign, (s, root) => s * (3 * (k.Value - shift) - root).Sign) < 0), p.FirstNegative(1, new(default)));
+            Assert.Equal(
+                candidates
+                    .Cast<BigInteger?>()
+                    .FirstOrDefault(k => thirds.Aggregate(sign, (s, root) => s * (3 * (k.Value - shift) - root).Sign) < 0),
+                p.FirstNegative(1, new(default))
+            );
         }
     }
 

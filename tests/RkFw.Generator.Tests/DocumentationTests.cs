@@ -7,19 +7,35 @@ namespace RkFw.Generator.Tests;
 
 public partial class DocumentationTests
 {
-    private const string ImplicitUsings = "global using System; global using System.Collections.Generic; global using System.IO; global using System.Linq;";
+    private const string ImplicitUsings =
+        "global using System; global using System.Collections.Generic; global using System.IO; global using System.Linq;";
 
     public static TheoryData<string> PagesWithCode =>
-        [.. Directory.GetFiles(Path.Combine(Paths.Root, "docs"), "*.md").Select(path => $"docs/{Path.GetFileName(path)}").Append("README.md").Where(page => Blocks(Read(page), "csharp").Any())];
+        [
+            .. Directory
+                .GetFiles(Path.Combine(Paths.Root, "docs"), "*.md")
+                .Select(path => $"docs/{Path.GetFileName(path)}")
+                .Append("README.md")
+                .Where(page => Blocks(Read(page), "csharp").Any()),
+        ];
 
-    /// <summary>A page's C# blocks, in order, make one program. A JSON block that starts with a comment naming a tableau file is added to it.</summary>
+    /// <summary>
+    /// A page's C# blocks, in order, make one program. A JSON block that starts with a comment naming a tableau file is added to
+    /// it.
+    /// </summary>
     [Theory]
     [MemberData(nameof(PagesWithCode))]
     public void The_examples_of_a_page_compile_and_run(string page)
     {
-        var lines = Blocks(Read(page), "csharp").SelectMany(block => block.Split('\n')).ToLookup(line => Regex.IsMatch(line, @"^using [\w.]+;"));
-        var tableaux = Blocks(Read(page), "jsonc").Select(block => Tableau(Regex.Match(block, @"^// tableaux/(.+)\.json").Groups[1].Value, block));
-        var program = Build(tableaux, Compilation(OutputKind.ConsoleApplication, ImplicitUsings, string.Join('\n', [.. lines[true].Distinct(), .. lines[false]])));
+        var lines = Blocks(Read(page), "csharp")
+            .SelectMany(block => block.Split('\n'))
+            .ToLookup(line => Regex.IsMatch(line, @"^using [\w.]+;"));
+        var tableaux = Blocks(Read(page), "jsonc")
+            .Select(block => Tableau(Regex.Match(block, @"^// tableaux/(.+)\.json").Groups[1].Value, block));
+        var program = Build(
+            tableaux,
+            Compilation(OutputKind.ConsoleApplication, ImplicitUsings, string.Join('\n', [.. lines[true].Distinct(), .. lines[false]]))
+        );
         Assert.Null(Record.Exception(() => program.EntryPoint.Invoke(null, [Array.Empty<string>()])));
     }
 
@@ -40,13 +56,18 @@ public partial class DocumentationTests
     public void The_schema_takes_the_shipped_tableaux_and_refuses_broken_ones()
     {
         var schema = JsonSchema.FromText(Read("docs/tableau.schema.json"));
-        Assert.All(ExpectedVerdicts.All.Keys.Where(name => !name.Contains('/')), name => Assert.True(schema.Evaluate(JsonNode.Parse(Read($"tableaux/{name}.json"))).IsValid));
-        Assert.All(["""{"A": []}""", """{"A": [["0,5"]], "b": [1]}""", """{"A": [], "b": [null]}"""], text => Assert.False(schema.Evaluate(JsonNode.Parse(text)).IsValid));
+        Assert.All(ExpectedVerdicts.All.Keys.Where(name => !name.Contains('/')), name =>
+            Assert.True(schema.Evaluate(JsonNode.Parse(Read($"tableaux/{name}.json"))).IsValid)
+        );
+        Assert.All(["""{"A": []}""", """{"A": [["0,5"]], "b": [1]}""", """{"A": [], "b": [null]}"""], text =>
+            Assert.False(schema.Evaluate(JsonNode.Parse(text)).IsValid)
+        );
     }
 
     private static string Read(string path) => File.ReadAllText(Path.Combine(Paths.Root, path));
 
-    private static IEnumerable<string> Blocks(string page, string language) => Fenced().Matches(page).Where(match => match.Groups[1].Value == language).Select(match => match.Groups[2].Value);
+    private static IEnumerable<string> Blocks(string page, string language) =>
+        Fenced().Matches(page).Where(match => match.Groups[1].Value == language).Select(match => match.Groups[2].Value);
 
     [GeneratedRegex(@"```(\w+)\n(.*?)```", RegexOptions.Singleline)]
     private static partial Regex Fenced();

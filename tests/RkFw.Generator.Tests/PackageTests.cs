@@ -24,7 +24,10 @@ public sealed class PackageTests : IDisposable
         Copy(Path.Combine(cache, "system.numerics.tensors"), _folder["feed/system.numerics.tensors"], "*.nupkg");
         foreach (string dependency in Directory.GetFiles(_folder["feed/system.numerics.tensors"], "*.nupkg", SearchOption.AllDirectories))
             File.Move(dependency, _folder[$"feed/{Path.GetFileName(dependency)}"]);
-        _folder.Write("use/nuget.config", """<configuration><packageSources><clear /><add key="feed" value="../feed" /></packageSources></configuration>""");
+        _folder.Write(
+            "use/nuget.config",
+            """<configuration><packageSources><clear /><add key="feed" value="../feed" /></packageSources></configuration>"""
+        );
 
         UseTheLibrary(version);
         Succeed("dotnet", "tool", "install", "RkFw.Cli", "--tool-path", "tool", "--configfile", "use/nuget.config");
@@ -37,36 +40,54 @@ public sealed class PackageTests : IDisposable
         Directory.CreateDirectory(to);
         foreach (string file in Directory.GetFiles(from, pattern))
             File.Copy(file, Path.Combine(to, Path.GetFileName(file)));
-        foreach (string folder in Directory.GetDirectories(from).Where(folder => Path.GetFileName(folder) is not ("bin" or "obj" or ".git" or "artifacts")))
+        foreach (
+            string folder in Directory
+                .GetDirectories(from)
+                .Where(folder => Path.GetFileName(folder) is not ("bin" or "obj" or ".git" or "artifacts"))
+        )
+        {
             Copy(folder, Path.Combine(to, Path.GetFileName(folder)), pattern);
+        }
     }
 
     private void UseTheLibrary(string version)
     {
-        _folder.Write("use/Directory.Build.props", """
+        _folder.Write(
+            "use/Directory.Build.props",
+            """
             <Project><PropertyGroup>
               <TargetFramework>net10.0</TargetFramework><TreatWarningsAsErrors>true</TreatWarningsAsErrors><GenerateDocumentationFile>true</GenerateDocumentationFile>
               <ImplicitUsings>disable</ImplicitUsings><RestorePackagesPath>$(MSBuildThisFileDirectory)packages</RestorePackagesPath>
             </PropertyGroup></Project>
-            """);
-        _folder.Write("use/Lib/Lib.csproj", $"""
+            """
+        );
+        _folder.Write(
+            "use/Lib/Lib.csproj",
+            $"""
             <Project Sdk="Microsoft.NET.Sdk"><ItemGroup>
               <PackageReference Include="RkFw" Version="{version}" />
               <Tableau Include="../elsewhere.json;tableaux/twice.json" />
               <AdditionalFiles Include="./tableaux/twice.json" />
             </ItemGroup></Project>
-            """);
-        _folder.Write("use/App/App.csproj", """
+            """
+        );
+        _folder.Write(
+            "use/App/App.csproj",
+            """
             <Project Sdk="Microsoft.NET.Sdk"><PropertyGroup><OutputType>Exe</OutputType></PropertyGroup><ItemGroup><ProjectReference Include="../Lib/Lib.csproj" /></ItemGroup></Project>
-            """);
-        _folder.Write("use/App/Program.cs", """
+            """
+        );
+        _folder.Write(
+            "use/App/Program.cs",
+            """
             using RkFw;
             var f = new LeastSquares(DenseMatrix.FromRowMajor([1], 1, 1), [0.5]);
             foreach (Method method in new Method[] { new Multistep<Lib.Schemes.MyRk>(), new Multistep<RkFw.Schemes.Rk4>() })
                 System.Console.Write($"{FrankWolfe.Minimize(f, new L1Ball(1), method, new() { MaxIterations = 1 }).X[0] * 588:F0} ");
             foreach (var method in Lib.Schemes.Catalogue.All)
                 System.Console.Write($"{method.Certificate.Name} ");
-            """);
+            """
+        );
         _folder.Write("use/Lib/tableaux/deep/my-rk.json", [.. Encoding.Unicode.Preamble, .. Encoding.Unicode.GetBytes(Rk4)]);
         _folder.Write("use/Lib/tableaux/twice.json", Heun);
         _folder.Write("use/elsewhere.json", Heun);
@@ -88,8 +109,17 @@ public sealed class PackageTests : IDisposable
 
     private (int Code, string Output) Run(string program, params string[] arguments)
     {
-        var start = new ProcessStartInfo(program, arguments) { WorkingDirectory = _folder.Root, RedirectStandardOutput = true, RedirectStandardError = true };
-        (start.Environment["MSBUILDDISABLENODEREUSE"], start.Environment["DOTNET_NOLOGO"], start.Environment["DOTNET_CLI_UI_LANGUAGE"]) = ("1", "1", "en");
+        var start = new ProcessStartInfo(program, arguments)
+        {
+            WorkingDirectory = _folder.Root,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
+        (start.Environment["MSBUILDDISABLENODEREUSE"], start.Environment["DOTNET_NOLOGO"], start.Environment["DOTNET_CLI_UI_LANGUAGE"]) = (
+            "1",
+            "1",
+            "en"
+        );
         using var process = Process.Start(start);
         var errors = process.StandardError.ReadToEndAsync();
         string output = process.StandardOutput.ReadToEnd();

@@ -10,9 +10,14 @@ public class PipelineTests
     public void Editing_CSharp_regenerates_nothing()
     {
         var driver = Driver([Tableau("a", Heun), Tableau("b", Rk4)]).RunGenerators(Compilation());
-        var result = driver.RunGenerators(Compilation().AddSyntaxTrees(CSharpSyntaxTree.ParseText("class Edited;"))).GetRunResult().Results[0];
+        var result = driver.RunGenerators(Compilation().AddSyntaxTrees(CSharpSyntaxTree.ParseText("class Edited;"))).GetRunResult().Results[
+            0
+        ];
         Assert.Equal(3, result.GeneratedSources.Length);
-        Assert.Equal((0, 0), (Rerun(result.TrackedSteps[nameof(SchemeOutput)]), Rerun(result.TrackedOutputSteps.SelectMany(steps => steps.Value))));
+        Assert.Equal(
+            (0, 0),
+            (Rerun(result.TrackedSteps[nameof(SchemeOutput)]), Rerun(result.TrackedOutputSteps.SelectMany(steps => steps.Value)))
+        );
     }
 
     [Theory]
@@ -23,7 +28,10 @@ public class PipelineTests
         AdditionalText[] files = [Tableau("a", Heun), Tableau("b", Heun), Tableau("c", Heun)];
         var driver = Driver(files).RunGenerators(Compilation()).ReplaceAdditionalText(files[1], Tableau("b", edited));
         var result = driver.RunGenerators(Compilation()).GetRunResult().Results[0];
-        Assert.Equal((1, outputs), (Rerun(result.TrackedSteps[nameof(SchemeOutput)]), Rerun(result.TrackedOutputSteps.SelectMany(steps => steps.Value))));
+        Assert.Equal(
+            (1, outputs),
+            (Rerun(result.TrackedSteps[nameof(SchemeOutput)]), Rerun(result.TrackedOutputSteps.SelectMany(steps => steps.Value)))
+        );
     }
 
     [Fact]
@@ -51,7 +59,10 @@ public class PipelineTests
     public void Any_file_name_gives_a_valid_type_name(string name, string type)
     {
         var method = Build([Tableau(name, Heun)], root: "2nd-app.class").Methods()[0];
-        Assert.Equal(($"_2nd_app.class.Schemes.{type}", name), (method.GetType().GenericTypeArguments[0].FullName, method.Certificate.Name));
+        Assert.Equal(
+            ($"_2nd_app.class.Schemes.{type}", name),
+            (method.GetType().GenericTypeArguments[0].FullName, method.Certificate.Name)
+        );
     }
 
     [Theory]
@@ -68,7 +79,12 @@ public class PipelineTests
     public void A_description_stays_text()
     {
         const string Hostile = "*/ </summary> \"quoted\" \\ {0} & <b>\r\n#error\u2028\u0085 \0 ]]> 😀";
-        Assert.Equal(Hostile, Build([Tableau("a", Heun.Replace("}", $", \"description\": {JsonSerializer.Serialize(Hostile)}}}"))]).Methods()[0].Certificate.Description);
+        Assert.Equal(
+            Hostile,
+            Build([Tableau("a", Heun.Replace("}", $", \"description\": {JsonSerializer.Serialize(Hostile)}}}"))])
+                .Methods()[0]
+                .Certificate.Description
+        );
     }
 
     private static int Rerun(IEnumerable<IncrementalGeneratorRunStep> steps) =>

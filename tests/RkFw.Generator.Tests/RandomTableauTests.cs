@@ -8,8 +8,16 @@ public class RandomTableauTests
     private const int Dimension = 5;
     private static readonly (int[][] A, int[] B)[] Twelfths = Draw();
 
-    private static readonly IReadOnlyList<Multistep> Compiled = Build(Twelfths.Select((tableau, i) => Tableau($"t{i:000}",
-        $"{{\"allowInfeasible\": true, \"A\": [{string.Join(',', tableau.A.Select(Json))}], \"b\": {Json(tableau.B)}}}"))).Methods();
+    private static readonly IReadOnlyList<Multistep> Compiled = Build(
+            Twelfths.Select(
+                (tableau, i) =>
+                    Tableau(
+                        $"t{i:000}",
+                        $"{{\"allowInfeasible\": true, \"A\": [{string.Join(',', tableau.A.Select(Json))}], \"b\": {Json(tableau.B)}}}"
+                    )
+            )
+        )
+        .Methods();
 
     [Fact]
     public void A_generated_step_equals_the_literal_recurrence()
@@ -18,7 +26,8 @@ public class RandomTableauTests
         foreach (var (tableau, method) in Twelfths.Zip(Compiled))
         {
             var f = new LeastSquares(DenseMatrix.FromColumnMajor(random.Gaussians(7 * Dimension), 7, Dimension), random.Gaussians(7));
-            double[] x = new double[Dimension], gradient = new double[Dimension];
+            double[] x = new double[Dimension],
+                gradient = new double[Dimension];
             for (int k = method.Certificate.FeasibleFrom ?? 1, last = k + 7; k <= last; k++)
             {
                 x = Step(tableau, k, x, (_, point) =>
@@ -30,7 +39,11 @@ public class RandomTableauTests
             }
 
             // A large slack keeps the gap from ending the solve early, which it could at a point outside the ball.
-            AssertClose(x, FrankWolfe.Minimize(f, new NeverDone(), method, new() { MaxIterations = 8, Start = new double[Dimension] }).X, 1e-12);
+            AssertClose(
+                x,
+                FrankWolfe.Minimize(f, new NeverDone(), method, new() { MaxIterations = 8, Start = new double[Dimension] }).X,
+                1e-12
+            );
         }
     }
 
@@ -41,11 +54,21 @@ public class RandomTableauTests
         foreach (var (tableau, method) in Twelfths.Zip(Compiled))
         {
             int q = tableau.B.Length;
-            bool Convex(int k) => Step(tableau, k, new double[q], (stage, _) => [.. Enumerable.Range(0, q).Select(j => j == stage ? 1.0 : 0)]) is var w && w.Min() > -1e-15 / k && w.Sum() <= 1;
+            bool Convex(int k) =>
+                Step(tableau, k, new double[q], (stage, _) => [.. Enumerable.Range(0, q).Select(j => j == stage ? 1.0 : 0)]) is var w
+                && w.Min() > -1e-15 / k
+                && w.Sum() <= 1;
             if (method.Certificate.FeasibleFrom is { } from)
-                Assert.True(Enumerable.Range(from, 100).Append(100_000).All(Convex) && (from == 1 || !Convex(from - 1)), Describe(tableau, from));
+            {
+                Assert.True(
+                    Enumerable.Range(from, 100).Append(100_000).All(Convex) && (from == 1 || !Convex(from - 1)),
+                    Describe(tableau, from)
+                );
+            }
             else
+            {
                 Assert.False(Convex(1000) && Convex(100_000), Describe(tableau, null));
+            }
         }
 
         Assert.Contains(Compiled, method => method.Certificate.FeasibleFrom is null);
@@ -65,19 +88,31 @@ public class RandomTableauTests
         return Along(tableau.B);
     }
 
-    private static string Describe((int[][] A, int[] B) tableau, int? from) => $"A = {string.Join(',', tableau.A.Select(Json))}, b = {Json(tableau.B)}, certified from {from}";
+    private static string Describe((int[][] A, int[] B) tableau, int? from) =>
+        $"A = {string.Join(',', tableau.A.Select(Json))}, b = {Json(tableau.B)}, certified from {from}";
 
     private static string Json(int[] row) => $"[{string.Join(',', row.Select(entry => FormattableString.Invariant($"\"{entry}/12\"")))}]";
 
     private static (int[][], int[])[] Draw()
     {
         var sequence = new PCG(7, 7);
-        int[] Entries(int count, int low, int high) => Gen.Frequency((1, Gen.Const(0)), (3, Gen.Int.Uniform.Select(i => low + (int)((uint)i % (high - low + 1))))).Array[count].Generate(sequence, null, out _);
-        return [.. Enumerable.Range(0, 150).Select(i =>
-        {
-            int[] b = Entries(i % 6, -1, 4);
-            return (Enumerable.Range(0, b.Length + 1).Select(length => Entries(length, -5, 12)).ToArray(), (int[])[.. b, 12 - b.Sum()]);
-        })];
+        int[] Entries(int count, int low, int high) =>
+            Gen.Frequency((1, Gen.Const(0)), (3, Gen.Int.Uniform.Select(i => low + (int)((uint)i % (high - low + 1)))))
+                .Array[count]
+                .Generate(sequence, null, out _);
+        return
+        [
+            .. Enumerable
+                .Range(0, 150)
+                .Select(i =>
+                {
+                    int[] b = Entries(i % 6, -1, 4);
+                    return (
+                        Enumerable.Range(0, b.Length + 1).Select(length => Entries(length, -5, 12)).ToArray(),
+                        (int[])[.. b, 12 - b.Sum()]
+                    );
+                }),
+        ];
     }
 
     private sealed class NeverDone : IRegion

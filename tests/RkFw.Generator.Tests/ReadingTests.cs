@@ -8,8 +8,12 @@ public class ReadingTests
     [InlineData("""{"A": [[0,0,0], [0.5,0,0], [-1,2,0]], "b": ["1/6","2/3","1/6"]}""")]
     [InlineData("""{"a": [["1/2"], [-1,2]], "B": ["1/6","2/3","1/6"], "C": [0.5, 1]}""")]
     [InlineData("""{"A": [[0], ["1/2",0], [-1,2,0]], "Beta": ["1/6","4/6","1/6"], "OMEGA": [0, 5e-1, 1]}""")]
-    [InlineData("""{"A": [[], ["sqrt(1/4)"], ["−1", " (1 + 3) / +2 "]], "b": ["1/2 - 1/3", "2*1/3", "1/6"], "label": "x", "doi": "y", "tag": 1, "b2": [null]}""")]
-    [InlineData("\uFEFF{\r\n// A comment\r\n\"A\": [[], [\"1/2\"], [−1, 2,],], /* and another */\r\n\"b\": [\"1/6\", \"2/3\", \"1/6\"],\r\n}")]
+    [InlineData(
+        """{"A": [[], ["sqrt(1/4)"], ["−1", " (1 + 3) / +2 "]], "b": ["1/2 - 1/3", "2*1/3", "1/6"], "label": "x", "doi": "y", "tag": 1, "b2": [null]}"""
+    )]
+    [InlineData(
+        "\uFEFF{\r\n// A comment\r\n\"A\": [[], [\"1/2\"], [−1, 2,],], /* and another */\r\n\"b\": [\"1/6\", \"2/3\", \"1/6\"],\r\n}"
+    )]
     public void Every_spelling_in_every_culture_generates_the_same_bytes(string text)
     {
         string expected = Source("""{"A": [[], ["1/2"], [-1, 2]], "b": ["1/6", "2/3", "1/6"]}""");
@@ -70,7 +74,8 @@ public class ReadingTests
     [Fact]
     public void Two_hundred_digits_are_read_exactly()
     {
-        string third = "0." + new string('3', 200), rest = "0." + new string('6', 199) + "7";
+        string third = "0." + new string('3', 200),
+            rest = "0." + new string('6', 199) + "7";
         var verdict = Analyse($$"""{"A": [[], [0.25]], "b": [{{rest}}, "{{third}}"]}""").Verdict;
         Assert.Equal((Rational.Zero, (1 - Rational.PowerOfTen(-200)) / 3), (verdict.Tolerance, verdict.Used.B[1]));
     }
@@ -93,7 +98,35 @@ public class ReadingTests
     public void No_mutation_of_a_file_crashes_the_reader_and_what_it_accepts_compiles()
     {
         var random = new Random(1);
-        string[] pieces = ["\"", "[", "]", "{", "}", ",", ":", "-", "−", "0", "9", ".", "e", "/", "/*", "//", "\\", "\\u", "\n", "\r", "null", "sqrt(", "é", "\ud800", "\0", "1e400"];
+        string[] pieces =
+        [
+            "\"",
+            "[",
+            "]",
+            "{",
+            "}",
+            ",",
+            ":",
+            "-",
+            "−",
+            "0",
+            "9",
+            ".",
+            "e",
+            "/",
+            "/*",
+            "//",
+            "\\",
+            "\\u",
+            "\n",
+            "\r",
+            "null",
+            "sqrt(",
+            "é",
+            "\ud800",
+            "\0",
+            "1e400",
+        ];
         string[] seeds = [.. Directory.GetFiles(Path.Combine(Paths.Root, "tableaux")).Order().Select(File.ReadAllText)];
         List<string> accepted = [];
         for (int i = 0; i < 6000; i++)
@@ -117,14 +150,25 @@ public class ReadingTests
         for (int i = 0; i < 3000; i++)
         {
             var (text, value) = Expression(4);
-            Assert.Equal(1, double.Parse(ExpressionParser.Parse(text, new(default)).Value.ToDecimal(17), CultureInfo.InvariantCulture) / value, 1e-12);
-            Assert.True(Record.Exception(() => ExpressionParser.Parse(random.Mutate(text, pieces), new(default))) is null or FormatException);
+            Assert.Equal(
+                1,
+                double.Parse(ExpressionParser.Parse(text, new(default)).Value.ToDecimal(17), CultureInfo.InvariantCulture) / value,
+                1e-12
+            );
+            Assert.True(
+                Record.Exception(() => ExpressionParser.Parse(random.Mutate(text, pieces), new(default))) is null or FormatException
+            );
         }
 
         (string Text, double Value) Expression(int depth)
         {
             if (depth == 0)
-                return random.Next(50, 300) is var hundredths && hundredths % 2 == 0 ? ($"{hundredths}e-2", hundredths / 100.0) : ($"{hundredths / 100}.{hundredths % 100:00}", hundredths / 100.0);
+            {
+                return random.Next(50, 300) is var hundredths && hundredths % 2 == 0
+                    ? ($"{hundredths}e-2", hundredths / 100.0)
+                    : ($"{hundredths / 100}.{hundredths % 100:00}", hundredths / 100.0);
+            }
+
             var (a, b) = (Expression(depth - 1), Expression(random.Next(depth)));
             return random.Next(5) switch
             {

@@ -5,7 +5,9 @@ public class SnapshotTests
     [Fact]
     public Task Shipped_schemes()
     {
-        var files = ExpectedVerdicts.All.Keys.Where(name => !name.Contains('/')).Select(name => Tableau(name, File.ReadAllText(Path.Combine(Paths.Root, "tableaux", $"{name}.json"))));
+        var files = ExpectedVerdicts
+            .All.Keys.Where(name => !name.Contains('/'))
+            .Select(name => Tableau(name, File.ReadAllText(Path.Combine(Paths.Root, "tableaux", $"{name}.json"))));
         return Verify(Driver(files).RunGenerators(Compilation()));
     }
 
@@ -29,7 +31,8 @@ public class SnapshotTests
             """{"A": [[], [-3]], "b": ["1/2", "1/2"]}""",
             """{"A": [[], [1]], "b": ["1/2", "1/2"], "order": 1}""",
         ];
-        var diagnostics = Generate([.. files.Select((text, i) => Tableau($"case{i + 1}", text))]).Diagnostics.OrderBy(diagnostic => diagnostic.Id);
+        var diagnostics = Generate([.. files.Select((text, i) => Tableau($"case{i + 1}", text))])
+            .Diagnostics.OrderBy(diagnostic => diagnostic.Id);
         Assert.Equal(Diagnostics.Descriptors.Select(descriptor => descriptor.Id), diagnostics.Select(diagnostic => diagnostic.Id));
         return Verify(string.Join('\n', diagnostics));
     }

@@ -2,7 +2,8 @@ namespace RkFw.Testing;
 
 public static class Numbers
 {
-    public static double Gaussian(this Random random) => Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(2 * Math.PI * random.NextDouble());
+    public static double Gaussian(this Random random) =>
+        Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(2 * Math.PI * random.NextDouble());
 
     public static double[] Gaussians(this Random random, int count) => [.. Enumerable.Range(0, count).Select(_ => random.Gaussian())];
 
@@ -19,7 +20,8 @@ public static class Numbers
     {
         for (int edits = random.Next(1, 4); edits > 0; edits--)
         {
-            int at = random.Next(text.Length + 1), length = Math.Min(random.Next(1, 6), text.Length - at);
+            int at = random.Next(text.Length + 1),
+                length = Math.Min(random.Next(1, 6), text.Length - at);
             text = random.Next(4) switch
             {
                 0 => text.Remove(at, length),

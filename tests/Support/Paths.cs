@@ -4,10 +4,12 @@ namespace RkFw.Testing;
 
 public static class Paths
 {
-    public static string Root { get; } = typeof(Paths).Assembly.GetCustomAttributes<AssemblyMetadataAttribute>().Single(data => data.Key == "RepositoryRoot").Value;
+    public static string Root { get; } =
+        typeof(Paths).Assembly.GetCustomAttributes<AssemblyMetadataAttribute>().Single(data => data.Key == "RepositoryRoot").Value;
 
     /// <summary>Why a test of third-party data is skipped, or null if the data is there.</summary>
-    public static string WithoutShared => Directory.Exists(Shared("data")) ? null : "Needs the third-party files of ../shared, which are not part of the repository.";
+    public static string WithoutShared =>
+        Directory.Exists(Shared("data")) ? null : "Needs the third-party files of ../shared, which are not part of the repository.";
 
     public static string Shared(string path) => Path.GetFullPath(Path.Combine(Root, "..", "shared", path));
 }

@@ -7,12 +7,26 @@ namespace RkFw.Cli;
 
 internal sealed class CheckCommand : Verb
 {
-    private static readonly JsonSerializerOptions Indented = new() { WriteIndented = true, Encoder = System.Text.Encodings.Web.JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
-    private readonly Argument<string[]> _files = new("FILE") { Description = "Tableau files, checked together as one project's.", Arity = ArgumentArity.OneOrMore };
+    private static readonly JsonSerializerOptions Indented = new()
+    {
+        WriteIndented = true,
+        Encoder = System.Text.Encodings.Web.JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+    };
+    private readonly Argument<string[]> _files = new("FILE")
+    {
+        Description = "Tableau files, checked together as one project's.",
+        Arity = ArgumentArity.OneOrMore,
+    };
     private readonly Option<bool> _json = Flags.Switch("--json", "Print an array with one object a file.");
 
     public CheckCommand(Terminal terminal)
-        : base("check", "Give the build's verdict on tableau files, without a build.", terminal, "rkfw check tableaux/*.json", "rkfw check mine.json --json")
+        : base(
+            "check",
+            "Give the build's verdict on tableau files, without a build.",
+            terminal,
+            "rkfw check tableaux/*.json",
+            "rkfw check mine.json --json"
+        )
     {
         Arguments.Add(_files);
         Accept(_json);
@@ -25,7 +39,9 @@ internal sealed class CheckCommand : Verb
             throw new UsageException($"There is no option {Words.Quote(option)} here.");
 
         var schemes = Terminal.Work("Checking", _ => paths.Select(Analyse).ToList());
-        var clashes = SchemeName.Clashes(schemes.Where(scheme => scheme.Builds).Select(scheme => scheme.Name).DistinctBy(name => Path.GetFullPath(name.Path))).ToLookup(clash => clash.Path);
+        var clashes = SchemeName
+            .Clashes(schemes.Where(scheme => scheme.Builds).Select(scheme => scheme.Name).DistinctBy(name => Path.GetFullPath(name.Path)))
+            .ToLookup(clash => clash.Path);
         schemes = [.. schemes.Select(scheme => scheme with { Findings = [.. scheme.Findings, .. clashes[scheme.Name.Path]] })];
 
         if (given.GetValue(_json))
@@ -50,21 +66,25 @@ internal sealed class CheckCommand : Verb
         }
     }
 
-    private static double ToDouble(Rational value) => Math.Clamp(double.Parse(value.ToDecimal(17), CultureInfo.InvariantCulture), double.MinValue, double.MaxValue);
+    private static double ToDouble(Rational value) =>
+        Math.Clamp(double.Parse(value.ToDecimal(17), CultureInfo.InvariantCulture), double.MinValue, double.MaxValue);
 
-    private static Certificate? CertificateOf(Scheme scheme) => scheme.Verdict is not { } verdict ? null : new()
-    {
-        Name = scheme.Name.Key,
-        Description = scheme.File!.Description,
-        Stages = verdict.Used.Stages,
-        Order = verdict.Order,
-        StepConstant = ToDouble(verdict.Used.StepConstant),
-        FeasibleFrom = verdict.FeasibleFrom,
-        PaperCondition = verdict.PaperCondition,
-        StagesInside = verdict.StagesInside,
-        Z1 = [.. verdict.Z1.Select(ToDouble)],
-        Tolerance = ToDouble(verdict.Tolerance),
-    };
+    private static Certificate? CertificateOf(Scheme scheme) =>
+        scheme.Verdict is not { } verdict
+            ? null
+            : new()
+            {
+                Name = scheme.Name.Key,
+                Description = scheme.File!.Description,
+                Stages = verdict.Used.Stages,
+                Order = verdict.Order,
+                StepConstant = ToDouble(verdict.Used.StepConstant),
+                FeasibleFrom = verdict.FeasibleFrom,
+                PaperCondition = verdict.PaperCondition,
+                StagesInside = verdict.StagesInside,
+                Z1 = [.. verdict.Z1.Select(ToDouble)],
+                Tolerance = ToDouble(verdict.Tolerance),
+            };
 
     private static string Severity(Finding finding) => finding.IsError ? "error" : "warning";
 
@@ -98,6 +118,13 @@ internal sealed class CheckCommand : Verb
         if (schemes.Select(CertificateOf).OfType<Certificate>().ToList() is [_, ..] certificates)
             Terminal.Table(SchemesCommand.Table(certificates));
         foreach (var finding in schemes.SelectMany(scheme => scheme.Findings))
-            Terminal.Out.WriteLine(Words.Plain($"{finding.Path}({finding.Start.Line + 1},{finding.Start.Column + 1}): {Severity(finding)} {finding.Id}: {finding.Message}"));
+        {
+            Terminal.Out.WriteLine(
+                Words.Plain(
+                    $"{finding.Path}({finding.Start.Line + 1},{finding.Start.Column + 1}): {Severity(finding)} {finding.Id}: "
+                        + $"{finding.Message}"
+                )
+            );
+        }
     }
 }

@@ -11,7 +11,12 @@ internal sealed class CompareCommand : Verb
     private readonly Option<string?> _page = Flags.Text("--out", "PAGE", "Write the table and plots of the gap as an HTML page.");
 
     public CompareCommand(Terminal terminal)
-        : base("compare", "Run several methods on a data file, side by side.", terminal, "rkfw compare heart_scale --radius 3 --methods vanilla,rk4,averaged --out page.html")
+        : base(
+            "compare",
+            "Run several methods on a data file, side by side.",
+            terminal,
+            "rkfw compare heart_scale --radius 3 --methods vanilla,rk4,averaged --out page.html"
+        )
     {
         _radius.Required = true;
         Arguments.Add(_problem.File);
@@ -20,7 +25,11 @@ internal sealed class CompareCommand : Verb
 
     protected override int Run(ParseResult given)
     {
-        var methods = (given.GetValue(_methods) ?? Usual).Split(',', StringSplitOptions.TrimEntries).Select(Choices.Method).Distinct().ToList();
+        var methods = (given.GetValue(_methods) ?? Usual)
+            .Split(',', StringSplitOptions.TrimEntries)
+            .Select(Choices.Method)
+            .Distinct()
+            .ToList();
         string? page = given.GetValue(_page);
         Files.CheckOutput(page, given.GetValue(_problem.File));
         var problem = _problem.Load(given, Terminal);
@@ -28,17 +37,32 @@ internal sealed class CompareCommand : Verb
         var region = Choices.Regions[_problem.Region(given)](radius);
         var options = _problem.Solve(given) with { RecordTrace = true, Callback = _ => !Terminal.Interrupt.IsCancellationRequested };
 
-        var runs = Terminal.Work("Comparing", heedsInterrupt: true, work: meter => methods.Select((entry, done) =>
-        {
-            (meter.Activity, meter.Done) = ($"Running {entry.Name}", done / (double)methods.Count);
+        var runs = Terminal.Work("Comparing", heedsInterrupt: true, work: meter => methods
+                .Select(
+                    (entry, done) =>
+                    {
+                        (meter.Activity, meter.Done) = ($"Running {entry.Name}", done / (double)methods.Count);
 
-            // A short run first, so that the clock does not count compilation.
-            FrankWolfe.Minimize(problem.Objective, region, entry.Method, options with { TimeLimit = TimeSpan.FromMilliseconds(200) });
-            return (entry.Name, Solution: FrankWolfe.Minimize(problem.Objective, region, entry.Method, options));
-        }).ToList());
+                        // A short run first, so that the clock does not count compilation.
+                        FrankWolfe.Minimize(
+                            problem.Objective,
+                            region,
+                            entry.Method,
+                            options with
+                            {
+                                TimeLimit = TimeSpan.FromMilliseconds(200),
+                            }
+                        );
+                        return (entry.Name, Solution: FrankWolfe.Minimize(problem.Objective, region, entry.Method, options));
+                    }
+                )
+                .ToList());
 
         string setting = $"{problem}; {_problem.Region(given)} region of radius {radius}";
-        var table = new TextTable(["method", "status", "steps", "gradients", "loss", "gap", "non-zeros", "ms"], [.. runs.Select(run => Row(run.Name, run.Solution))]);
+        var table = new TextTable(
+            ["method", "status", "steps", "gradients", "loss", "gap", "non-zeros", "ms"],
+            [.. runs.Select(run => Row(run.Name, run.Solution))]
+        );
         Terminal.Out.WriteLine(Words.Plain(setting));
         Terminal.Out.WriteLine();
         Terminal.Table(table);
@@ -50,19 +74,52 @@ internal sealed class CompareCommand : Verb
         {
             Plot[] plots =
             [
-                new("Against gradient calls", Scale.Calls, Scale.Gap, [.. runs.Select(run => Curve.OfGap(run.Name, run.Solution, point => point.GradientCalls))]),
-                new("Against time", new("milliseconds", IsLog: true), Scale.Gap, [.. runs.Select(run => Curve.OfGap(run.Name, run.Solution, point => point.Elapsed.TotalMilliseconds))]),
+                new(
+                    "Against gradient calls",
+                    Scale.Calls,
+                    Scale.Gap,
+                    [.. runs.Select(run => Curve.OfGap(run.Name, run.Solution, point => point.GradientCalls))]
+                ),
+                new(
+                    "Against time",
+                    new("milliseconds", IsLog: true),
+                    Scale.Gap,
+                    [.. runs.Select(run => Curve.OfGap(run.Name, run.Solution, point => point.Elapsed.TotalMilliseconds))]
+                ),
             ];
-            Files.Write(page, Page.Render($"Methods compared on {Path.GetFileName(problem.Data.Name)}", setting + ".",
-                [new("gaps", "The gap", $"The gap bounds how far the loss is above its least value. {Curve.Smoothing}", Columns: 2, plots) { Tables = [table] }]));
+            Files.Write(
+                page,
+                Page.Render(
+                    $"Methods compared on {Path.GetFileName(problem.Data.Name)}",
+                    setting + ".",
+                    [
+                        new(
+                            "gaps",
+                            "The gap",
+                            $"The gap bounds how far the loss is above its least value. {Curve.Smoothing}",
+                            Columns: 2,
+                            plots
+                        )
+                        {
+                            Tables = [table],
+                        },
+                    ]
+                )
+            );
         }
 
         return Tool.Success;
     }
 
     private static string[] Row(string name, Solution solution) =>
-    [
-        name, $"{solution.Status}", $"{solution.Iterations}", $"{solution.GradientCalls}", Words.Number(solution.Value, 8), Words.Number(solution.Gap),
-        $"{solution.X.Count(weight => weight != 0)}", Words.Number(solution.Trace[^1].Elapsed.TotalMilliseconds),
-    ];
+        [
+            name,
+            $"{solution.Status}",
+            $"{solution.Iterations}",
+            $"{solution.GradientCalls}",
+            Words.Number(solution.Value, 8),
+            Words.Number(solution.Gap),
+            $"{solution.X.Count(weight => weight != 0)}",
+            Words.Number(solution.Trace[^1].Elapsed.TotalMilliseconds),
+        ];
 }

@@ -6,25 +6,51 @@ namespace RkFw.Cli;
 internal sealed class ProblemFlags
 {
     private readonly ReadFlags _reading = new();
-    private readonly Option<string?> _loss = Flags.OneOf("--loss", Problem.Losses, "By default logistic if the target is two classes, and else squared.");
-    private readonly Option<double?> _delta = Flags.Number("--delta", "D", "Where Huber's loss turns linear. By default 1.345 robust deviations of the target.");
-    private readonly Option<string?> _region = Flags.OneOf("--region", Choices.Regions.Keys, "Where the weights must lie. By default l1, which selects features.");
-    private readonly Option<bool> _standardize = Flags.Switch("--standardize", "Let the radius bound weights of columns scaled to unit deviation. Use it when units differ.");
+    private readonly Option<string?> _loss = Flags.OneOf(
+        "--loss",
+        Problem.Losses,
+        "By default logistic if the target is two classes, and else squared."
+    );
+    private readonly Option<double?> _delta = Flags.Number(
+        "--delta",
+        "D",
+        "Where Huber's loss turns linear. By default 1.345 robust deviations of the target."
+    );
+    private readonly Option<string?> _region = Flags.OneOf(
+        "--region",
+        Choices.Regions.Keys,
+        "Where the weights must lie. By default l1, which selects features."
+    );
+    private readonly Option<bool> _standardize = Flags.Switch(
+        "--standardize",
+        "Let the radius bound weights of columns scaled to unit deviation. Use it when units differ."
+    );
     private readonly Option<bool> _noIntercept = Flags.Switch("--no-intercept", "Fit no intercept.");
     private readonly Option<int?> _iterations = Flags.Count("--iterations", 0, "The most steps. By default 10000.");
-    private readonly Option<double?> _tolerance = Flags.Number("--tolerance", "T", "The gap to reach, relative to the loss at the start. By default 1e-6.", mayBeZero: true);
+    private readonly Option<double?> _tolerance = Flags.Number(
+        "--tolerance",
+        "T",
+        "The gap to reach, relative to the loss at the start. By default 1e-6.",
+        mayBeZero: true
+    );
     private readonly Option<int?> _threads = Flags.Count("--threads", 1, "The most threads. By default one a core.");
 
     public Argument<string> File => _reading.File;
 
-    public IEnumerable<Option> Options => [_loss, _delta, _region, _standardize, _noIntercept, _iterations, _tolerance, _threads, .. _reading.ForFitting];
+    public IEnumerable<Option> Options =>
+        [_loss, _delta, _region, _standardize, _noIntercept, _iterations, _tolerance, _threads, .. _reading.ForFitting];
 
     public string Region(ParseResult given) => given.GetValue(_region) ?? "l1";
 
     public SolveOptions Solve(ParseResult given)
     {
         var defaults = new SolveOptions();
-        return new() { MaxIterations = given.GetValue(_iterations) ?? defaults.MaxIterations, Tolerance = given.GetValue(_tolerance) ?? defaults.Tolerance, MaxThreads = given.GetValue(_threads) };
+        return new()
+        {
+            MaxIterations = given.GetValue(_iterations) ?? defaults.MaxIterations,
+            Tolerance = given.GetValue(_tolerance) ?? defaults.Tolerance,
+            MaxThreads = given.GetValue(_threads),
+        };
     }
 
     public Problem Load(ParseResult given, Terminal terminal)
@@ -32,6 +58,12 @@ internal sealed class ProblemFlags
         if (given.GetValue(_delta) is not null && given.GetValue(_loss) != "huber")
             throw new UsageException("--delta needs --loss huber.");
         var data = DataFile.Read(given.GetRequiredValue(File), _reading.Read(given), terminal);
-        return new(data, given.GetValue(_loss), given.GetValue(_delta), new() { Intercept = !given.GetValue(_noIntercept), Standardize = given.GetValue(_standardize) }, terminal.Note);
+        return new(
+            data,
+            given.GetValue(_loss),
+            given.GetValue(_delta),
+            new() { Intercept = !given.GetValue(_noIntercept), Standardize = given.GetValue(_standardize) },
+            terminal.Note
+        );
     }
 }

@@ -4,17 +4,36 @@ namespace RkFw.Cli;
 
 internal sealed class ReproduceCommand : Verb
 {
-    private readonly Option<string?> _folder = Flags.Text("--out", "DIR", "Where to write the page and each figure's SVG and CSV. By default ./reproduction.");
-    private readonly Option<string?> _data = Flags.Text("--data", "FILE", "A data file to add to the zig-zag tables; the paper uses Madelon.");
+    private readonly Option<string?> _folder = Flags.Text(
+        "--out",
+        "DIR",
+        "Where to write the page and each figure's SVG and CSV. By default ./reproduction."
+    );
+    private readonly Option<string?> _data = Flags.Text(
+        "--data",
+        "FILE",
+        "A data file to add to the zig-zag tables; the paper uses Madelon."
+    );
 
     public ReproduceCommand(Terminal terminal)
-        : base("reproduce", "Rerun the experiments of Chen and Sun's paper, and set each claim beside what was measured.", terminal,
-            "rkfw reproduce", "rkfw reproduce --data madelon.csv --out paper") => Accept(_folder, _data);
+        : base(
+            "reproduce",
+            "Rerun the experiments of Chen and Sun's paper, and set each claim beside what was measured.",
+            terminal,
+            "rkfw reproduce",
+            "rkfw reproduce --data madelon.csv --out paper"
+        ) => Accept(_folder, _data);
 
     protected override int Run(ParseResult given)
     {
         var data = given.GetValue(_data) is { } path
-            ? new Problem(DataFile.Read(path, new(), Terminal), loss: null, delta: null, new() { Standardize = true, Intercept = true }, _ => { })
+            ? new Problem(
+                DataFile.Read(path, new(), Terminal),
+                loss: null,
+                delta: null,
+                new() { Standardize = true, Intercept = true },
+                _ => { }
+            )
             : null;
         string folder = given.GetValue(_folder) ?? "reproduction";
         Directory.CreateDirectory(folder);
@@ -34,7 +53,10 @@ internal sealed class ReproduceCommand : Verb
         Files.Write(page, Page.Render(Reproduction.Title, Reproduction.Introduction, figures, linkFiles: true));
 
         var claims = figures.SelectMany(figure => figure.Claims).ToList();
-        Terminal.Out.WriteLine($"Wrote {page}: {figures.Count} figures. This run agrees with {claims.Count(claim => claim.Holds)} of {claims.Count} claims of the paper.");
+        Terminal.Out.WriteLine(
+            $"Wrote {page}: {figures.Count} figures. This run agrees with {claims.Count(claim => claim.Holds)} of "
+                + $"{claims.Count} claims of the paper."
+        );
         return Tool.Success;
     }
 }

@@ -40,7 +40,10 @@ internal sealed class HelpWithExamples(HelpAction usual) : SynchronousCommandLin
         foreach (string example in (command as Verb)?.Examples ?? command.Subcommands.OfType<Verb>().Select(verb => verb.Examples[0]))
             output.WriteLine($"  {example}");
         output.WriteLine();
-        output.WriteLine($"Exit codes: {Tool.Success} a result, {Tool.BadInput} a bad file, {Tool.BadUsage} bad arguments, {Tool.Bug} a bug, {Tool.Interrupted} interrupted with no result.");
+        output.WriteLine(
+            $"Exit codes: {Tool.Success} a result, {Tool.BadInput} a bad file, {Tool.BadUsage} bad arguments, "
+                + $"{Tool.Bug} a bug, {Tool.Interrupted} interrupted with no result."
+        );
         return Tool.Success;
     }
 }

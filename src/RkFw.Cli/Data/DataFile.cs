@@ -34,9 +34,16 @@ internal static class DataFile
 
             bool isLibSvm = options.IsLibSvm ?? (options.Delimiter is null && LibSvmReader.Recognises(lines));
             if (model is not null && isLibSvm != model.Origin is LibSvmOrigin)
-                throw new InputException($"the model was fitted to {(isLibSvm ? "a table, but this is a LIBSVM file" : "a LIBSVM file, but this is a table")}. Give data of the same kind.");
+            {
+                throw new InputException(
+                    $"the model was fitted to {(isLibSvm ? "a table, but this is a LIBSVM file" : "a LIBSVM file, but this is a table")}. "
+                        + "Give data of the same kind."
+                );
+            }
 
-            var data = isLibSvm ? new LibSvmReader(lines, options, model).Read(name, notes) : TableReader.Read(name, lines, options, model, notes);
+            var data = isLibSvm
+                ? new LibSvmReader(lines, options, model).Read(name, notes)
+                : TableReader.Read(name, lines, options, model, notes);
             if (data.Dropped.Count > 0)
                 notes.Add($"left out {Words.Count(data.Dropped.Count, "row")} with a missing value.");
             return data;
@@ -51,10 +58,15 @@ internal static class DataFile
         }
     }
 
-    public static InputException NoRows(int dropped) => new(dropped > 0 ? "every row has a missing value. Leave the emptiest columns out with --ignore." : "there are no rows of data.");
+    public static InputException NoRows(int dropped) =>
+        new(dropped > 0 ? "every row has a missing value. Leave the emptiest columns out with --ignore." : "there are no rows of data.");
 
     public static InputException Missing(string place, ReadOnlySpan<char> cell) =>
-        new($"{place}: the value is missing{(cell.IsEmpty ? "" : $" ({Words.Quote(cell)})")}. Fill it in, or leave such rows out with --drop-missing.");
+        new(
+            $"{place}: the value is missing{(cell.IsEmpty ? "" : $" ({Words.Quote(cell)})")}. "
+                + "Fill it in, or leave such rows out with --drop-missing."
+        );
 
-    public static InputException TooManyNumbers(long line) => new($"line {line}: the file holds more than {Limits.Numbers:N0} numbers, which is the limit.");
+    public static InputException TooManyNumbers(long line) =>
+        new($"line {line}: the file holds more than {Limits.Numbers:N0} numbers, which is the limit.");
 }

@@ -24,4 +24,11 @@ internal sealed record LibSvmOrigin(int IndexBase, int Features) : Origin;
 /// <param name="Targets">One a row.</param>
 /// <param name="Origin">The file's layout.</param>
 /// <param name="Dropped">The places, among all the file's rows, of those left out for a missing value.</param>
-internal sealed record Dataset(string Name, Matrix Matrix, IReadOnlyList<Feature> Features, Targets Targets, Origin Origin, IReadOnlyList<int> Dropped);
+internal sealed record Dataset(
+    string Name,
+    Matrix Matrix,
+    IReadOnlyList<Feature> Features,
+    Targets Targets,
+    Origin Origin,
+    IReadOnlyList<int> Dropped
+);

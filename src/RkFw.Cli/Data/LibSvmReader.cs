@@ -21,7 +21,10 @@ internal sealed partial class LibSvmReader(LineReader lines, ReadOptions options
         for (int seen = 0; seen < 100 && lines.SinceMark < 1_000_000 && lines.Read(); seen++)
         {
             var line = Content(lines.Line);
-            votes += Opening().IsMatch(line) ? 1 : line.ContainsAny(" \t,;|") ? -1 : 0;
+            votes +=
+                Opening().IsMatch(line) ? 1
+                : line.ContainsAny(" \t,;|") ? -1
+                : 0;
         }
 
         lines.Rewind();
@@ -31,7 +34,11 @@ internal sealed partial class LibSvmReader(LineReader lines, ReadOptions options
     public Dataset Read(string name, List<string> notes)
     {
         if (options.Target is not null || options.Ignore.Count > 0)
-            throw new InputException("--target and --ignore are for tables. In a LIBSVM file the label comes first, and every feature counts.");
+        {
+            throw new InputException(
+                "--target and --ignore are for tables. In a LIBSVM file the label comes first, and every feature counts."
+            );
+        }
 
         lines.Rewind(keepMark: false);
         while (lines.Read())
@@ -50,14 +57,25 @@ internal sealed partial class LibSvmReader(LineReader lines, ReadOptions options
 
         int first = _base ?? Math.Min(1, _entries.Lowest);
         var matrix = _entries.Build(first, out int[] indices);
-        return new(name, matrix, [.. indices.Select(index => Named(index, first))], _targets, new LibSvmOrigin(first, _entries.Highest - first + 1), _dropped);
+        return new(
+            name,
+            matrix,
+            [.. indices.Select(index => Named(index, first))],
+            _targets,
+            new LibSvmOrigin(first, _entries.Highest - first + 1),
+            _dropped
+        );
     }
 
     public static Feature Named(int index, int indexBase) => new($"feature {index}", index - indexBase);
 
-    private static ReadOnlySpan<char> Content(ReadOnlySpan<char> line) => (line.IndexOf('#') is >= 0 and int comment ? line[..comment] : line).Trim();
+    private static ReadOnlySpan<char> Content(ReadOnlySpan<char> line) =>
+        (line.IndexOf('#') is >= 0 and int comment ? line[..comment] : line).Trim();
 
-    /// <summary>An optional label, then a pair, then the end or another pair. A time such as 12:30 in a table has no second pair after it.</summary>
+    /// <summary>
+    /// An optional label, then a pair, then the end or another pair. A time such as 12:30 in a table has no second pair after
+    /// it.
+    /// </summary>
     [GeneratedRegex(@"^([^\s:]+\s+)?(qid|[-+]?[0-9]+):[^\s:,;]+(,[0-9]+)?($|\s+[^\s:]+:)")]
     private static partial Regex Opening();
 
@@ -99,15 +117,25 @@ internal sealed partial class LibSvmReader(LineReader lines, ReadOptions options
     private int Index(ReadOnlySpan<char> pair, int colon)
     {
         if (colon <= 0 || pair[..colon].ContainsAnyExceptInRange('0', '9'))
-            throw Fault($"{Words.Quote(pair)} is not index:value with an index from 0 up. Mend it{(_targets.Count == 0 ? $", or pass over the line with --skip-lines {lines.Number}" : "")}.");
+        {
+            throw Fault(
+                $"{Words.Quote(pair)} is not index:value with an index from 0 up. "
+                    + $"Mend it{(_targets.Count == 0 ? $", or pass over the line with --skip-lines {lines.Number}" : "")}."
+            );
+        }
+
         if (!int.TryParse(pair[..colon], NumberStyles.None, CultureInfo.InvariantCulture, out int index) || index > Limits.LibSvmIndex)
             throw Fault($"the index in {Words.Quote(pair)} is above {Limits.LibSvmIndex:N0}, which is the limit. Renumber the features.");
         return index == 0 && _base == 1
-            ? throw Fault($"there is an index 0, but {(options.IndexBase is null ? "the model's data" : "--index-base")} counts from 1. If this file counts from 0, say --index-base 0.")
+            ? throw Fault(
+                $"there is an index 0, but {(options.IndexBase is null ? "the model's data" : "--index-base")} counts from 1. "
+                    + "If this file counts from 0, say --index-base 0."
+            )
             : index;
     }
 
-    private bool Missing(string what, ReadOnlySpan<char> cell) => options.DropMissing ? false : throw DataFile.Missing($"line {lines.Number}, {what}", cell);
+    private bool Missing(string what, ReadOnlySpan<char> cell) =>
+        options.DropMissing ? false : throw DataFile.Missing($"line {lines.Number}, {what}", cell);
 
     private InputException Fault(string message) => new($"line {lines.Number}: {message}");
 }

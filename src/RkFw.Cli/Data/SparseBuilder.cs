@@ -8,7 +8,8 @@ internal sealed class SparseBuilder
 {
     private readonly Dictionary<int, int> _slotOf = [];
     private readonly List<long> _lastLineOf = [];
-    private readonly List<int> _slots = [], _rowStarts = [0];
+    private readonly List<int> _slots = [],
+        _rowStarts = [0];
     private readonly List<double> _values = [];
 
     public int Lowest { get; private set; } = int.MaxValue;
@@ -48,7 +49,9 @@ internal sealed class SparseBuilder
             Slot(absent);
 
         indices = [.. _slotOf.Keys.Order()];
-        int[] columnOf = new int[indices.Length], starts = new int[indices.Length + 1], rows = new int[_values.Count];
+        int[] columnOf = new int[indices.Length],
+            starts = new int[indices.Length + 1],
+            rows = new int[_values.Count];
         for (int j = 0; j < indices.Length; j++)
             columnOf[_slotOf[indices[j]]] = j;
         foreach (int slot in _slots)

@@ -10,21 +10,31 @@ internal static class Choices
     /// <summary>The hand-written methods, then every scheme in the catalogue.</summary>
     public static IReadOnlyList<(string Name, Method Method)> Methods { get; } =
     [
-        ("vanilla", new Vanilla()), ("averaged", new Averaged()), ("averaged-gradient", new AveragedGradient()), ("momentum", new Momentum()), ("nesterov", new Nesterov()),
-        ("away", new Away()), ("pairwise", new Pairwise()), ("blended", new Blended()), (DefaultMethod, new Corrective()),
+        ("vanilla", new Vanilla()),
+        ("averaged", new Averaged()),
+        ("averaged-gradient", new AveragedGradient()),
+        ("momentum", new Momentum()),
+        ("nesterov", new Nesterov()),
+        ("away", new Away()),
+        ("pairwise", new Pairwise()),
+        ("blended", new Blended()),
+        (DefaultMethod, new Corrective()),
         .. Catalogue.All.Select(scheme => (scheme.Certificate.Name, (Method)scheme)),
     ];
 
-    public static IReadOnlyDictionary<string, Func<double, IRegion>> Regions { get; } = new Dictionary<string, Func<double, IRegion>>
-    {
-        ["l1"] = radius => new L1Ball(radius),
-        ["nonnegative"] = radius => new NonNegativeL1Ball(radius),
-        ["simplex"] = radius => new Simplex(radius),
-        ["l2"] = radius => new LpBall(2, radius),
-    };
+    public static IReadOnlyDictionary<string, Func<double, IRegion>> Regions { get; } =
+        new Dictionary<string, Func<double, IRegion>>
+        {
+            ["l1"] = radius => new L1Ball(radius),
+            ["nonnegative"] = radius => new NonNegativeL1Ball(radius),
+            ["simplex"] = radius => new Simplex(radius),
+            ["l2"] = radius => new LpBall(2, radius),
+        };
 
     public static (string Name, Method Method) Method(string name) =>
         Methods.FirstOrDefault(entry => entry.Name.Equals(name, StringComparison.OrdinalIgnoreCase)) is { Method: not null } found
             ? found
-            : throw new UsageException($"There is no method {Words.Quote(name)}. The methods are {string.Join(", ", Methods.Select(entry => entry.Name))}.");
+            : throw new UsageException(
+                $"There is no method {Words.Quote(name)}. The methods are " + $"{string.Join(", ", Methods.Select(entry => entry.Name))}."
+            );
 }

@@ -6,44 +6,60 @@ internal sealed record Fit(Solution Solution, double Radius, Status Status, int 
 /// <summary>Runs the solves of a fit under a progress bar. On Ctrl-C it returns the best point seen.</summary>
 internal sealed class Fitter(Problem problem, Func<double, IRegion> region, SolveOptions options, Terminal terminal)
 {
-    public Fit At(double radius, Method method, CrossValidation? search = null) => terminal.Work("Fitting", heedsInterrupt: true, work: meter =>
-    {
-        // Scheduled methods do not descend at every step, so the last point need not be the best.
-        double[] best = new double[problem.Objective.Dimension];
-        double least = double.PositiveInfinity, firstGap = 0, goal = 0;
-        bool staysInside = method is not Multistep { Certificate.FeasibleFrom: null };
-        var solution = FrankWolfe.Minimize(problem.Objective, region(radius), method, options with
+    public Fit At(double radius, Method method, CrossValidation? search = null) =>
+        terminal.Work("Fitting", heedsInterrupt: true, work: meter =>
         {
-            Callback = progress =>
-            {
-                if (progress.Iteration == 0)
-                    (firstGap, goal) = (progress.Gap, options.Tolerance * Math.Abs(progress.Value));
-                if (progress.Value < least)
+            // Scheduled methods do not descend at every step, so the last point need not be the best.
+            double[] best = new double[problem.Objective.Dimension];
+            double least = double.PositiveInfinity,
+                firstGap = 0,
+                goal = 0;
+            bool staysInside = method is not Multistep { Certificate.FeasibleFrom: null };
+            var solution = FrankWolfe.Minimize(
+                problem.Objective,
+                region(radius),
+                method,
+                options with
                 {
-                    least = progress.Value;
-                    progress.X.CopyTo(best);
+                    Callback = progress =>
+                    {
+                        if (progress.Iteration == 0)
+                            (firstGap, goal) = (progress.Gap, options.Tolerance * Math.Abs(progress.Value));
+                        if (progress.Value < least)
+                        {
+                            least = progress.Value;
+                            progress.X.CopyTo(best);
+                        }
+
+                        double byGap = Math.Log(firstGap / progress.Gap) / Math.Log(firstGap / goal);
+                        meter.Done = double.MaxNumber(
+                            meter.Done,
+                            double.MaxNumber(progress.Iteration / (double)options.MaxIterations, byGap)
+                        );
+                        return !terminal.Interrupt.IsCancellationRequested;
+                    },
                 }
+            );
 
-                double byGap = Math.Log(firstGap / progress.Gap) / Math.Log(firstGap / goal);
-                meter.Done = double.MaxNumber(meter.Done, double.MaxNumber(progress.Iteration / (double)options.MaxIterations, byGap));
-                return !terminal.Interrupt.IsCancellationRequested;
-            },
+            var point =
+                solution.Status == Status.Stopped && least < solution.Value && staysInside
+                    ? FrankWolfe.Minimize(problem.Objective, region(radius), new() { Start = best, MaxIterations = 0 })
+                    : solution;
+            return new Fit(point, radius, solution.Status, solution.Iterations, solution.GradientCalls, search);
         });
-
-        var point = solution.Status == Status.Stopped && least < solution.Value && staysInside
-            ? FrankWolfe.Minimize(problem.Objective, region(radius), new() { Start = best, MaxIterations = 0 })
-            : solution;
-        return new Fit(point, radius, solution.Status, solution.Iterations, solution.GradientCalls, search);
-    });
 
     /// <summary>Chooses the radius with the default method, then fits there with the given one.</summary>
     public Fit CrossValidated(Method method, CrossValidationOptions folds)
     {
-        var search = terminal.Work("Cross-validating", heedsInterrupt: true, work: meter => CrossValidation.Run(problem.Objective, region, folds with
-        {
-            Solve = new() { MaxThreads = options.MaxThreads, Callback = _ => !terminal.Interrupt.IsCancellationRequested },
-            Progress = new Progress<ValidatedFit>(fit => meter.Activity = $"Cross-validating at radius {Words.Number(fit.Radius)}"),
-        }));
+        var search = terminal.Work("Cross-validating", heedsInterrupt: true, work: meter => CrossValidation.Run(
+                problem.Objective,
+                region,
+                folds with
+                {
+                    Solve = new() { MaxThreads = options.MaxThreads, Callback = _ => !terminal.Interrupt.IsCancellationRequested },
+                    Progress = new Progress<ValidatedFit>(fit => meter.Activity = $"Cross-validating at radius {Words.Number(fit.Radius)}"),
+                }
+            ));
 
         var best = search.Best;
         return terminal.Interrupt.IsCancellationRequested

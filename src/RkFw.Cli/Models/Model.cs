@@ -6,17 +6,27 @@ namespace RkFw.Cli;
 /// <param name="Weights">For a table, every feature. For a LIBSVM file, those that are not 0.</param>
 /// <param name="Classes">For the logistic loss, the negative and the positive class.</param>
 /// <param name="Origin">How the file was laid out.</param>
-internal sealed record Model(string Loss, double Intercept, IReadOnlyList<(Feature Feature, double Weight)> Weights, Label[]? Classes, Origin Origin)
+internal sealed record Model(
+    string Loss,
+    double Intercept,
+    IReadOnlyList<(Feature Feature, double Weight)> Weights,
+    Label[]? Classes,
+    Origin Origin
+)
 {
     /// <summary>One weight a feature of the file, in its order.</summary>
-    public IEnumerable<double> AllWeights() => Origin is LibSvmOrigin { Features: var count } && ByIndex() is var weights
-        ? Enumerable.Range(0, count).Select(index => weights.GetValueOrDefault(index))
-        : Weights.Select(entry => entry.Weight);
+    public IEnumerable<double> AllWeights() =>
+        Origin is LibSvmOrigin { Features: var count } && ByIndex() is var weights
+            ? Enumerable.Range(0, count).Select(index => weights.GetValueOrDefault(index))
+            : Weights.Select(entry => entry.Weight);
 
     /// <summary>The score of each row of data that was read for this model. LIBSVM features that it never saw weigh 0.</summary>
     public double[] Scores(Dataset data)
     {
-        double[] aligned = Origin is LibSvmOrigin && ByIndex() is var weights ? [.. data.Features.Select(feature => weights.GetValueOrDefault(feature.Index))] : [.. AllWeights()];
+        double[] aligned =
+            Origin is LibSvmOrigin && ByIndex() is var weights
+                ? [.. data.Features.Select(feature => weights.GetValueOrDefault(feature.Index))]
+                : [.. AllWeights()];
         return Array.ConvertAll(data.Matrix.Multiply(aligned), score => score + Intercept);
     }
 

@@ -18,14 +18,22 @@ internal sealed class Problem
             int positive = targets.Labels.IndexOf(Classes[1]);
             Objective = new Logistic(data.Matrix, [.. targets.Classes.Select(index => index == positive ? 1.0 : -1)], options);
             if (loss is null)
-                note($"the target has two values, {Words.List(Classes.Select(label => label.Text))}, so the loss is logistic. Choose another with --loss.");
+            {
+                note(
+                    $"the target has two values, {Words.List(Classes.Select(label => label.Text))}, so the loss is logistic. "
+                        + "Choose another with --loss."
+                );
+            }
+
             return;
         }
 
         if (targets.FirstWord is { } word)
         {
-            throw new InputException($"{data.Name}: {Target} holds text, such as {word}, but the {Loss} loss needs numbers. " +
-                "Mend it, choose the target with --target, or for two classes use --loss logistic.");
+            throw new InputException(
+                $"{data.Name}: {Target} holds text, such as {word}, but the {Loss} loss needs numbers. "
+                    + "Mend it, choose the target with --target, or for two classes use --loss logistic."
+            );
         }
 
         double[] y = [.. targets.Numbers];
@@ -53,29 +61,59 @@ internal sealed class Problem
 
         // Adding 0 turns −0 into 0.
         var weights = Data.Features.Zip(fit.Weights, (feature, weight) => (Feature: feature, Weight: weight + 0.0));
-        return new(Loss, fit.Intercept + 0.0, [.. weights.Where(entry => entry.Weight != 0 || Data.Origin is TableOrigin)], Classes, Data.Origin);
+        return new(
+            Loss,
+            fit.Intercept + 0.0,
+            [.. weights.Where(entry => entry.Weight != 0 || Data.Origin is TableOrigin)],
+            Classes,
+            Data.Origin
+        );
     }
 
     public override string ToString() =>
-        $"{Words.Count(Data.Matrix.Rows, "row")}, {Words.Count((Data.Origin as LibSvmOrigin)?.Features ?? Data.Features.Count, "feature")}{(Options.Standardize ? " standardised" : "")}; {Loss} loss on {Target}"
-        + (Delta is { } delta ? $" with δ = {Words.Number(delta)}" : Classes is [var negative, var positive] ? $", {Words.Quote(positive.Text)} against {Words.Quote(negative.Text)}" : "");
+        $"{Words.Count(Data.Matrix.Rows, "row")}, "
+        + $"{Words.Count((Data.Origin as LibSvmOrigin)?.Features ?? Data.Features.Count, "feature")}{(Options.Standardize ? " standardised" : "")}; "
+        + $"{Loss} loss on {Target}"
+        + (
+            Delta is { } delta ? $" with δ = {Words.Number(delta)}"
+            : Classes is [var negative, var positive] ? $", {Words.Quote(positive.Text)} against {Words.Quote(negative.Text)}"
+            : ""
+        );
 
     private static bool LooksLikeClasses(Targets targets) =>
-        targets.Labels.Count == 2 && (targets.Labels.All(label => double.IsNaN(label.Number)) || targets.Classes.CountBy(index => index).All(group => group.Value >= RowsOfAClass));
+        targets.Labels.Count == 2
+        && (
+            targets.Labels.All(label => double.IsNaN(label.Number))
+            || targets.Classes.CountBy(index => index).All(group => group.Value >= RowsOfAClass)
+        );
 
     /// <summary>1.345 robust standard deviations of the target, the usual threshold for 95% efficiency on Gaussian noise.</summary>
     private static double RobustScale(double[] y)
     {
         double median = y.Order().ElementAt(y.Length / 2);
         double[] deviations = [.. y.Select(value => Math.Abs(value - median)).Order()];
-        return deviations[y.Length / 2] is > 0 and var typical ? 1.345 * 1.4826 * typical : deviations[^1] > 0 ? deviations.Average() : 1;
+        return deviations[y.Length / 2] is > 0 and var typical ? 1.345 * 1.4826 * typical
+            : deviations[^1] > 0 ? deviations.Average()
+            : 1;
     }
 
     /// <summary>The larger number, or the later word, is the positive class.</summary>
-    private Label[] TwoClasses() => Data.Targets.Labels is { Count: 2 } labels
-        ? [.. labels.OrderBy(label => label.Number).ThenBy(label => label.Text, StringComparer.OrdinalIgnoreCase).ThenBy(label => label.Text, StringComparer.Ordinal)]
+    private Label[] TwoClasses() =>
+        Data.Targets.Labels is { Count: 2 } labels
+            ?
+            [
+                .. labels
+                    .OrderBy(label => label.Number)
+                    .ThenBy(label => label.Text, StringComparer.OrdinalIgnoreCase)
+                    .ThenBy(label => label.Text, StringComparer.Ordinal),
+            ]
         : Data.Targets.Labels is [var only] && !Options.Intercept && !double.IsNaN(only.Number)
-            ? only.Number > 0 ? [new("-1", -1), only] : [only, new("1", 1)]
-            : throw new InputException($"{Data.Name}: the logistic loss needs two classes, but {Target} has {(Data.Targets.Labels.Count == 1 ? "only " : "")}" +
-                $"{Words.List(Data.Targets.Labels.Select(label => label.Text))}. Mend the labels, or choose another --target or --loss.");
+            ? only.Number > 0 ? [new("-1", -1), only]
+                : [only, new("1", 1)]
+        : throw new InputException(
+            $"{Data.Name}: the logistic loss needs two classes, but {Target} has "
+                + $"{(Data.Targets.Labels.Count == 1 ? "only " : "")}"
+                + $"{Words.List(Data.Targets.Labels.Select(label => label.Text))}. "
+                + "Mend the labels, or choose another --target or --loss."
+        );
 }

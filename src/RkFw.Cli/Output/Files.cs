@@ -24,7 +24,8 @@ internal static class Files
     /// <summary>Writes beside the file and renames, so that the path holds either its old content or all of the new.</summary>
     public static void Write(string path, string text)
     {
-        string target = Resolve(path), temporary = $"{target}.{Path.GetRandomFileName()}.tmp";
+        string target = Resolve(path),
+            temporary = $"{target}.{Path.GetRandomFileName()}.tmp";
         try
         {
             if (target.StartsWith("/dev/", StringComparison.Ordinal) || path.StartsWith("/dev/", StringComparison.Ordinal))
@@ -51,5 +52,7 @@ internal static class Files
         }
     }
 
-    private static string Resolve(string path) => (File.Exists(path) ? File.ResolveLinkTarget(Path.GetFullPath(path), returnFinalTarget: true)?.FullName : null) ?? Path.GetFullPath(path);
+    private static string Resolve(string path) =>
+        (File.Exists(path) ? File.ResolveLinkTarget(Path.GetFullPath(path), returnFinalTarget: true)?.FullName : null)
+        ?? Path.GetFullPath(path);
 }

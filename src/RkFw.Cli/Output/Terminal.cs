@@ -14,7 +14,8 @@ internal sealed class Meter(string activity)
 /// <summary>The tool's streams. Results go to <paramref name="Out"/>, and all else to <paramref name="Error"/>.</summary>
 internal sealed record Terminal(Stream In, TextWriter Out, TextWriter Error, bool ShowsProgress, CancellationToken Interrupt)
 {
-    private static readonly TimeSpan Quick = TimeSpan.FromMilliseconds(500), Tick = TimeSpan.FromMilliseconds(100);
+    private static readonly TimeSpan Quick = TimeSpan.FromMilliseconds(500),
+        Tick = TimeSpan.FromMilliseconds(100);
 
     public void Say(string kind, string message) => Error.WriteLine($"{kind}: {Words.Plain(message)}");
 
@@ -26,14 +27,23 @@ internal sealed record Terminal(Stream In, TextWriter Out, TextWriter Error, boo
         foreach (var (j, title) in table.Header.Index())
         {
             bool numeric = table.Rows.All(row => double.TryParse(row[j], out _));
-            grid.AddColumn(new TableColumn(new Text(title)) { Alignment = numeric ? Justify.Right : Justify.Left, Padding = new(0, 0, 2, 0) });
+            grid.AddColumn(
+                new TableColumn(new Text(title)) { Alignment = numeric ? Justify.Right : Justify.Left, Padding = new(0, 0, 2, 0) }
+            );
         }
 
         foreach (string[] row in table.Rows)
             grid.AddRow(row.Select(cell => new Text(Words.Plain(cell))));
 
         using var text = new StringWriter();
-        var console = AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(text), Ansi = AnsiSupport.No, Enrichment = new() { UseDefaultEnrichers = false } });
+        var console = AnsiConsole.Create(
+            new()
+            {
+                Out = new AnsiConsoleOutput(text),
+                Ansi = AnsiSupport.No,
+                Enrichment = new() { UseDefaultEnrichers = false },
+            }
+        );
         console.Profile.Width = 500;
         console.Write(grid);
         foreach (string line in text.ToString().TrimEnd().Split('\n'))
@@ -47,20 +57,29 @@ internal sealed record Terminal(Stream In, TextWriter Out, TextWriter Error, boo
     public T Work<T>(string activity, Func<Meter, T> work, bool heedsInterrupt = false)
     {
         var meter = new Meter(activity);
-        var task = Task.Factory.StartNew(() => work(meter), TaskCreationOptions.LongRunning).WaitAsync(heedsInterrupt ? default : Interrupt);
+        var task = Task
+            .Factory.StartNew(() => work(meter), TaskCreationOptions.LongRunning)
+            .WaitAsync(heedsInterrupt ? default : Interrupt);
         if (ShowsProgress && Task.WaitAny([task], Quick) < 0)
         {
             var console = AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(Error), Interactive = InteractionSupport.Yes });
-            console.Progress().AutoClear(true).Columns(new TaskDescriptionColumn(), new ProgressBarColumn { Width = 30 }, new ElapsedTimeColumn()).Start(context =>
-            {
-                var bar = context.AddTask(Markup.Escape(activity), maxValue: 1);
-                do
+            console
+                .Progress()
+                .AutoClear(true)
+                .Columns(new TaskDescriptionColumn(), new ProgressBarColumn { Width = 30 }, new ElapsedTimeColumn())
+                .Start(context =>
                 {
-                    double done = meter.Done;
-                    (bar.Description, bar.IsIndeterminate, bar.Value) = (Markup.Escape(Words.Plain(meter.Activity)), double.IsNaN(done), double.IsNaN(done) ? 0 : Math.Min(done, 0.99));
-                }
-                while (Task.WaitAny([task], Tick) < 0);
-            });
+                    var bar = context.AddTask(Markup.Escape(activity), maxValue: 1);
+                    do
+                    {
+                        double done = meter.Done;
+                        (bar.Description, bar.IsIndeterminate, bar.Value) = (
+                            Markup.Escape(Words.Plain(meter.Activity)),
+                            double.IsNaN(done),
+                            double.IsNaN(done) ? 0 : Math.Min(done, 0.99)
+                        );
+                    } while (Task.WaitAny([task], Tick) < 0);
+                });
         }
 
         return task.GetAwaiter().GetResult();

@@ -7,25 +7,40 @@ internal static class Words
 {
     /// <summary>Without the characters that a terminal would obey or that reorder a line.</summary>
     public static string Plain(string text) =>
-        string.Concat(text.Select(c => char.IsControl(c) || c is (>= '\u2028' and <= '\u202E') or (>= '\u2066' and <= '\u2069') or >= '\uFFFE' ? ' ' : c));
+        string.Concat(
+            text.Select(c =>
+                char.IsControl(c) || c is (>= '\u2028' and <= '\u202E') or (>= '\u2066' and <= '\u2069') or >= '\uFFFE' ? ' ' : c
+            )
+        );
 
     public static string Quote(ReadOnlySpan<char> text) => text.Length > 60 ? $"'{text[..60]}…'" : $"'{text}'";
 
-    public static string List(IEnumerable<string> items) => string.Join(", ", items.Take(8).Select(item => Quote(item))) + (items.Skip(8).Any() ? ", …" : "");
+    public static string List(IEnumerable<string> items) =>
+        string.Join(", ", items.Take(8).Select(item => Quote(item))) + (items.Skip(8).Any() ? ", …" : "");
 
     public static string Count(long count, string noun) => $"{count:N0} {noun}{(count == 1 ? "" : "s")}";
 
     /// <summary>So many significant digits, with an exponent only for very large or small numbers.</summary>
-    public static string Number(double value, int digits = 3) => value == 0 || Math.Abs(value) is >= 1e-3 and < 1e6
-        ? double.Parse(value.ToString($"G{digits}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture).ToString(CultureInfo.InvariantCulture)
-        : value.ToString($"0.{new string('#', digits - 1)}e0", CultureInfo.InvariantCulture);
+    public static string Number(double value, int digits = 3) =>
+        value == 0 || Math.Abs(value) is >= 1e-3 and < 1e6
+            ? double.Parse(value.ToString($"G{digits}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture)
+                .ToString(CultureInfo.InvariantCulture)
+            : value.ToString($"0.{new string('#', digits - 1)}e0", CultureInfo.InvariantCulture);
 
-    /// <summary>A CSV cell. Text that a spreadsheet would run as a formula gets an apostrophe in front; numbers such as −1 do not.</summary>
+    /// <summary>
+    /// A CSV cell. Text that a spreadsheet would run as a formula gets an apostrophe in front; numbers such as −1 do not.
+    /// </summary>
     public static string Cell(string text)
     {
         text = Plain(text);
-        if (text.TrimStart() is ['=' or '+' or '-' or '@', _, ..] && !double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out _))
+        if (
+            text.TrimStart() is ['=' or '+' or '-' or '@', _, ..]
+            && !double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out _)
+        )
+        {
             text = "'" + text;
+        }
+
         return text.AsSpan().ContainsAny(",;\"") ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
     }
 }

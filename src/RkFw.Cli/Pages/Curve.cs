@@ -3,16 +3,26 @@ namespace RkFw.Cli;
 /// <summary>A named line. Those with the same name share an entry in the legend.</summary>
 internal sealed record Curve(string Name, Pen Pen, IReadOnlyList<(double X, double Y)> Points)
 {
-    public const string Smoothing = "A gap jumps from step to step, so each point of a gap curve is the geometric mean over the last tenth of the steps before it.";
+    public const string Smoothing =
+        "A gap jumps from step to step, so each point of a gap curve is the geometric mean over the last tenth of "
+        + "the steps before it.";
 
     /// <summary>The gap of a method's traced solve.</summary>
     public static Curve OfGap(string method, Solution solution, Func<TracePoint, double> x) =>
         new(method, Pen.Of(method), [.. Thinned(solution.Trace).Select(point => (x(point), TypicalGap(solution, point.Iteration)))]);
 
     /// <summary>The gap around a step, as <see cref="Smoothing"/> says. Where a solve has converged, it is that step's own.</summary>
-    public static double TypicalGap(Solution solution, int step) => step == solution.Iterations && solution.Status is Status.Converged or Status.Stalled
-        ? solution.Gap
-        : Math.Exp(Enumerable.Range(step - step / 10, step / 10 + 1).Select(k => solution.Trace[k].Gap).Where(gap => gap > 0).DefaultIfEmpty(0).Average(Math.Log));
+    public static double TypicalGap(Solution solution, int step) =>
+        step == solution.Iterations && solution.Status is Status.Converged or Status.Stalled
+            ? solution.Gap
+            : Math.Exp(
+                Enumerable
+                    .Range(step - step / 10, step / 10 + 1)
+                    .Select(k => solution.Trace[k].Gap)
+                    .Where(gap => gap > 0)
+                    .DefaultIfEmpty(0)
+                    .Average(Math.Log)
+            );
 
     /// <summary>About sixty points a decade, and the last: all that a log axis can show.</summary>
     public static List<T> Thinned<T>(IReadOnlyList<T> points)

@@ -13,7 +13,12 @@ internal static class ValidationPage
         Plot WithChoice(string title, string axis, Curve[] curves)
         {
             var reach = curves.SelectMany(curve => curve.Points).Select(point => point.Y).DefaultIfEmpty().ToList();
-            return new(title, radius, new(axis), [.. curves, new("chosen radius", Pen.Guide, [(best.Radius, reach.Min()), (best.Radius, reach.Max())])]);
+            return new(
+                title,
+                radius,
+                new(axis),
+                [.. curves, new("chosen radius", Pen.Guide, [(best.Radius, reach.Min()), (best.Radius, reach.Max())])]
+            );
         }
 
         Curve[] losses =
@@ -22,21 +27,62 @@ internal static class ValidationPage
             Over("± one standard error", Pen.Faint, fit => fit.Loss - fit.StandardError),
             Over("± one standard error", Pen.Faint, fit => fit.Loss + fit.StandardError),
         ];
-        var entering = Enumerable.Range(0, problem.Objective.Dimension).Where(j => fits.Any(fit => fit.Solution.X[j] != 0)).OrderByDescending(j => Math.Abs(best.Solution.X[j]));
-        Curve[] weights = [.. entering.Take(Pen.Distinct + MostFaint).Select((j, rank) => rank < Pen.Distinct
-            ? Over(problem.Data.Features[j].Name, Pen.Numbered(rank), fit => fit.Solution.X[j])
-            : Over("other features", Pen.Faint, fit => fit.Solution.X[j])).Reverse()];
-
-        var table = new TextTable(["radius", "held-out loss", "standard error", "features selected", ""], [.. fits.Select(fit => new[]
-        {
-            Words.Number(fit.Radius, 4), Words.Number(fit.Loss, 5), Words.Number(fit.StandardError, 2), $"{fit.Solution.X.Count(weight => weight != 0)}", fit == best ? "chosen" : "",
-        })]);
-        return Page.Render($"Choosing the radius for {Path.GetFileName(problem.Data.Name)}", $"{problem}.",
+        var entering = Enumerable
+            .Range(0, problem.Objective.Dimension)
+            .Where(j => fits.Any(fit => fit.Solution.X[j] != 0))
+            .OrderByDescending(j => Math.Abs(best.Solution.X[j]));
+        Curve[] weights =
         [
-            new("validation", "Validation curve", $"The mean loss of the held-out rows, averaged over the folds. It is least at radius {Words.Number(best.Radius, 4)}.", 1,
-                [WithChoice("Held-out loss", "mean loss", losses)]),
-            new("path", "Path", $"The weights fitted to all rows at each radius: the {Pen.Distinct} largest at the chosen radius by name, and up to {MostFaint} more in grey.", 1,
-                [WithChoice("Weights", problem.Options.Standardize ? "standardised weight" : "weight", weights)]) { Tables = [table] },
-        ]);
+            .. entering
+                .Take(Pen.Distinct + MostFaint)
+                .Select(
+                    (j, rank) =>
+                        rank < Pen.Distinct
+                            ? Over(problem.Data.Features[j].Name, Pen.Numbered(rank), fit => fit.Solution.X[j])
+                            : Over("other features", Pen.Faint, fit => fit.Solution.X[j])
+                )
+                .Reverse(),
+        ];
+
+        var table = new TextTable(
+            ["radius", "held-out loss", "standard error", "features selected", ""],
+            [
+                .. fits.Select(fit =>
+                    new[]
+                    {
+                        Words.Number(fit.Radius, 4),
+                        Words.Number(fit.Loss, 5),
+                        Words.Number(fit.StandardError, 2),
+                        $"{fit.Solution.X.Count(weight => weight != 0)}",
+                        fit == best ? "chosen" : "",
+                    }
+                ),
+            ]
+        );
+        return Page.Render(
+            $"Choosing the radius for {Path.GetFileName(problem.Data.Name)}",
+            $"{problem}.",
+            [
+                new(
+                    "validation",
+                    "Validation curve",
+                    "The mean loss of the held-out rows, averaged over the folds. "
+                        + $"It is least at radius {Words.Number(best.Radius, 4)}.",
+                    1,
+                    [WithChoice("Held-out loss", "mean loss", losses)]
+                ),
+                new(
+                    "path",
+                    "Path",
+                    "The weights fitted to all rows at each radius: "
+                        + $"the {Pen.Distinct} largest at the chosen radius by name, and up to {MostFaint} more in grey.",
+                    1,
+                    [WithChoice("Weights", problem.Options.Standardize ? "standardised weight" : "weight", weights)]
+                )
+                {
+                    Tables = [table],
+                },
+            ]
+        );
     }
 }

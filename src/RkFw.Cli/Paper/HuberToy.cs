@@ -10,29 +10,56 @@ internal static class HuberToy
     public static Figure Figure()
     {
         var huber = new Huber(DenseMatrix.FromRowMajor([1], 1, 1), [0], delta: 1e-9);
-        var runs = SchemesCommand.BuiltIn.Select(scheme =>
-        {
-            // The largest |x| from k on is taken over twice the steps shown, so that its end is not an artefact.
-            double[] worst = [.. Path(huber, new L1Ball(1), scheme.Name, Steps(2 * Shown) with { Start = [1], Tolerance = 0 }).Select(x => Math.Abs(x[0]))];
-            for (int k = worst.Length - 2; k >= 0; k--)
-                worst[k] = Math.Max(worst[k], worst[k + 1]);
-            TracePoint[] trace = [.. worst.Take(Shown + 1).Select((size, k) => new TracePoint { Iteration = k, Gap = size })];
-            double slope = trace.Length > Shown ? Convergence.Slope(trace.Skip(100)) : double.NegativeInfinity;
-            return (scheme.Name, Slope: slope, Curve: new Curve(scheme.Name, Pen.Of(scheme.Name), Curve.Thinned([.. trace.Select(point => ((double)point.Iteration, point.Gap))])));
-        }).ToList();
+        var runs = SchemesCommand
+            .BuiltIn.Select(scheme =>
+            {
+                // The largest |x| from k on is taken over twice the steps shown, so that its end is not an artefact.
+                double[] worst =
+                [
+                    .. Path(huber, new L1Ball(1), scheme.Name, Steps(2 * Shown) with { Start = [1], Tolerance = 0 })
+                        .Select(x => Math.Abs(x[0])),
+                ];
+                for (int k = worst.Length - 2; k >= 0; k--)
+                    worst[k] = Math.Max(worst[k], worst[k + 1]);
+                TracePoint[] trace = [.. worst.Take(Shown + 1).Select((size, k) => new TracePoint { Iteration = k, Gap = size })];
+                double slope = trace.Length > Shown ? Convergence.Slope(trace.Skip(100)) : double.NegativeInfinity;
+                return (
+                    scheme.Name,
+                    Slope: slope,
+                    Curve: new Curve(
+                        scheme.Name,
+                        Pen.Of(scheme.Name),
+                        Curve.Thinned([.. trace.Select(point => ((double)point.Iteration, point.Gap))])
+                    )
+                );
+            })
+            .ToList();
 
         Curve guide = new("1/k", Pen.Guide, [(1, 1), (Shown, 1.0 / Shown)]);
         var faster = runs.Where(run => run.Slope < -1.15).ToList();
         var slow = runs.Except(faster).ToList();
-        return new("huber", "4. The Huber problem", "min Huber(x) over [−1, 1] from x = 1, with ε = 1e-9. Each plot shows the largest |x| from step k on.", 4,
-            [.. runs.Select(run => new Plot(run.Name, Scale.Steps, new("largest later |x|", IsLog: true, (1e-8, 1)), [guide, run.Curve]))])
+        return new(
+            "huber",
+            "4. The Huber problem",
+            "min Huber(x) over [−1, 1] from x = 1, with ε = 1e-9. Each plot shows the largest |x| from step k on.",
+            4,
+            [.. runs.Select(run => new Plot(run.Name, Scale.Steps, new("largest later |x|", IsLog: true, (1e-8, 1)), [guide, run.Curve]))]
+        )
         {
             Claims =
             [
-                new("Every scheme stays at 1/k. The proof excludes weights β that can cancel, but that is said not to matter in practice.",
-                    $"{slow.Count} of {runs.Count} schemes have slopes from {slow.Min(run => run.Slope):F2} to {slow.Max(run => run.Slope):F2}." +
-                    (faster.Count == 0 ? "" : $" Steeper than −1.15: {string.Join(", ", faster.Select(run => $"{run.Name} ({run.Slope:F2})"))}."),
-                    faster.Count == 0),
+                new(
+                    "Every scheme stays at 1/k. The proof excludes weights β that can cancel, "
+                        + "but that is said not to matter in practice.",
+                    $"{slow.Count} of {runs.Count} schemes have slopes from {slow.Min(run => run.Slope):F2} to "
+                        + $"{slow.Max(run => run.Slope):F2}."
+                        + (
+                            faster.Count == 0
+                                ? ""
+                                : $" Steeper than −1.15: {string.Join(", ", faster.Select(run => $"{run.Name} ({run.Slope:F2})"))}."
+                        ),
+                    faster.Count == 0
+                ),
             ],
         };
     }

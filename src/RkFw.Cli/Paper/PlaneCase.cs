@@ -5,8 +5,18 @@ namespace RkFw.Cli;
 /// <summary>A strongly convex quadratic over a pentagon or the unit disc.</summary>
 internal sealed record PlaneCase(string Title, IRegion Region, double[][] Outline, double[] Target)
 {
-    private static readonly double[][] Pentagon = [[-1, -0.45], [0.15, -1], [1, -0.2], [0.6, 0.85], [-0.7, 0.75]];
-    private static readonly double[][] Circle = [.. Enumerable.Range(0, 90).Select(i => new[] { Math.Cos(i * Math.PI / 45), Math.Sin(i * Math.PI / 45) })];
+    private static readonly double[][] Pentagon =
+    [
+        [-1, -0.45],
+        [0.15, -1],
+        [1, -0.2],
+        [0.6, 0.85],
+        [-0.7, 0.75],
+    ];
+    private static readonly double[][] Circle =
+    [
+        .. Enumerable.Range(0, 90).Select(i => new[] { Math.Cos(i * Math.PI / 45), Math.Sin(i * Math.PI / 45) }),
+    ];
 
     public static IReadOnlyList<PlaneCase> All { get; } =
     [
@@ -17,13 +27,22 @@ internal sealed record PlaneCase(string Title, IRegion Region, double[][] Outlin
         new("5 disc interior", new LpBall(2, 1), Circle, [0.2137, 0.3319]),
     ];
 
-    /// <summary>Distance is measured with the first coordinate stretched, so that the gradient does not point straight at the optimum.</summary>
+    /// <summary>
+    /// Distance is measured with the first coordinate stretched, so that the gradient does not point straight at the optimum.
+    /// </summary>
     private LeastSquares Objective => new(DenseMatrix.FromRowMajor([1.5, 0, 0, 1], 2, 2), [1.5 * Target[0], Target[1]]);
 
     public Solution Solve(string method, SolveOptions options) => Reproduction.Solve(Objective, Region, method, FromStart(options));
 
     public Curve Trajectory(string method, SolveOptions options) =>
-        new(method, Pen.Of(method) with { Width = 1.1 }, [.. Reproduction.Path(Objective, Region, method, FromStart(options)).Select(x => (x[0], x[1]))]);
+        new(
+            method,
+            Pen.Of(method) with
+            {
+                Width = 1.1,
+            },
+            [.. Reproduction.Path(Objective, Region, method, FromStart(options)).Select(x => (x[0], x[1]))]
+        );
 
     public Plot Draw(string title, IEnumerable<Curve> curves)
     {

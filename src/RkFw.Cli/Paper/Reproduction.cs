@@ -6,10 +6,12 @@ internal static class Reproduction
     public const string Title = "Reducing Discretization Error in the Frank-Wolfe Method, rerun";
 
     public const string Introduction =
-        "The experiments of Chen and Sun (AISTATS 2023), run by RkFw. Under each figure stands what the paper says, beside what this run measured. " +
-        "Unless a caption says otherwise, c = 2, p = 1 and k starts at 1. A slope is the exponent of a power law fitted from step 100 on. " +
-        Curve.Smoothing +
-        " The paper gives neither its radii, nor its seeds, nor its 2-D data, so those are ours.";
+        "The experiments of Chen and Sun (AISTATS 2023), run by RkFw. "
+        + "Under each figure stands what the paper says, beside what this run measured. "
+        + "Unless a caption says otherwise, c = 2, p = 1 and k starts at 1. "
+        + "A slope is the exponent of a power law fitted from step 100 on. "
+        + Curve.Smoothing
+        + " The paper gives neither its radii, nor its seeds, nor its 2-D data, so those are ours.";
 
     public static IReadOnlyList<(string Title, Func<IEnumerable<Figure>> Run)> Experiments(Problem? data)
     {
@@ -29,7 +31,13 @@ internal static class Reproduction
     }
 
     public static SolveOptions Steps(int count, bool lineSearch = false) =>
-        new() { MaxIterations = count, Tolerance = 1e-15, RecordTrace = true, StepRule = lineSearch ? StepRule.LineSearch : null };
+        new()
+        {
+            MaxIterations = count,
+            Tolerance = 1e-15,
+            RecordTrace = true,
+            StepRule = lineSearch ? StepRule.LineSearch : null,
+        };
 
     public static Solution Solve(IObjective objective, IRegion region, string method, SolveOptions options) =>
         FrankWolfe.Minimize(objective, region, Choices.Method(method).Method, options);
@@ -37,14 +45,19 @@ internal static class Reproduction
     public static List<double[]> Path(IObjective objective, IRegion region, string method, SolveOptions options)
     {
         List<double[]> path = [];
-        Solve(objective, region, method, options with
-        {
-            Callback = progress =>
+        Solve(
+            objective,
+            region,
+            method,
+            options with
             {
-                path.Add([.. progress.X]);
-                return true;
-            },
-        });
+                Callback = progress =>
+                {
+                    path.Add([.. progress.X]);
+                    return true;
+                },
+            }
+        );
         return path;
     }
 

@@ -1,11 +1,16 @@
 namespace RkFw.Cli;
 
-/// <summary>The paper's compressed sensing: a Gaussian matrix and a tenth of the weights planted. The radius is 0.8 of their 1-norm.</summary>
+/// <summary>
+/// The paper's compressed sensing: a Gaussian matrix and a tenth of the weights planted. The radius is 0.8 of their 1-norm.
+/// </summary>
 internal sealed record SensingProblem(string Name, string Title, LinearModel Objective, L1Ball Ball, Solution Optimum)
 {
     public static SensingProblem Exact() => Make("sensing", "Compressed sensing", 500, 500, (a, scores) => new LeastSquares(a, scores));
 
-    public static SensingProblem Signed() => Make("signed", "Signed compressed sensing", 5000, 100, (a, scores) => new Logistic(a, [.. scores.Select(score => score > 0 ? 1.0 : -1)]));
+    public static SensingProblem Signed() =>
+        Make("signed", "Signed compressed sensing", 5000, 100, (a, scores) =>
+            new Logistic(a, [.. scores.Select(score => score > 0 ? 1.0 : -1)])
+        );
 
     public Solution Solve(string method, SolveOptions options) => Reproduction.Solve(Objective, Ball, method, options);
 

@@ -14,43 +14,95 @@ internal static class SupportFigure
         foreach (var problem in problems)
         {
             // A least-squares step is a hundred times cheaper, and its screening starts later.
-            int zeros = problem.Optimum.X.Count(weight => weight == 0), support = problem.Optimum.X.Length - zeros, length = problem.Objective is LeastSquares ? 100_000 : 10_000;
+            int zeros = problem.Optimum.X.Count(weight => weight == 0),
+                support = problem.Optimum.X.Length - zeros,
+                length = problem.Objective is LeastSquares ? 100_000 : 10_000;
             var runs = Methods.Select(method => Follow(problem, method, length)).ToList();
-            plots.Add(new($"{problem.Title}: support", Scale.Steps, new("non-zero features"), [new("the optimum", Pen.Guide, [(1, support), (length, support)]), .. runs.Select(run => run.Support)]));
-            plots.Add(new($"{problem.Title}: screening", Scale.Steps, new("features proven zero so far"), [new("the optimum", Pen.Guide, [(1, zeros), (length, zeros)]), .. runs.Select(run => run.Screened)]));
+            plots.Add(
+                new(
+                    $"{problem.Title}: support",
+                    Scale.Steps,
+                    new("non-zero features"),
+                    [new("the optimum", Pen.Guide, [(1, support), (length, support)]), .. runs.Select(run => run.Support)]
+                )
+            );
+            plots.Add(
+                new(
+                    $"{problem.Title}: screening",
+                    Scale.Steps,
+                    new("features proven zero so far"),
+                    [new("the optimum", Pen.Guide, [(1, zeros), (length, zeros)]), .. runs.Select(run => run.Screened)]
+                )
+            );
 
-            claims.Add(new($"{problem.Title}: the support is identified almost immediately.",
-                $"Last step with an atom outside it: {string.Join(", ", runs.Select(run => $"{run.Support.Name} {(run.Identified == 0 ? "none" : run.Identified)}"))}. (Within the first 100 of {length:N0} counts.)", runs.All(run => run.Identified <= 100)));
-            claims.Add(new($"{problem.Title}: averaging's smaller gap lets screening prove more, sooner.",
-                $"Of {zeros} zeros, proven after {length:N0} steps: {string.Join(", ", runs.Select(run => $"{run.Screened.Name} {run.Screened.Points[^1].Y}"))}. " +
-                $"First proof at step: {string.Join(", ", runs.Select(run => run.Screened.Points.FirstOrDefault(point => point.Y > 0).X is > 0 and var k ? $"{k:N0}" : "never"))}.",
-                runs[^1].Screened.Points.Sum(point => point.Y) > runs[0].Screened.Points.Sum(point => point.Y)));
+            string Each(Func<History, object> figure) => string.Join(", ", runs.Select(run => $"{run.Support.Name} {figure(run):N0}"));
+            claims.Add(
+                new(
+                    $"{problem.Title}: the support is identified almost immediately.",
+                    $"Last step with an atom outside it: {Each(run => run.Identified == 0 ? "none" : run.Identified)}. "
+                        + $"(Within the first 100 of {length:N0} counts.)",
+                    runs.All(run => run.Identified <= 100)
+                )
+            );
+            claims.Add(
+                new(
+                    $"{problem.Title}: averaging's smaller gap lets screening prove more, sooner.",
+                    $"Of {zeros} zeros, proven after {length:N0} steps: {Each(run => run.Screened.Points[^1].Y)}. "
+                        + $"First proof at step: {Each(run => run.FirstProof > 0 ? run.FirstProof : "never")}.",
+                    runs[^1].Screened.Points.Sum(point => point.Y) > runs[0].Screened.Points.Sum(point => point.Y)
+                )
+            );
         }
 
-        return new("support", "5d. Support identified, and features screened", "The support is that of the optimum, solved to 1e-13. For rk4's last step outside it, the first of a step's four atoms is counted.", 2, plots) { Claims = claims };
+        return new(
+            "support",
+            "5d. Support identified, and features screened",
+            "The support is that of the optimum, solved to 1e-13. "
+                + "For rk4's last step outside it, the first of a step's four atoms is counted.",
+            2,
+            plots
+        )
+        {
+            Claims = claims,
+        };
     }
 
-    private static (Curve Support, Curve Screened, int Identified) Follow(SensingProblem problem, string method, int length)
+    private static History Follow(SensingProblem problem, string method, int length)
     {
         var screening = new Screening(problem.Objective, problem.Ball);
         var sampled = Curve.Thinned([.. Enumerable.Range(1, length)]).ToHashSet();
         HashSet<int> proven = [];
-        List<(double, double)> support = [], screened = [];
-        var trace = problem.Solve(method, Steps(length) with
-        {
-            Callback = progress =>
-            {
-                if (sampled.Contains(progress.Iteration))
+        List<(double, double)> support = [],
+            screened = [];
+        var trace = problem
+            .Solve(
+                method,
+                Steps(length) with
                 {
-                    proven.UnionWith(screening.ProvenZero(progress.X));
-                    support.Add((progress.Iteration, progress.X.Length - progress.X.Count(0.0)));
-                    screened.Add((progress.Iteration, proven.Count));
+                    Callback = progress =>
+                    {
+                        if (sampled.Contains(progress.Iteration))
+                        {
+                            proven.UnionWith(screening.ProvenZero(progress.X));
+                            support.Add((progress.Iteration, progress.X.Length - progress.X.Count(0.0)));
+                            screened.Add((progress.Iteration, proven.Count));
+                        }
+
+                        return true;
+                    },
                 }
+            )
+            .Trace;
 
-                return true;
-            },
-        }).Trace;
+        return new(
+            new(method, Pen.Of(method), support),
+            new(method, Pen.Of(method), screened),
+            Convergence.IdentificationStep(trace, problem.Optimum.X)
+        );
+    }
 
-        return (new(method, Pen.Of(method), support), new(method, Pen.Of(method), screened), Convergence.IdentificationStep(trace, problem.Optimum.X));
+    private sealed record History(Curve Support, Curve Screened, int Identified)
+    {
+        public double FirstProof => Screened.Points.FirstOrDefault(point => point.Y > 0).X;
     }
 }

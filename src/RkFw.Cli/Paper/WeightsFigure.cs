@@ -11,43 +11,78 @@ internal static class WeightsFigure
     {
         (string Name, double[][] Z, double[] Printed)[] appendix =
         [
-            Of<Midpoint>(-0.3810, 1.1429), Of<Rk4>(0.2449, 0.5986, 0.5714, 0.3333), Of<Rk38>(0.1758, 0.6409, 0.6818, 0.2500), Of<Rk5>(0.1821, 0.0068, 0.8416, 0.3657, 0.9956, 0.2333),
+            Of<Midpoint>(-0.3810, 1.1429),
+            Of<Rk4>(0.2449, 0.5986, 0.5714, 0.3333),
+            Of<Rk38>(0.1758, 0.6409, 0.6818, 0.2500),
+            Of<Rk5>(0.1821, 0.0068, 0.8416, 0.3657, 0.9956, 0.2333),
         ];
         double difference = appendix.Max(scheme => scheme.Z[0].Zip(scheme.Printed, (z, printed) => Math.Abs(z - printed)).Max());
-        var sizes = appendix.Select(scheme => (scheme.Name, Points: scheme.Z.Select((z, i) => (X: i + 1.0, Y: z.Max(Math.Abs))).ToList())).ToList();
+        var sizes = appendix
+            .Select(scheme => (scheme.Name, Points: scheme.Z.Select((z, i) => (X: i + 1.0, Y: z.Max(Math.Abs))).ToList()))
+            .ToList();
         int rises = sizes.Sum(size => size.Points.Zip(size.Points.Skip(1)).Count(pair => pair.Second.Y > pair.First.Y));
         var schemes = SchemesCommand.BuiltIn.ToList();
-        string[] failing = [.. schemes.Where(scheme => !scheme.PaperCondition).Select(scheme => scheme.Name)], never = [.. schemes.Where(scheme => scheme.FeasibleFrom is null).Select(scheme => scheme.Name)];
+        string[] failing = [.. schemes.Where(scheme => !scheme.PaperCondition).Select(scheme => scheme.Name)],
+            never = [.. schemes.Where(scheme => scheme.FeasibleFrom is null).Select(scheme => scheme.Name)];
 
-        return new("z", "6a. The z table", "z = q·P(k)β. The paper's condition is 0 ≤ z ≤ 1; a scheme is feasible just when z ≥ 0 and its mean is at most 1. The plot shows the four schemes of the paper's appendix.", 1,
-            [new("The largest weight", Scale.Steps, new("largest |z|", IsLog: true), [.. sizes.Select(size => new Curve(size.Name, Pen.Of(size.Name), Curve.Thinned(size.Points)))])])
+        return new(
+            "z",
+            "6a. The z table",
+            "z = q·P(k)β. The paper's condition is 0 ≤ z ≤ 1; "
+                + "a scheme is feasible just when z ≥ 0 and its mean is at most 1. "
+                + "The plot shows the four schemes of the paper's appendix.",
+            1,
+            [
+                new(
+                    "The largest weight",
+                    Scale.Steps,
+                    new("largest |z|", IsLog: true),
+                    [.. sizes.Select(size => new Curve(size.Name, Pen.Of(size.Name), Curve.Thinned(size.Points)))]
+                ),
+            ]
+        )
         {
             Tables = [SchemesCommand.Table(schemes)],
             Claims =
             [
-                new("z at k = 1 for midpoint, RK4, the 3/8 rule and RK5, to four places.", $"The largest difference is {Words.Number(difference, 2)}.", difference <= 5e-5),
+                new(
+                    "z at k = 1 for midpoint, RK4, the 3/8 rule and RK5, to four places.",
+                    $"The largest difference is {Words.Number(difference, 2)}.",
+                    difference <= 5e-5
+                ),
                 new("For those four, the largest |z| falls at every k.", $"It rises {rises} times up to k = {Last}.", rises == 0),
-                new("The condition holds for almost all schemes, midpoint being the notable exception.",
-                    $"It fails for {failing.Length} of {schemes.Count}: {string.Join(", ", failing)}. Never feasible, from any start: {string.Join(", ", never)}.", failing.Length <= schemes.Count / 5),
+                new(
+                    "The condition holds for almost all schemes, midpoint being the notable exception.",
+                    $"It fails for {failing.Length} of {schemes.Count}: {string.Join(", ", failing)}. "
+                        + $"Never feasible, from any start: {string.Join(", ", never)}.",
+                    failing.Length <= schemes.Count / 5
+                ),
             ],
         };
     }
 
-    private static (string, double[][], double[]) Of<TScheme>(params double[] printed) where TScheme : IScheme =>
-        (TScheme.Certificate.Name, [.. Enumerable.Range(1, Last).Select(k =>
-        {
-            var recorder = new Recorder();
-            TScheme.Step(ref recorder, 2, k);
-            return Array.ConvertAll(recorder.Weights, weight => weight * TScheme.Certificate.Stages);
-        })], printed);
+    private static (string, double[][], double[]) Of<TScheme>(params double[] printed)
+        where TScheme : IScheme =>
+        (
+            TScheme.Certificate.Name,
+            [
+                .. Enumerable
+                    .Range(1, Last)
+                    .Select(k =>
+                    {
+                        var recorder = new Recorder();
+                        TScheme.Step(ref recorder, 2, k);
+                        return Array.ConvertAll(recorder.Weights, weight => weight * TScheme.Certificate.Stages);
+                    }),
+            ],
+            printed
+        );
 
     private sealed class Recorder : IStages
     {
         public double[] Weights { get; private set; } = [];
 
-        public void Probe(ReadOnlySpan<double> weights)
-        {
-        }
+        public void Probe(ReadOnlySpan<double> weights) { }
 
         public void Move(ReadOnlySpan<double> weights) => Weights = [.. weights];
     }

@@ -5,7 +5,8 @@ namespace RkFw;
 /// <summary>How an objective's gradient compares with central differences of its values, at the entry where they differ most.</summary>
 public sealed class GradientCheck
 {
-    private GradientCheck(int index, double reported, double estimated, bool passed) => (Index, Reported, Estimated, Passed) = (index, reported, estimated, passed);
+    private GradientCheck(int index, double reported, double estimated, bool passed) =>
+        (Index, Reported, Estimated, Passed) = (index, reported, estimated, passed);
 
     /// <summary>The entry at which the two differ most.</summary>
     public int Index { get; }
@@ -27,13 +28,17 @@ public sealed class GradientCheck
     {
         ArgumentNullException.ThrowIfNull(objective);
         Require.Length(x, Require.AtLeast(objective.Dimension, 1), "the objective");
-        double[] point = Require.Finite(x), gradient = new double[x.Length], unused = new double[x.Length];
-        double value = objective.Evaluate(point, gradient), worst = -1;
+        double[] point = Require.Finite(x),
+            gradient = new double[x.Length],
+            unused = new double[x.Length];
+        double value = objective.Evaluate(point, gradient),
+            worst = -1;
         GradientCheck? result = null;
         for (int j = 0; j < point.Length; j++)
         {
             double step = 1e-5 * (point[j] == 0 ? 1 : Math.Abs(point[j]));
-            double coarse = Difference(j, step), fine = Difference(j, step / 2);
+            double coarse = Difference(j, step),
+                fine = Difference(j, step / 2);
             double allowed = 1e-5 * Math.Abs(fine) + Math.Abs(fine - coarse) + 1e-14 * Math.Abs(value) / step + double.Epsilon;
             double excess = double.MinNumber(Math.Abs(gradient[j] - fine) / allowed, double.MaxValue);
             if (excess > worst)
@@ -56,5 +61,7 @@ public sealed class GradientCheck
 
     /// <summary>The verdict in a sentence.</summary>
     public override string ToString() =>
-        Invariant($"The gradient {(Passed ? "agrees" : "disagrees")} with the values: entry {Index} is {Reported:G8}, and differences give {Estimated:G8}.");
+        Invariant(
+            $"The gradient {(Passed ? "agrees" : "disagrees")} with the values: entry {Index} is {Reported:G8}, and differences give {Estimated:G8}."
+        );
 }

@@ -6,7 +6,8 @@ namespace RkFw;
 internal sealed class CompletionIterate(MatrixCompletion objective) : QuadraticIterate(objective, objective)
 {
     private readonly MatrixCompletion _objective = objective;
-    private Dictionary<RankOne, double> _shares = [], _next = [];
+    private Dictionary<RankOne, double> _shares = [],
+        _next = [];
 
     public LowRankMatrix Factors => new(_objective.Pattern.Rows, _objective.Pattern.Columns, _shares);
 

@@ -27,11 +27,7 @@ internal sealed class GeneralIterate(IObjective objective, Action countTrial) : 
         return Vectors.DotOfDifferences(_trial.Gradient, Gradient, target.X, X);
     }
 
-    protected override void Recompute()
-    {
-    }
+    protected override void Recompute() { }
 
-    protected override void AddImage(Atom atom, double weight)
-    {
-    }
+    protected override void AddImage(Atom atom, double weight) { }
 }

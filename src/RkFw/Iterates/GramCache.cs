@@ -11,10 +11,12 @@ internal sealed class GramCache : IQuadraticForm, IDisposable
 
     private readonly LinearModel _model;
     private readonly Axes? _axes;
-    private readonly Slab _columns = new(), _images = new();
+    private readonly Slab _columns = new(),
+        _images = new();
     private readonly double[] _linear;
     private readonly bool[] _held;
-    private readonly int[] _slotOf, _axisIn;
+    private readonly int[] _slotOf,
+        _axisIn;
     private readonly Atom _unit;
     private int _made;
 
@@ -65,7 +67,8 @@ internal sealed class GramCache : IQuadraticForm, IDisposable
         if (Batches && _made + Batch <= _axisIn.Length)
             count += _axes!.Best(gradient, double.PositiveInfinity, _held, axes[1..], stackalloc double[2 * Batch - 2]);
 
-        int rows = _model.Rows, stride = Sweep.Padded(rows);
+        int rows = _model.Rows,
+            stride = Sweep.Padded(rows);
         for (int i = 0; i < count; i++)
         {
             if (i > 0)

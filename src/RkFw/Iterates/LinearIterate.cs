@@ -5,7 +5,8 @@ namespace RkFw;
 /// <summary>Caches the scores Ax of a linear model: a gradient costs one pass over A, and a line search none.</summary>
 internal sealed class LinearIterate(LinearModel model) : Iterate(model.Dimension, model.Rows)
 {
-    private double _value, _intercept;
+    private double _value,
+        _intercept;
     private LinearIterate? _trial;
 
     public LinearModel Model => model;
@@ -31,7 +32,8 @@ internal sealed class LinearIterate(LinearModel model) : Iterate(model.Dimension
     }
 
     /// <summary>All of <see cref="Evaluate"/> that needs no pass over A.</summary>
-    public void EvaluateLoss() => _value = model.Loss.Fit(Cache, model.RowWeights, model.InterceptRange, ref _intercept, Slopes, Curvatures);
+    public void EvaluateLoss() =>
+        _value = model.Loss.Fit(Cache, model.RowWeights, model.InterceptRange, ref _intercept, Slopes, Curvatures);
 
     public override double SlopeChange(Iterate target, double t)
     {

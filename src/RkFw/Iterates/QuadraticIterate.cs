@@ -17,9 +17,7 @@ internal class QuadraticIterate(IObjective objective, IQuadraticForm form) : Ite
 
     public override Iterate Sibling() => new QuadraticIterate(objective, form);
 
-    public override void Evaluate()
-    {
-    }
+    public override void Evaluate() { }
 
     public override double SlopeChange(Iterate target, double t) => t * Vectors.DotOfDifferences(target.Cache, Cache, target.X, X);
 

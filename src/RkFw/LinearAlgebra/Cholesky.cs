@@ -10,7 +10,9 @@ internal sealed class Cholesky : IDisposable
 
     // A row holds the entries before its diagonal; the diagonal is kept apart, inverted.
     private readonly Slab _rows = new();
-    private double[] _inversePivots = [], _cosines = [], _sines = [];
+    private double[] _inversePivots = [],
+        _cosines = [],
+        _sines = [];
     private int _stride;
 
     public int Count { get; private set; }
@@ -64,13 +66,15 @@ internal sealed class Cholesky : IDisposable
         var rows = _rows.Span;
         for (int i = index + 1; i < Count; i++)
         {
-            Span<double> row = rows.Slice(i * _stride, _stride), above = rows.Slice((i - 1) * _stride, _stride);
+            Span<double> row = rows.Slice(i * _stride, _stride),
+                above = rows.Slice((i - 1) * _stride, _stride);
             row[..index].CopyTo(above);
             double spare = row[index];
             for (int j = index + 1; j < i; j++)
                 (above[j - 1], spare) = (_cosines[j] * row[j] + _sines[j] * spare, _cosines[j] * spare - _sines[j] * row[j]);
 
-            double pivot = 1 / _inversePivots[i], inverse = 1 / Math.Sqrt(pivot * pivot + spare * spare);
+            double pivot = 1 / _inversePivots[i],
+                inverse = 1 / Math.Sqrt(pivot * pivot + spare * spare);
             (_cosines[i], _sines[i], _inversePivots[i - 1]) = (pivot * inverse, spare * inverse, inverse);
         }
 
@@ -84,7 +88,8 @@ internal sealed class Cholesky : IDisposable
         var rows = _rows.Span;
         for (int first = 0; first < Count; first += 4)
         {
-            int block = Math.Min(4, Count - first), done = first & ~7;
+            int block = Math.Min(4, Count - first),
+                done = first & ~7;
             var sums = PanelKernels.FourDots(new Panel(rows[(first * _stride)..], block, done, _stride), x);
             for (int i = first; i < first + block; i++)
             {
@@ -103,7 +108,8 @@ internal sealed class Cholesky : IDisposable
         var rows = _rows.Span;
         for (int first = (Count - 1) & ~3; first >= 0; first -= 4)
         {
-            int block = Math.Min(4, Count - first), done = first & ~7;
+            int block = Math.Min(4, Count - first),
+                done = first & ~7;
             InlineArray4<int> indices = default;
             InlineArray4<double> factors = default;
             for (int i = first + block - 1; i >= first; i--)

@@ -79,7 +79,8 @@ public sealed class DenseMatrix : Matrix
 
     internal override double[] SquaredDeviations(double[] centres, double[] weights)
     {
-        double[] sums = new double[Columns], squares = new double[Panel.Length];
+        double[] sums = new double[Columns],
+            squares = new double[Panel.Length];
         for (int line = 0; line < Panel.Count; line++)
         {
             if (IsColumnMajor)
@@ -97,5 +98,9 @@ public sealed class DenseMatrix : Matrix
     }
 
     internal override (int Row, int Column)? FindNonFinite() =>
-        Vectors.IndexOfNonFinite(_values) is >= 0 and int at ? IsColumnMajor ? (at % Rows, at / Rows) : (at / Columns, at % Columns) : null;
+        Vectors.IndexOfNonFinite(_values) is >= 0 and int at
+            ? IsColumnMajor
+                ? (at % Rows, at / Rows)
+                : (at / Columns, at % Columns)
+            : null;
 }

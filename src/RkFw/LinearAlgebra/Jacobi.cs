@@ -10,9 +10,10 @@ internal static class Jacobi
     {
         double[] scaled = new double[matrix.Length];
         double scale = Vectors.Rescale(matrix, scaled);
-        double[][] vectors = rows <= columns
-            ? [.. scaled.Chunk(columns)]
-            : [.. Enumerable.Range(0, columns).Select(j => Enumerable.Range(0, rows).Select(i => scaled[i * columns + j]).ToArray())];
+        double[][] vectors =
+            rows <= columns
+                ? [.. scaled.Chunk(columns)]
+                : [.. Enumerable.Range(0, columns).Select(j => Enumerable.Range(0, rows).Select(i => scaled[i * columns + j]).ToArray())];
         Orthogonalise(vectors);
         return scale * vectors.Sum(vector => Math.Sqrt(Vectors.Dot(vector, vector)));
     }
@@ -29,7 +30,9 @@ internal static class Jacobi
             {
                 for (int j = i + 1; j < vectors.Length; j++)
                 {
-                    double a = Vectors.Dot(vectors[i], vectors[i]), b = Vectors.Dot(vectors[j], vectors[j]), overlap = Vectors.Dot(vectors[i], vectors[j]);
+                    double a = Vectors.Dot(vectors[i], vectors[i]),
+                        b = Vectors.Dot(vectors[j], vectors[j]),
+                        overlap = Vectors.Dot(vectors[i], vectors[j]);
                     if (Math.Min(a, b) <= negligible || Math.Abs(overlap) <= 1e-14 * Math.Sqrt(a) * Math.Sqrt(b))
                         continue;
 

@@ -15,13 +15,17 @@ internal sealed class Lanczos(int size, Product multiply)
     private const double NoiseShare = 0.1;
 
     private readonly Tridiagonal _projection = new(Math.Min(size, 128));
-    private readonly double[] _basis = new double[checked(Math.Min(size, 128) * size)], _next = new double[size], _overlaps = new double[128];
+    private readonly double[] _basis = new double[checked(Math.Min(size, 128) * size)],
+        _next = new double[size],
+        _overlaps = new double[128];
     private readonly Random _noise = new(1);
 
     /// <summary>The unit eigenvector last found.</summary>
     public double[] Vector { get; } = new double[size];
 
-    /// <summary>The Rayleigh quotient θ of <see cref="Vector"/>, and the residual ‖Mv − θv‖: some eigenvalue lies that close to θ.</summary>
+    /// <summary>
+    /// The Rayleigh quotient θ of <see cref="Vector"/>, and the residual ‖Mv − θv‖: some eigenvalue lies that close to θ.
+    /// </summary>
     /// <param name="goodEnough">The residual at which to stop early, given θ.</param>
     public (double Value, double Residual) Largest(Func<double, double> goodEnough)
     {
@@ -54,7 +58,8 @@ internal sealed class Lanczos(int size, Product multiply)
             _projection.Set(j, diagonal, beside);
             scale = Math.Max(scale, Math.Abs(diagonal) + beside);
 
-            bool last = j + 1 == _projection.Capacity, exhausted = j + 1 == size || beside <= 1e-14 * scale;
+            bool last = j + 1 == _projection.Capacity,
+                exhausted = j + 1 == size || beside <= 1e-14 * scale;
             if (!last && !exhausted && (j < 7 || j % 4 != 3))
                 continue;
 

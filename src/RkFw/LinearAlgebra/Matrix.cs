@@ -1,6 +1,9 @@
 namespace RkFw;
 
-/// <summary>A <see cref="DenseMatrix"/> or a <see cref="SparseMatrix"/>. It wraps the caller's arrays, which must not change while it is in use.</summary>
+/// <summary>
+/// A <see cref="DenseMatrix"/> or a <see cref="SparseMatrix"/>. It wraps the caller's arrays, which must not change while it is
+/// in use.
+/// </summary>
 public abstract class Matrix
 {
     private protected Matrix(int rows, int columns)

@@ -41,7 +41,12 @@ internal readonly ref struct Panel(ReadOnlySpan<double> values, int count, int l
     public void AddCombination(ReadOnlySpan<double> weights, Span<double> result)
     {
         long used = Count - weights[..Count].Count(0.0);
-        var job = new CombinationJob(this, weights, result, Workers.Chunks(used * Length, Math.Min(Length / 200, Math.Max(2, Length / 1000))));
+        var job = new CombinationJob(
+            this,
+            weights,
+            result,
+            Workers.Chunks(used * Length, Math.Min(Length / 200, Math.Max(2, Length / 1000)))
+        );
         Workers.For(job.Chunks, ref job);
     }
 
@@ -49,7 +54,10 @@ internal readonly ref struct Panel(ReadOnlySpan<double> values, int count, int l
     public void GramProduct(ReadOnlySpan<double> v, Span<double> result)
     {
         // The parts depend on the size alone, so that the sums round the same way on any number of threads.
-        int parts = (long)Count * Length < 100_000 ? 1 : (long)Count * Length < 4_000_000 ? 2 : 16;
+        int parts =
+            (long)Count * Length < 100_000 ? 1
+            : (long)Count * Length < 4_000_000 ? 2
+            : 16;
         using var partials = new Scratch(parts * Length);
         var job = new GramProductJob(this, v, partials.Span, parts);
         Workers.For(parts, ref job);
@@ -101,8 +109,13 @@ internal readonly ref struct Panel(ReadOnlySpan<double> values, int count, int l
             for (int step = 0; step < quarter; step++)
             {
                 // One vector from each quarter makes four unbroken streams, which is what memory serves best.
-                int offset = backwards ? quarter - 1 - step : step, first = start + offset, taken = (count - offset + quarter - 1) / quarter;
-                var sums = PanelKernels.FourDots(new(_panel._values[(first * _panel.Stride)..], taken, _panel.Length, quarter * _panel.Stride), _v);
+                int offset = backwards ? quarter - 1 - step : step,
+                    first = start + offset,
+                    taken = (count - offset + quarter - 1) / quarter;
+                var sums = PanelKernels.FourDots(
+                    new(_panel._values[(first * _panel.Stride)..], taken, _panel.Length, quarter * _panel.Stride),
+                    _v
+                );
                 for (int i = 0; i < taken; i++)
                     _result[first + i * quarter] = sums[i];
             }

@@ -28,24 +28,29 @@ internal static class PanelKernels
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void AddFour(in Panel panel, InlineArray4<int> indices, InlineArray4<double> factors, Span<double> result)
     {
-        var kernel = new AddFourKernel(new(panel, indices[0], indices[1], indices[2], indices[3]), factors, ref Sweep.Start(result, panel.Length));
+        var kernel = new AddFourKernel(
+            new(panel, indices[0], indices[1], indices[2], indices[3]),
+            factors,
+            ref Sweep.Start(result, panel.Length)
+        );
         Sweep.Over(panel.Length, ref kernel);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Accumulate<T>(ref double sums, T a, T b, T c, T d) where T : struct, ILanes<T> =>
-        (Vector256.LoadUnsafe(in sums) + T.Sums(a, b, c, d)).StoreUnsafe(ref sums);
+    private static void Accumulate<T>(ref double sums, T a, T b, T c, T d)
+        where T : struct, ILanes<T> => (Vector256.LoadUnsafe(in sums) + T.Sums(a, b, c, d)).StoreUnsafe(ref sums);
 
     [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
     private readonly ref struct Four(Panel panel, int a, int b, int c, int d)
     {
-        public readonly ref double A = ref panel.Start(a), B = ref panel.Start(b), C = ref panel.Start(c), D = ref panel.Start(d);
+        public readonly ref double A = ref panel.Start(a),
+            B = ref panel.Start(b),
+            C = ref panel.Start(c),
+            D = ref panel.Start(d);
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public Four(Panel panel, int first)
-            : this(panel, first, first + 1, first + 2, first + 3)
-        {
-        }
+            : this(panel, first, first + 1, first + 2, first + 3) { }
     }
 
     private ref struct FourDotsKernel(Four vectors, ref double v) : IKernel
@@ -55,10 +60,18 @@ internal static class PanelKernels
         private readonly ref double _v = ref v;
 
         [MethodImpl(Sweep.Hot)]
-        public void Run<T>(nuint from, nuint to) where T : struct, ILanes<T>
+        public void Run<T>(nuint from, nuint to)
+            where T : struct, ILanes<T>
         {
-            ref double a = ref _vectors.A, b = ref _vectors.B, c = ref _vectors.C, d = ref _vectors.D, v = ref _v;
-            T s0 = default, s1 = default, s2 = default, s3 = default;
+            ref double a = ref _vectors.A,
+                b = ref _vectors.B,
+                c = ref _vectors.C,
+                d = ref _vectors.D,
+                v = ref _v;
+            T s0 = default,
+                s1 = default,
+                s2 = default,
+                s3 = default;
             for (nuint i = from; i < to; i += T.Count)
             {
                 var shared = T.Load(in v, i);
@@ -75,18 +88,44 @@ internal static class PanelKernels
     private ref struct SixteenDotsKernel(Four left, Four right) : IKernel
     {
         public InlineArray16<double> Sums;
-        private readonly Four _left = left, _right = right;
+        private readonly Four _left = left,
+            _right = right;
 
         [MethodImpl(Sweep.Hot)]
-        public void Run<T>(nuint from, nuint to) where T : struct, ILanes<T>
+        public void Run<T>(nuint from, nuint to)
+            where T : struct, ILanes<T>
         {
-            ref double a0 = ref _left.A, a1 = ref _left.B, a2 = ref _left.C, a3 = ref _left.D;
-            ref double b0 = ref _right.A, b1 = ref _right.B, b2 = ref _right.C, b3 = ref _right.D;
-            T s00 = default, s01 = default, s02 = default, s03 = default, s10 = default, s11 = default, s12 = default, s13 = default;
-            T s20 = default, s21 = default, s22 = default, s23 = default, s30 = default, s31 = default, s32 = default, s33 = default;
+            ref double a0 = ref _left.A,
+                a1 = ref _left.B,
+                a2 = ref _left.C,
+                a3 = ref _left.D;
+            ref double b0 = ref _right.A,
+                b1 = ref _right.B,
+                b2 = ref _right.C,
+                b3 = ref _right.D;
+            T s00 = default,
+                s01 = default,
+                s02 = default,
+                s03 = default,
+                s10 = default,
+                s11 = default,
+                s12 = default,
+                s13 = default;
+            T s20 = default,
+                s21 = default,
+                s22 = default,
+                s23 = default,
+                s30 = default,
+                s31 = default,
+                s32 = default,
+                s33 = default;
             for (nuint i = from; i < to; i += T.Count)
             {
-                T u0 = T.Load(in a0, i), u1 = T.Load(in a1, i), u2 = T.Load(in a2, i), u3 = T.Load(in a3, i), v;
+                T u0 = T.Load(in a0, i),
+                    u1 = T.Load(in a1, i),
+                    u2 = T.Load(in a2, i),
+                    u3 = T.Load(in a3, i),
+                    v;
                 v = T.Load(in b0, i);
                 s00 = T.MultiplyAdd(u0, v, s00);
                 s10 = T.MultiplyAdd(u1, v, s10);
@@ -122,10 +161,18 @@ internal static class PanelKernels
         private readonly ref double _result = ref result;
 
         [MethodImpl(Sweep.Hot)]
-        public void Run<T>(nuint from, nuint to) where T : struct, ILanes<T>
+        public void Run<T>(nuint from, nuint to)
+            where T : struct, ILanes<T>
         {
-            ref double a = ref _vectors.A, b = ref _vectors.B, c = ref _vectors.C, d = ref _vectors.D, result = ref _result;
-            T f0 = T.All(factors[0]), f1 = T.All(factors[1]), f2 = T.All(factors[2]), f3 = T.All(factors[3]);
+            ref double a = ref _vectors.A,
+                b = ref _vectors.B,
+                c = ref _vectors.C,
+                d = ref _vectors.D,
+                result = ref _result;
+            T f0 = T.All(factors[0]),
+                f1 = T.All(factors[1]),
+                f2 = T.All(factors[2]),
+                f3 = T.All(factors[3]);
             for (nuint i = from; i < to; i += T.Count)
             {
                 var sum = T.MultiplyAdd(T.Load(in b, i), f1, T.MultiplyAdd(T.Load(in a, i), f0, T.Load(in result, i)));

@@ -8,7 +8,8 @@ namespace RkFw;
 public sealed class SparseMatrix : Matrix
 {
     private readonly double[] _values;
-    private readonly int[] _rowIndices, _columnStarts;
+    private readonly int[] _rowIndices,
+        _columnStarts;
 
     private SparseMatrix(double[] values, int[] rowIndices, int[] columnStarts, int rows, int columns)
         : base(rows, columns)
@@ -20,7 +21,13 @@ public sealed class SparseMatrix : Matrix
         Require.Length(columnStarts, columns + 1L, "the columns, and one to end the last");
         Require.Indices(rowIndices, rows);
         if (columnStarts[0] != 0 || columnStarts[^1] != values.Length)
-            throw new ArgumentException($"columnStarts must run from 0 to {values.Length}, but runs from {columnStarts[0]} to {columnStarts[^1]}.", nameof(columnStarts));
+        {
+            throw new ArgumentException(
+                $"columnStarts must run from 0 to {values.Length}, but runs from {columnStarts[0]} to {columnStarts[^1]}.",
+                nameof(columnStarts)
+            );
+        }
+
         for (int j = 0; j < columns; j++)
         {
             if (columnStarts[j] > columnStarts[j + 1])
@@ -78,10 +85,12 @@ public sealed class SparseMatrix : Matrix
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal double Dot(int column, ReadOnlySpan<double> r)
     {
-        int start = _columnStarts[column], count = _columnStarts[column + 1] - start;
+        int start = _columnStarts[column],
+            count = _columnStarts[column + 1] - start;
         ref int row = ref MemoryMarshal.GetReference(_rowIndices.AsSpan(start, count));
         ref double value = ref Sweep.Start(_values.AsSpan(start), count);
-        double even = 0, odd = 0;
+        double even = 0,
+            odd = 0;
         nint e = 0;
         for (; e + 1 < count; e += 2)
         {
@@ -97,7 +106,8 @@ public sealed class SparseMatrix : Matrix
     {
         double total = TensorPrimitives.Sum<double>(weights);
         int weighted = weights.Count(weight => weight > 0);
-        double[] sums = new double[Columns], column = new double[Rows];
+        double[] sums = new double[Columns],
+            column = new double[Rows];
         for (int j = 0; j < Columns; j++)
         {
             // Through a dense column, so that repeated entries are added before they are squared.
@@ -123,7 +133,9 @@ public sealed class SparseMatrix : Matrix
     }
 
     internal override (int Row, int Column)? FindNonFinite() =>
-        Vectors.IndexOfNonFinite(_values) is >= 0 and int at ? (_rowIndices[at], Array.FindLastIndex(_columnStarts, start => start <= at)) : null;
+        Vectors.IndexOfNonFinite(_values) is >= 0 and int at
+            ? (_rowIndices[at], Array.FindLastIndex(_columnStarts, start => start <= at))
+            : null;
 
     private readonly ref struct DotsJob(SparseMatrix matrix, ReadOnlySpan<double> r, Span<double> result, int chunks) : IJob
     {

@@ -37,7 +37,8 @@ internal sealed class SymmetricMatrix : IDisposable
         {
             if (kept[size] == size)
                 continue;
-            Span<double> from = Row(kept[size]), to = Row(size);
+            Span<double> from = Row(kept[size]),
+                to = Row(size);
             for (int j = 0; j < to.Length; j++)
                 to[j] = from[kept[j]];
         }

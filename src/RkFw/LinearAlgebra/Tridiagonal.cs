@@ -3,7 +3,10 @@ namespace RkFw;
 /// <summary>A symmetric tridiagonal matrix T with non-negative entries beside the diagonal, as Lanczos builds it.</summary>
 internal sealed class Tridiagonal(int capacity)
 {
-    private readonly double[] _diagonal = new double[capacity], _beside = new double[capacity], _pivots = new double[capacity], _vector = new double[capacity];
+    private readonly double[] _diagonal = new double[capacity],
+        _beside = new double[capacity],
+        _pivots = new double[capacity],
+        _vector = new double[capacity];
 
     public int Capacity => capacity;
 
@@ -16,7 +19,8 @@ internal sealed class Tridiagonal(int capacity)
         for (int i = 0; i < size; i++)
             reach = Math.Max(reach, Math.Abs(_diagonal[i]) + 2 * _beside[i]);
 
-        double low = -2 * reach, high = 2 * reach;
+        double low = -2 * reach,
+            high = 2 * reach;
         while (high - low > 1e-15 * reach)
         {
             double middle = (low + high) / 2;

@@ -3,7 +3,10 @@ using System.Runtime.CompilerServices;
 
 namespace RkFw;
 
-/// <summary>Operations on whole vectors. The searches are hand-written: those of <see cref="TensorPrimitives"/> are slower, and break ties by sign.</summary>
+/// <summary>
+/// Operations on whole vectors. The searches are hand-written: those of <see cref="TensorPrimitives"/> are slower, and break
+/// ties by sign.
+/// </summary>
 internal static class Vectors
 {
     /// <summary>y ← y + a·x.</summary>
@@ -67,7 +70,8 @@ internal static class Vectors
     }
 
     [MethodImpl(Sweep.Hot)]
-    private static int IndexOfBest<TScore>(ReadOnlySpan<double> x) where TScore : struct, IScore
+    private static int IndexOfBest<TScore>(ReadOnlySpan<double> x)
+        where TScore : struct, IScore
     {
         var kernel = new BestKernel<TScore>(x);
         Sweep.Over(x.Length, ref kernel);
@@ -76,26 +80,34 @@ internal static class Vectors
 
     private interface IScore
     {
-        static abstract T Of<T>(T value) where T : struct, ILanes<T>;
+        static abstract T Of<T>(T value)
+            where T : struct, ILanes<T>;
     }
 
     private readonly struct Magnitude : IScore
     {
-        public static T Of<T>(T value) where T : struct, ILanes<T> => T.Abs(value);
+        public static T Of<T>(T value)
+            where T : struct, ILanes<T> => T.Abs(value);
     }
 
     private readonly struct Negation : IScore
     {
-        public static T Of<T>(T value) where T : struct, ILanes<T> => default(T) - value;
+        public static T Of<T>(T value)
+            where T : struct, ILanes<T> => default(T) - value;
     }
 
-    private ref struct DifferencesKernel(ReadOnlySpan<double> a, ReadOnlySpan<double> b, ReadOnlySpan<double> c, ReadOnlySpan<double> d) : IKernel
+    private ref struct DifferencesKernel(ReadOnlySpan<double> a, ReadOnlySpan<double> b, ReadOnlySpan<double> c, ReadOnlySpan<double> d)
+        : IKernel
     {
         public double Sum;
-        private readonly ref double _a = ref Sweep.Start(a, a.Length), _b = ref Sweep.Start(b, a.Length), _c = ref Sweep.Start(c, a.Length), _d = ref Sweep.Start(d, a.Length);
+        private readonly ref double _a = ref Sweep.Start(a, a.Length),
+            _b = ref Sweep.Start(b, a.Length),
+            _c = ref Sweep.Start(c, a.Length),
+            _d = ref Sweep.Start(d, a.Length);
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Run<T>(nuint from, nuint to) where T : struct, ILanes<T>
+        public void Run<T>(nuint from, nuint to)
+            where T : struct, ILanes<T>
         {
             T sum = default;
             for (nuint i = from; i < to; i += T.Count)
@@ -105,18 +117,22 @@ internal static class Vectors
     }
 
     /// <summary>Finds the best score, then its first place: two branch-free loops beat one that carries indices.</summary>
-    private ref struct BestKernel<TScore>(ReadOnlySpan<double> x) : IKernel where TScore : struct, IScore
+    private ref struct BestKernel<TScore>(ReadOnlySpan<double> x) : IKernel
+        where TScore : struct, IScore
     {
         public int Index;
         private readonly ref double _x = ref Sweep.Start(x, x.Length);
         private double _best = double.NegativeInfinity;
 
         [MethodImpl(Sweep.Hot)]
-        public void Run<T>(nuint from, nuint to) where T : struct, ILanes<T>
+        public void Run<T>(nuint from, nuint to)
+            where T : struct, ILanes<T>
         {
             ref double x = ref _x;
-            T a = T.All(_best), b = a;
-            nuint i = from, n = T.Count;
+            T a = T.All(_best),
+                b = a;
+            nuint i = from,
+                n = T.Count;
             for (; i + 2 * n <= to; i += 2 * n)
             {
                 a = T.Max(a, TScore.Of(T.Load(in x, i)));

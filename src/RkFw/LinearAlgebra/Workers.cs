@@ -25,7 +25,8 @@ internal static unsafe class Workers
     // The chunks not yet taken, as (end << 32) | start. The solve takes from the start and helpers from the end,
     // so that each core meets the same part of a matrix on every pass.
     private static long s_untaken;
-    private static int s_finishedByHelpers, s_leased;
+    private static int s_finishedByHelpers,
+        s_leased;
     private static volatile int s_wanted;
     private static void* s_job;
     private static delegate*<void*, int, void> s_run;
@@ -45,9 +46,15 @@ internal static unsafe class Workers
         return new(outer);
     }
 
-    /// <summary>How many chunks to cut so many multiplications into: one a thread, and more only when they are long, as each costs a trip between cores.</summary>
+    /// <summary>
+    /// How many chunks to cut so many multiplications into: one a thread, and more only when they are long, as each costs a trip
+    /// between cores.
+    /// </summary>
     public static int Chunks(long work, int most) =>
-        t_threads < 2 ? 1 : (int)Math.Max(1, Math.Min(most, Math.Min(2 * work / WorthSharing, t_threads * Math.Clamp(work / t_threads / 500_000, 1, 16))));
+        t_threads < 2
+            ? 1
+            : (int)
+                Math.Max(1, Math.Min(most, Math.Min(2 * work / WorthSharing, t_threads * Math.Clamp(work / t_threads / 500_000, 1, 16))));
 
     /// <summary>Chunk's share of a count, cut at multiples of <paramref name="unit"/>.</summary>
     public static (int Start, int Length) Share(int count, int chunk, int chunks, int unit)
@@ -58,7 +65,8 @@ internal static unsafe class Workers
     }
 
     [MethodImpl(Sweep.Hot)]
-    public static void For<TJob>(int chunks, scoped ref TJob job, bool share = true) where TJob : struct, IJob, allows ref struct
+    public static void For<TJob>(int chunks, scoped ref TJob job, bool share = true)
+        where TJob : struct, IJob, allows ref struct
     {
         if (!share || chunks < 2 || t_threads < 2 || !Lease())
         {
@@ -74,7 +82,8 @@ internal static unsafe class Workers
     }
 
     [MethodImpl(Sweep.Hot)]
-    private static void Invoke<TJob>(void* job, int chunk) where TJob : struct, IJob, allows ref struct => Unsafe.AsRef<TJob>(job).Run(chunk);
+    private static void Invoke<TJob>(void* job, int chunk)
+        where TJob : struct, IJob, allows ref struct => Unsafe.AsRef<TJob>(job).Run(chunk);
 
     /// <summary>Spins, and now and then yields, in case the thread waited for is queued on this very core.</summary>
     private static void Pause(long spins)
@@ -90,7 +99,8 @@ internal static unsafe class Workers
     [MethodImpl(Sweep.Hot)]
     private static void Distribute(int chunks)
     {
-        int wanted = t_threads - 1, own = 0;
+        int wanted = t_threads - 1,
+            own = 0;
         while (Helpers.Count < wanted)
             Helpers.Add(new Helper(Helpers.Count));
         (s_wanted, s_finishedByHelpers) = (wanted, 0);
@@ -115,8 +125,7 @@ internal static unsafe class Workers
             untaken = Volatile.Read(ref s_untaken);
             if ((int)untaken >= (int)(untaken >> 32))
                 return false;
-        }
-        while (Interlocked.CompareExchange(ref s_untaken, untaken + (fromEnd ? -(1L << 32) : 1), untaken) != untaken);
+        } while (Interlocked.CompareExchange(ref s_untaken, untaken + (fromEnd ? -(1L << 32) : 1), untaken) != untaken);
 
         try
         {
@@ -167,7 +176,11 @@ internal static unsafe class Workers
         {
             while (true)
             {
-                for (long idleSince = Stopwatch.GetTimestamp(), spins = 0; rank < s_wanted && Stopwatch.GetTimestamp() - idleSince < SpinTicks;)
+                for (
+                    long idleSince = Stopwatch.GetTimestamp(), spins = 0;
+                    rank < s_wanted && Stopwatch.GetTimestamp() - idleSince < SpinTicks;
+
+                )
                 {
                     int finished = 0;
                     while (RunOne(fromEnd: true))

@@ -5,7 +5,9 @@ namespace RkFw;
 /// <exception cref="ArgumentOutOfRangeException">p is not above 0 and at most 1.</exception>
 public sealed class Averaged(double power = 1) : Method
 {
-    private readonly double _power = power is > 0 and <= 1 ? power : throw new ArgumentOutOfRangeException(nameof(power), power, "power must be above 0 and at most 1.");
+    private readonly double _power = power is > 0 and <= 1
+        ? power
+        : throw new ArgumentOutOfRangeException(nameof(power), power, "power must be above 0 and at most 1.");
 
     internal override Step Begin(Run run)
     {

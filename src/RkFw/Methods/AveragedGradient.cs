@@ -2,7 +2,9 @@ using System.Numerics.Tensors;
 
 namespace RkFw;
 
-/// <summary>A baseline that averages gradients, not atoms: ḡ ← ḡ + γ(∇f(x) − ḡ), then x ← x + γ(LMO(ḡ) − x), with ḡ starting at ∇f(x₀).</summary>
+/// <summary>
+/// A baseline that averages gradients, not atoms: ḡ ← ḡ + γ(∇f(x) − ḡ), then x ← x + γ(LMO(ḡ) − x), with ḡ starting at ∇f(x₀).
+/// </summary>
 public sealed class AveragedGradient : Method
 {
     internal override Step Begin(Run run)

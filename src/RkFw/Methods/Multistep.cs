@@ -18,7 +18,8 @@ public abstract class Multistep : Method
 /// <see cref="ArgumentException"/>. A scheme that is never feasible runs unchecked, and can end as <see cref="Status.OutsideRegion"/>.
 /// </remarks>
 /// <typeparam name="TScheme">A scheme generated from a tableau file.</typeparam>
-public sealed class Multistep<TScheme>() : Multistep(TScheme.Certificate) where TScheme : struct, IScheme
+public sealed class Multistep<TScheme>() : Multistep(TScheme.Certificate)
+    where TScheme : struct, IScheme
 {
     internal override Step Begin(Run run)
     {

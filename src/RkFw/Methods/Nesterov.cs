@@ -6,7 +6,8 @@ public sealed class Nesterov : Method
 {
     internal override Step Begin(Run run)
     {
-        Iterate previous = run.X.Copy(), y = run.X.Sibling();
+        Iterate previous = run.X.Copy(),
+            y = run.X.Sibling();
         var atom = run.NewAtom();
         return () =>
         {

@@ -6,7 +6,11 @@ namespace RkFw;
 internal struct Stages(Run run, Certificate certificate) : IStages
 {
     private const double Rounding = 1e-15;
-    private readonly Atom[] _atoms = [run.Vertex, .. Enumerable.Repeat(run, certificate.Stages - 1).Select(static owner => owner.NewAtom())];
+    private readonly Atom[] _atoms =
+    [
+        run.Vertex,
+        .. Enumerable.Repeat(run, certificate.Stages - 1).Select(static owner => owner.NewAtom()),
+    ];
     private readonly double[] _weights = new double[certificate.Stages];
     private readonly Iterate _point = run.X.Sibling();
     private int _probed;
@@ -25,18 +29,23 @@ internal struct Stages(Run run, Certificate certificate) : IStages
         weights = Cleaned(weights);
         if (!Convex.Holds(weights, 0))
         {
-            if (certificate.FeasibleFrom is { } from && !Convex.Holds(weights, certificate.Tolerance + Rounding))
-            {
-                throw new ArgumentException(Invariant(
-                    $"At step {run.Iteration + 1} (c = {run.Schedule.Constant}, k = {run.Schedule.Index}) the weights of {certificate.Name} could leave the region: ") +
-                    string.Join(", ", weights.ToArray().Select(weight => Invariant($"{weight:G4}"))) +
-                    Invariant($". It is certified for c = {certificate.StepConstant} from k = {from}; raise FirstIndex, or lower StepConstant or TimeStep."));
-            }
-
+            if (certificate.FeasibleFrom is not null && !Convex.Holds(weights, certificate.Tolerance + Rounding))
+                throw NotCertified(weights);
             run.StayedInside = false;
         }
 
         (Moved, _probed) = (run.StepTowards(_atoms, weights), 0);
+    }
+
+    private readonly ArgumentException NotCertified(ReadOnlySpan<double> weights)
+    {
+        string listed = string.Join(", ", weights.ToArray().Select(weight => Invariant($"{weight:G4}")));
+        return new(
+            Invariant($"At step {run.Iteration + 1} (c = {run.Schedule.Constant}, k = {run.Schedule.Index}) ")
+                + $"the weights of {certificate.Name} could leave the region: {listed}. "
+                + Invariant($"It is certified for c = {certificate.StepConstant} from k = {certificate.FeasibleFrom}; ")
+                + "raise FirstIndex, or lower StepConstant or TimeStep."
+        );
     }
 
     /// <summary>A weight that is 0 in exact arithmetic must not come out just below it.</summary>

@@ -6,7 +6,8 @@ namespace RkFw;
 /// <exception cref="ArgumentOutOfRangeException"><paramref name="dimension"/> is not positive.</exception>
 public sealed class Objective(int dimension, Func<ReadOnlySpan<double>, Span<double>, double> evaluate) : IObjective
 {
-    private readonly Func<ReadOnlySpan<double>, Span<double>, double> _evaluate = evaluate ?? throw new ArgumentNullException(nameof(evaluate));
+    private readonly Func<ReadOnlySpan<double>, Span<double>, double> _evaluate = evaluate
+        ?? throw new ArgumentNullException(nameof(evaluate));
 
     /// <inheritdoc/>
     public int Dimension { get; } = Require.AtLeast(dimension, 1);

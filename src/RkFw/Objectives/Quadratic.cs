@@ -56,7 +56,9 @@ public sealed class Quadratic : IObjective, IQuadraticForm
     /// <summary>Compares Qv with Qᵀv for one irregular v, which costs two passes for a dense or a sparse Q.</summary>
     private static string? DescribeAsymmetry(Matrix matrix)
     {
-        double[] v = [.. Enumerable.Range(1, matrix.Rows).Select(i => 2 + Math.Sin(i))], product = matrix.Multiply(v), difference = new double[v.Length];
+        double[] v = [.. Enumerable.Range(1, matrix.Rows).Select(i => 2 + Math.Sin(i))],
+            product = matrix.Multiply(v),
+            difference = new double[v.Length];
         matrix.MultiplyTransposed(v, difference);
         TensorPrimitives.Subtract<double>(difference, product, difference);
         int worst = Vectors.IndexOfMaxMagnitude(difference);

@@ -4,8 +4,12 @@ namespace RkFw;
 internal sealed class Assignment(int size)
 {
     private const int None = -1;
-    private readonly double[] _costs = new double[size * size], _rowPrices = new double[size], _columnPrices = new double[size], _distances = new double[size];
-    private readonly int[] _rowOf = new int[size], _cameFrom = new int[size];
+    private readonly double[] _costs = new double[size * size],
+        _rowPrices = new double[size],
+        _columnPrices = new double[size],
+        _distances = new double[size];
+    private readonly int[] _rowOf = new int[size],
+        _cameFrom = new int[size];
     private readonly bool[] _settled = new bool[size];
 
     /// <summary>The row of each column in a cheapest assignment, for row-major costs.</summary>

@@ -3,7 +3,9 @@ using System.Runtime.InteropServices;
 
 namespace RkFw;
 
-/// <summary>A point that an oracle returns. Write a sparse one with <see cref="Add"/>, and a dense one through <see cref="AsDense"/>.</summary>
+/// <summary>
+/// A point that an oracle returns. Write a sparse one with <see cref="Add"/>, and a dense one through <see cref="AsDense"/>.
+/// </summary>
 public sealed class Atom
 {
     private int[] _indices = [];
@@ -22,7 +24,11 @@ public sealed class Atom
 
     /// <summary>For an inexact oracle, by how much gradient · s may exceed the least value. The solver adds it to the gap.</summary>
     /// <exception cref="ArgumentOutOfRangeException">The value is negative or not finite.</exception>
-    public double Slack { get; set => field = Require.NonNegative(value, nameof(Slack)); }
+    public double Slack
+    {
+        get;
+        set => field = Require.NonNegative(value, nameof(Slack));
+    }
 
     internal bool IsDense { get; private set; }
 
@@ -94,7 +100,8 @@ public sealed class Atom
         (_count, IsDense, RankOne) = (other._count, other.IsDense, other.RankOne);
     }
 
-    internal bool SameAs(Atom other) => RankOne == other.RankOne && Indices.SequenceEqual(other.Indices) && Values.SequenceEqual(other.Values);
+    internal bool SameAs(Atom other) =>
+        RankOne == other.RankOne && Indices.SequenceEqual(other.Indices) && Values.SequenceEqual(other.Values);
 
     internal int ContentHash()
     {

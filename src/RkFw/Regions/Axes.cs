@@ -35,7 +35,9 @@ internal sealed record Axes(double Radius, double[]? Weights, bool Signed, bool 
 
     public bool Contains(ReadOnlySpan<double> x)
     {
-        double norm = 0, negative = 0, margin = Region.Margin * Radius;
+        double norm = 0,
+            negative = 0,
+            margin = Region.Margin * Radius;
         for (int j = 0; j < x.Length; j++)
         {
             double share = Math.Abs(x[j]) * (Weights?[j] ?? 1);
@@ -56,7 +58,8 @@ internal sealed record Axes(double Radius, double[]? Weights, bool Signed, bool 
     [MethodImpl(Sweep.Hot)]
     public int Best(ReadOnlySpan<double> gradient, double cutOff, ReadOnlySpan<bool> skipped, Span<int> axes, Span<double> scores)
     {
-        int wanted = axes.Length / 2, count = 0;
+        int wanted = axes.Length / 2,
+            count = 0;
         for (int j = 0; j < gradient.Length; j++)
         {
             double score = (Signed ? -Math.Abs(gradient[j]) : gradient[j]) * Reach(j);

@@ -1,6 +1,8 @@
 namespace RkFw;
 
-/// <summary>The doubly stochastic matrices, row after row: x ≥ 0, and every row and column sums to 1. Its atoms are permutation matrices.</summary>
+/// <summary>
+/// The doubly stochastic matrices, row after row: x ≥ 0, and every row and column sums to 1. Its atoms are permutation matrices.
+/// </summary>
 /// <param name="size">The number of rows, and of columns.</param>
 /// <exception cref="ArgumentOutOfRangeException"><paramref name="size"/> is not positive.</exception>
 public sealed class BirkhoffPolytope(int size) : Region

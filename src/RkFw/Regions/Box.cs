@@ -5,7 +5,8 @@ namespace RkFw;
 /// <summary>The set lower ≤ x ≤ upper. Its atoms are its corners.</summary>
 public sealed class Box : Region
 {
-    private readonly double[] _lower, _upper;
+    private readonly double[] _lower,
+        _upper;
 
     /// <summary>Creates the box, with one pair of bounds a coordinate.</summary>
     /// <exception cref="ArgumentException">The lengths differ, a bound is not finite, or the box is empty.</exception>
@@ -16,7 +17,12 @@ public sealed class Box : Region
         for (int j = 0; j < lower.Length; j++)
         {
             if (lower[j] > upper[j])
-                throw new ArgumentException(Invariant($"The region is empty: lower[{j}] is {lower[j]}, above upper[{j}], {upper[j]}."), nameof(lower));
+            {
+                throw new ArgumentException(
+                    Invariant($"The region is empty: lower[{j}] is {lower[j]}, above upper[{j}], {upper[j]}."),
+                    nameof(lower)
+                );
+            }
         }
     }
 

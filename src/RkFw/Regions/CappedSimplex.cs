@@ -9,7 +9,8 @@ namespace RkFw;
 /// <exception cref="ArgumentOutOfRangeException">The cap is not positive, the total is negative, or either is not finite.</exception>
 public sealed class CappedSimplex(double cap, double total = 1) : Region
 {
-    private readonly double _cap = Require.Positive(cap), _total = Require.Size(total);
+    private readonly double _cap = Require.Positive(cap),
+        _total = Require.Size(total);
 
     /// <summary>How many coordinates an atom needs. Rounding in total/cap must not ask for one more.</summary>
     private double Filled => Math.Max(1, Math.Ceiling(_total / _cap * (1 - 1e-14)));
@@ -17,7 +18,11 @@ public sealed class CappedSimplex(double cap, double total = 1) : Region
     internal override void Check(int dimension)
     {
         if (Filled > dimension)
-            throw new ArgumentException(Invariant($"The region is empty: {dimension} coordinates of at most {_cap} cannot sum to {_total}."));
+        {
+            throw new ArgumentException(
+                Invariant($"The region is empty: {dimension} coordinates of at most {_cap} cannot sum to {_total}.")
+            );
+        }
     }
 
     internal override void Solve(ReadOnlySpan<double> gradient, Atom atom)
@@ -29,7 +34,9 @@ public sealed class CappedSimplex(double cap, double total = 1) : Region
     }
 
     internal override bool? Contains(ReadOnlySpan<double> x) =>
-        TensorPrimitives.Min(x) >= -Margin * _total && TensorPrimitives.Max(x) <= _cap * (1 + Margin) && Math.Abs(TensorPrimitives.Sum(x) - _total) <= Margin * _total;
+        TensorPrimitives.Min(x) >= -Margin * _total
+        && TensorPrimitives.Max(x) <= _cap * (1 + Margin)
+        && Math.Abs(TensorPrimitives.Sum(x) - _total) <= Margin * _total;
 
     internal override void Start(Atom atom) => StartAtAnAtom(atom);
 }

@@ -1,6 +1,8 @@
 namespace RkFw;
 
-/// <summary>The set on which the 2-norms of the groups sum to at most radius. An atom lies in one group, so whole groups stay zero.</summary>
+/// <summary>
+/// The set on which the 2-norms of the groups sum to at most radius. An atom lies in one group, so whole groups stay zero.
+/// </summary>
 public sealed class GroupNormBall : Region
 {
     private readonly int[][] _groups;

@@ -13,7 +13,9 @@ public sealed class KSparsePolytope(int k, double radius) : Region
 
     internal override void Solve(ReadOnlySpan<double> gradient, Atom atom)
     {
-        var ranking = atom.Workspace.State(this, gradient.Length, static (region, dimension) => new Ranking(Math.Min(region._k, dimension)));
+        var ranking = atom.Workspace.State(this, gradient.Length, static (region, dimension) =>
+            new Ranking(Math.Min(region._k, dimension))
+        );
         foreach (int j in ranking.Best(gradient, byMagnitude: true, out _))
             atom.Add(j, gradient[j] > 0 ? -_radius : _radius);
     }

@@ -5,7 +5,8 @@ namespace RkFw;
 /// <summary>The set ‖x‖ₚ ≤ radius, for any p &gt; 1 up to infinity. Its atoms are dense.</summary>
 public sealed class LpBall : Region
 {
-    private readonly double _p, _radius;
+    private readonly double _p,
+        _radius;
 
     /// <summary>Creates the ball.</summary>
     /// <param name="p">The norm's exponent: 2 for the Euclidean ball, <see cref="double.PositiveInfinity"/> for the cube.</param>

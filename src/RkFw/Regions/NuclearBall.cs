@@ -7,7 +7,8 @@ namespace RkFw;
 /// </remarks>
 public sealed class NuclearBall : Region
 {
-    private readonly int _rows, _columns;
+    private readonly int _rows,
+        _columns;
     private readonly double _radius;
     private readonly Pattern? _pattern;
 
@@ -24,12 +25,18 @@ public sealed class NuclearBall : Region
     internal override int? Dimension => _pattern?.Count ?? Require.Cells(_rows, _columns);
 
     /// <summary>The ball as the observed entries see it.</summary>
-    internal NuclearBall On(Pattern pattern) => (pattern.Rows, pattern.Columns) == (_rows, _columns)
-        ? new(pattern, _radius)
-        : throw new ArgumentException($"The dimensions differ: the NuclearBall is {_rows} by {_columns}, but the matrix is {pattern.Rows} by {pattern.Columns}.");
+    internal NuclearBall On(Pattern pattern) =>
+        (pattern.Rows, pattern.Columns) == (_rows, _columns)
+            ? new(pattern, _radius)
+            : throw new ArgumentException(
+                $"The dimensions differ: the NuclearBall is {_rows} by {_columns}, "
+                    + $"but the matrix is {pattern.Rows} by {pattern.Columns}."
+            );
 
     internal override void Solve(ReadOnlySpan<double> gradient, Atom atom) =>
-        atom.Workspace.State(this, 0, static (ball, _) => new SingularPair(ball._rows, ball._columns, ball._pattern)).Solve(gradient, _radius, atom);
+        atom
+            .Workspace.State(this, 0, static (ball, _) => new SingularPair(ball._rows, ball._columns, ball._pattern))
+            .Solve(gradient, _radius, atom);
 
     internal override bool? Contains(ReadOnlySpan<double> x) => _pattern is null ? Holds(Jacobi.NuclearNorm(x, _rows, _columns)) : null;
 

@@ -3,7 +3,9 @@ namespace RkFw;
 /// <summary>Picks the k smallest of n scores in O(n log k), the lowest index first among equals.</summary>
 internal sealed class Ranking(int count)
 {
-    private static readonly Comparer<(double Score, int Index)> WorstFirst = Comparer<(double Score, int Index)>.Create((a, b) => b.CompareTo(a));
+    private static readonly Comparer<(double Score, int Index)> WorstFirst = Comparer<(double Score, int Index)>.Create(
+        (a, b) => b.CompareTo(a)
+    );
     private readonly PriorityQueue<int, (double Score, int Index)> _kept = new(count, WorstFirst);
     private readonly int[] _chosen = new int[count];
 

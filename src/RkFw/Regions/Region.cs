@@ -7,9 +7,7 @@ public abstract class Region : IRegion
     /// <summary>How far outside a point may lie, relative to the region's size, and still count as inside.</summary>
     internal const double Margin = 1e-9;
 
-    private protected Region()
-    {
-    }
+    private protected Region() { }
 
     /// <summary>The dimension, if the region fixes it.</summary>
     internal virtual int? Dimension => null;
@@ -49,13 +47,12 @@ public abstract class Region : IRegion
     internal abstract bool? Contains(ReadOnlySpan<double> x);
 
     /// <summary>Writes the default start: the origin for a ball, and otherwise an atom.</summary>
-    internal virtual void Start(Atom atom)
-    {
-    }
+    internal virtual void Start(Atom atom) { }
 
     private protected void StartAtAnAtom(Atom atom) => Solve([.. Enumerable.Repeat(1.0, atom.Dimension)], atom);
 
-    private protected Span<double> Scratch(Atom atom) => atom.Workspace.State(this, atom.Dimension, static (_, dimension) => new double[dimension]);
+    private protected Span<double> Scratch(Atom atom) =>
+        atom.Workspace.State(this, atom.Dimension, static (_, dimension) => new double[dimension]);
 
     private sealed class UserRegion(IRegion region) : Region
     {

@@ -6,7 +6,8 @@ namespace RkFw;
 [SuppressMessage("Design", "CA1001", Justification = "The slab is given back at the end of each call.")]
 internal sealed class SingularPair
 {
-    private readonly int _rows, _columns;
+    private readonly int _rows,
+        _columns;
     private readonly Pattern? _pattern;
     private readonly Slab _gradient = new();
     private readonly double[] _image;

@@ -18,7 +18,8 @@ public sealed class Spectraplex(int size, double trace = 1) : Region
     // The singular values of a symmetric matrix sum to its trace just when no eigenvalue is negative.
     internal override bool? Contains(ReadOnlySpan<double> x)
     {
-        double diagonal = 0, margin = Margin * _trace;
+        double diagonal = 0,
+            margin = Margin * _trace;
         for (int i = 0; i < _size; i++)
         {
             diagonal += x[i * _size + i];

@@ -2,7 +2,9 @@ using System.Diagnostics.CodeAnalysis;
 
 namespace RkFw;
 
-/// <summary>A Runge-Kutta scheme. The generator writes one for each tableau file; solve with it through <see cref="Multistep{TScheme}"/>.</summary>
+/// <summary>
+/// A Runge-Kutta scheme. The generator writes one for each tableau file; solve with it through <see cref="Multistep{TScheme}"/>.
+/// </summary>
 public interface IScheme
 {
     /// <summary>What the build proved of the scheme.</summary>
@@ -14,5 +16,6 @@ public interface IScheme
     /// <param name="c">The constant of the schedule γ(k) = c/(c + k).</param>
     /// <param name="k">The schedule's index.</param>
     [SuppressMessage("Naming", "CA1716", Justification = "Step is a keyword of Visual Basic, but only generated C# implements this.")]
-    static abstract void Step<TStages>(ref TStages stages, double c, double k) where TStages : IStages;
+    static abstract void Step<TStages>(ref TStages stages, double c, double k)
+        where TStages : IStages;
 }

@@ -3,7 +3,8 @@ namespace RkFw;
 /// <summary>Chooses a radius by k-fold cross-validation over warm-started paths.</summary>
 public sealed class CrossValidation
 {
-    private const int MostRadii = 150, RisesToStop = 4;
+    private const int MostRadii = 150,
+        RisesToStop = 4;
     private const double Growth = 1.25;
 
     private CrossValidation(List<ValidatedFit> fits) => Fits = fits;
@@ -21,14 +22,22 @@ public sealed class CrossValidation
     /// <param name="cancellationToken">Abandons the search.</param>
     /// <exception cref="ArgumentException">There are too few rows, or the radii are not valid.</exception>
     /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
-    public static CrossValidation Run(LinearModel model, Func<double, IRegion> region, CrossValidationOptions? options = null, CancellationToken cancellationToken = default)
+    public static CrossValidation Run(
+        LinearModel model,
+        Func<double, IRegion> region,
+        CrossValidationOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(model);
         ArgumentNullException.ThrowIfNull(region);
         options ??= new();
         using var threads = Workers.Allow(options.Solve.MaxThreads);
         var folds = Fold.Split(model, options.Folds, options.Seed);
-        WarmPath[] paths = [.. folds.Select(fold => fold.Training).Append(model).Select(objective => new WarmPath(objective, region, options.Solve))];
+        WarmPath[] paths =
+        [
+            .. folds.Select(fold => fold.Training).Append(model).Select(objective => new WarmPath(objective, region, options.Solve)),
+        ];
 
         List<ValidatedFit> fits = [];
         foreach (double radius in options.Radii is { } given ? Sorted(given) : Grid(model, Region.Of(region(1))))
@@ -39,7 +48,8 @@ public sealed class CrossValidation
                 break;
 
             double[] losses = [.. folds.Select((fold, i) => fold.Score(solutions[i].X))];
-            double mean = losses.Average(), variance = losses.Sum(loss => (loss - mean) * (loss - mean)) / (losses.Length - 1);
+            double mean = losses.Average(),
+                variance = losses.Sum(loss => (loss - mean) * (loss - mean)) / (losses.Length - 1);
             fits.Add(new(radius, mean, Math.Sqrt(variance / losses.Length), solutions[^1]));
             options.Progress?.Report(fits[^1]);
             if (stopped || (options.Radii is null && (paths.All(path => path.IsInterior) || HasClearlyRisen(fits))))
@@ -73,7 +83,8 @@ public sealed class CrossValidation
         double[] image = new double[model.Rows];
         model.Features.AddImage(probe.Vertex, 1, image);
         double curvature = model.Loss.Smoothness * image.Select((score, i) => model.RowWeights[i] * score * score).Sum();
-        double step = Math.Abs(probe.Vertex.Dot(origin.Gradient)) / curvature, first = double.IsNormal(step) ? step / 20 : 1e-3;
+        double step = Math.Abs(probe.Vertex.Dot(origin.Gradient)) / curvature,
+            first = double.IsNormal(step) ? step / 20 : 1e-3;
         return Enumerable.Range(0, MostRadii).Select(i => first * Math.Pow(Growth, i));
     }
 }

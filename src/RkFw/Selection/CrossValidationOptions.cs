@@ -4,7 +4,11 @@ namespace RkFw;
 public sealed record CrossValidationOptions
 {
     /// <summary>The number of folds, 5 by default; with fewer rows, one a row.</summary>
-    public int Folds { get; init => field = Require.AtLeast(value, 2, nameof(Folds)); } = 5;
+    public int Folds
+    {
+        get;
+        init => field = Require.AtLeast(value, 2, nameof(Folds));
+    } = 5;
 
     /// <summary>Decides which rows fall into which fold.</summary>
     public int Seed { get; init; }

@@ -14,7 +14,13 @@ internal sealed class Fold(LinearModel all, bool[] heldOut)
         new Random(seed).Shuffle(rows);
         var classes = rows.GroupBy(i => model.Loss is LogisticLoss ? model.Loss.Targets[i] : 0).ToArray();
         if (classes.Min(group => group.Count()) < 2)
-            throw new ArgumentException($"Cross-validation needs at least two rows{(model.Loss is LogisticLoss ? " of each class" : "")}. With fewer, give the radius yourself.", nameof(model));
+        {
+            throw new ArgumentException(
+                $"Cross-validation needs at least two rows{(model.Loss is LogisticLoss ? " of each class" : "")}. "
+                    + "With fewer, give the radius yourself.",
+                nameof(model)
+            );
+        }
 
         bool[][] heldOut = [.. Enumerable.Range(0, Math.Min(count, rows.Length)).Select(_ => new bool[model.Rows])];
         foreach (var (turn, row) in classes.SelectMany(group => group).Index())

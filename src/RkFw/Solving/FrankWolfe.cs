@@ -6,7 +6,9 @@ namespace RkFw;
 public static class FrankWolfe
 {
     private static readonly SolveOptions Defaults = new();
-    private static readonly Method Fastest = new Corrective(), AnyRule = new Blended(), Scheduled = new Averaged();
+    private static readonly Method Fastest = new Corrective(),
+        AnyRule = new Blended(),
+        Scheduled = new Averaged();
 
     /// <summary>
     /// Minimises with the fastest method that applies: <see cref="Corrective"/>, unless the options ask for a schedule
@@ -14,8 +16,12 @@ public static class FrankWolfe
     /// </summary>
     /// <inheritdoc cref="Minimize(IObjective, IRegion, Method, SolveOptions, CancellationToken)"/>
     [OverloadResolutionPriority(1)] // A third argument of `new() { ... }` means options.
-    public static Solution Minimize(IObjective objective, IRegion region, SolveOptions? options = null, CancellationToken cancellationToken = default) =>
-        Minimize(objective, region, Choose(options ?? Defaults), options, cancellationToken);
+    public static Solution Minimize(
+        IObjective objective,
+        IRegion region,
+        SolveOptions? options = null,
+        CancellationToken cancellationToken = default
+    ) => Minimize(objective, region, Choose(options ?? Defaults), options, cancellationToken);
 
     /// <summary>Minimises with the given method.</summary>
     /// <param name="objective">The function.</param>
@@ -29,7 +35,13 @@ public static class FrankWolfe
     /// </exception>
     /// <exception cref="NotFiniteNumberException">A value, a gradient or an atom is not finite.</exception>
     /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
-    public static Solution Minimize(IObjective objective, IRegion region, Method method, SolveOptions? options = null, CancellationToken cancellationToken = default)
+    public static Solution Minimize(
+        IObjective objective,
+        IRegion region,
+        Method method,
+        SolveOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(objective);
         ArgumentNullException.ThrowIfNull(region);
@@ -49,7 +61,12 @@ public static class FrankWolfe
     /// <returns>One solution a radius, in the order given.</returns>
     /// <exception cref="ArgumentException">A radius is negative or not finite, or a solve throws it.</exception>
     public static IReadOnlyList<Solution> Path(
-        IObjective objective, Func<double, IRegion> region, ReadOnlySpan<double> radii, SolveOptions? options = null, CancellationToken cancellationToken = default)
+        IObjective objective,
+        Func<double, IRegion> region,
+        ReadOnlySpan<double> radii,
+        SolveOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(region);
         double[] sizes = Require.Each(radii, radius => radius >= 0, "at least 0");
@@ -61,10 +78,14 @@ public static class FrankWolfe
         return solutions;
     }
 
-    private static Method Choose(SolveOptions options) => options switch
-    {
-        { StepRule.IsSchedule: true } or { StepRule: null, StepConstant: not null } or { StepRule: null, FirstIndex: not null } or { StepRule: null, TimeStep: not 1 } => Scheduled,
-        { StepRule: { } rule } when rule != StepRule.LineSearch => AnyRule,
-        _ => Fastest,
-    };
+    private static Method Choose(SolveOptions options) =>
+        options switch
+        {
+            { StepRule.IsSchedule: true }
+            or { StepRule: null, StepConstant: not null }
+            or { StepRule: null, FirstIndex: not null }
+            or { StepRule: null, TimeStep: not 1 } => Scheduled,
+            { StepRule: { } rule } when rule != StepRule.LineSearch => AnyRule,
+            _ => Fastest,
+        };
 }

@@ -15,7 +15,8 @@ internal sealed class Run : IDisposable
     {
         cancellation.ThrowIfCancellationRequested();
         (_objective, Cancellation) = (objective, cancellation);
-        Region = objective is not MatrixCompletion completion ? Region.Of(region)
+        Region =
+            objective is not MatrixCompletion completion ? Region.Of(region)
             : region is NuclearBall ball ? ball.On(completion.Pattern)
             : throw new ArgumentException($"A matrix completion needs a NuclearBall, not a {region.GetType().Name}.", nameof(region));
         Region.Check(Require.AtLeast(objective.Dimension, 1));
@@ -27,7 +28,10 @@ internal sealed class Run : IDisposable
         {
             MatrixCompletion matrix => new CompletionIterate(matrix),
             IQuadraticForm form => new QuadraticIterate(objective, form),
-            LeastSquares model when Region.Axes is { } axes && method is not Corrective => new QuadraticIterate(model, Own(new GramCache(model, axes))),
+            LeastSquares model when Region.Axes is { } axes && method is not Corrective => new QuadraticIterate(
+                model,
+                Own(new GramCache(model, axes))
+            ),
             LinearModel model => new LinearIterate(model),
             _ => new GeneralIterate(objective, CountGradient),
         };
@@ -78,7 +82,8 @@ internal sealed class Run : IDisposable
 
     public Atom NewAtom() => new(_objective.Dimension, _workspace);
 
-    public T Own<T>(T resource) where T : IDisposable
+    public T Own<T>(T resource)
+        where T : IDisposable
     {
         _owned.Add(resource);
         return resource;
@@ -153,7 +158,8 @@ internal sealed class Run : IDisposable
     {
         // Convex weights can be stretched until x has none left. Others go no further than scheduled.
         Span<double> stretched = stackalloc double[weights.Length];
-        double total = 0, slope = 0;
+        double total = 0,
+            slope = 0;
         foreach (double weight in weights)
             total += weight;
         bool stretches = total > 0 && Convex.Holds(weights, 0);
@@ -187,10 +193,18 @@ internal sealed class Run : IDisposable
     {
         point.Evaluate();
         double level = Vectors.Dot(point.Gradient, point.X);
-        return double.IsFinite(level) ? level
-            : throw (Vectors.IndexOfNonFinite(point.Gradient) is >= 0 and int at ? NonFinite("gradient", $", in entry {at}") : NonFinite("gap", ""));
+        return double.IsFinite(level)
+            ? level
+            : throw (
+                Vectors.IndexOfNonFinite(point.Gradient) is >= 0 and int at
+                    ? NonFinite("gradient", $", in entry {at}")
+                    : NonFinite("gap", "")
+            );
     }
 
-    private NotFiniteNumberException NonFinite(string what, string where) =>
-        new($"The objective has a non-finite {what} at step {Iteration}{where}. {(_objective as LinearModel)?.Features.Matrix.DescribeNonFinite()}".TrimEnd());
+    private NotFiniteNumberException NonFinite(string what, string where)
+    {
+        string? cause = (_objective as LinearModel)?.Features.Matrix.DescribeNonFinite();
+        return new($"The objective has a non-finite {what} at step {Iteration}{where}. {cause}".TrimEnd());
+    }
 }

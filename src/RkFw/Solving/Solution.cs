@@ -3,9 +3,7 @@ namespace RkFw;
 /// <summary>What a solve returns. The value and the gap are computed from <see cref="X"/> itself, not read from a running cache.</summary>
 public sealed class Solution
 {
-    internal Solution()
-    {
-    }
+    internal Solution() { }
 
     /// <summary>The point reached.</summary>
     public double[] X { get; internal init; } = [];

@@ -11,7 +11,8 @@ internal sealed class Solver(Run run, SolveOptions options)
     private readonly long _began = Stopwatch.GetTimestamp();
     private readonly List<TracePoint> _trace = [];
     private double _startSize;
-    private bool _stopped, _stalled;
+    private bool _stopped,
+        _stalled;
 
     public Solution Solve(Method method, IRegion region)
     {
@@ -75,26 +76,42 @@ internal sealed class Solver(Run run, SolveOptions options)
             : null;
     }
 
-    private bool IsInside() => run.StayedInside || (run.X is CompletionIterate completion
-        ? ((NuclearBall)run.Region).Holds(completion.Factors.Terms.Sum(term => Math.Abs(term.Weight)))
-        : run.Region.Contains(run.X.X) == true);
+    private bool IsInside() =>
+        run.StayedInside
+        || (
+            run.X is CompletionIterate completion
+                ? ((NuclearBall)run.Region).Holds(completion.Factors.Terms.Sum(term => Math.Abs(term.Weight)))
+                : run.Region.Contains(run.X.X) == true
+        );
 
     private Status? Report(Status? status)
     {
         if (options.RecordTrace)
         {
-            _trace.Add(new()
-            {
-                Iteration = run.Iteration,
-                GradientCalls = run.GradientCalls,
-                Elapsed = Stopwatch.GetElapsedTime(_began),
-                Value = run.Value,
-                Gap = run.Gap,
-                Axis = run.Vertex.Axis is >= 0 and int axis ? axis : null,
-            });
+            _trace.Add(
+                new()
+                {
+                    Iteration = run.Iteration,
+                    GradientCalls = run.GradientCalls,
+                    Elapsed = Stopwatch.GetElapsedTime(_began),
+                    Value = run.Value,
+                    Gap = run.Gap,
+                    Axis = run.Vertex.Axis is >= 0 and int axis ? axis : null,
+                }
+            );
         }
 
-        _stopped = options.Callback?.Invoke(new() { Iteration = run.Iteration, GradientCalls = run.GradientCalls, X = run.X.X, Value = run.Value, Gap = run.Gap }) == false;
+        _stopped =
+            options.Callback?.Invoke(
+                new()
+                {
+                    Iteration = run.Iteration,
+                    GradientCalls = run.GradientCalls,
+                    X = run.X.X,
+                    Value = run.Value,
+                    Gap = run.Gap,
+                }
+            ) == false;
         return status ?? (_stopped ? Decide() : null);
     }
 }

@@ -53,21 +53,39 @@ internal sealed record Start(Atom[] Atoms, double[] Weights, double[]? X)
             }
         }
 
-        return Padded(shares, x.Length, axes.HasOrigin || shares.Count == 0) with { X = x };
+        return Padded(shares, x.Length, axes.HasOrigin || shares.Count == 0) with
+        {
+            X = x,
+        };
     }
 
     private static Start FromFactors(LowRankMatrix? factors, Pattern pattern, NuclearBall ball)
     {
         if (factors is null || (factors.Rows, factors.Columns) != (pattern.Rows, pattern.Columns))
-            throw new ArgumentException("Observed entries do not fix a matrix: start a matrix completion with WarmStart, from one of the same size.");
+        {
+            throw new ArgumentException(
+                "Observed entries do not fix a matrix: start a matrix completion with WarmStart, from one of the same size."
+            );
+        }
+
         if (!ball.Holds(factors.Terms.Sum(term => Math.Abs(term.Weight))))
             throw new ArgumentException("The start is outside the region: the weights of its factors sum to more than the radius.");
 
         return Padded(
-            [.. factors.Terms.Select(term => (
-                new Atom(pattern.Count) { RankOne = new(pattern, Math.CopySign(ball.Radius, term.Weight), term.Left.ToArray(), term.Right.ToArray()) },
-                Math.Abs(term.Weight) / ball.Radius))],
-            pattern.Count, withOrigin: true);
+            [
+                .. factors.Terms.Select(term =>
+                    (
+                        new Atom(pattern.Count)
+                        {
+                            RankOne = new(pattern, Math.CopySign(ball.Radius, term.Weight), term.Left.ToArray(), term.Right.ToArray()),
+                        },
+                        Math.Abs(term.Weight) / ball.Radius
+                    )
+                ),
+            ],
+            pattern.Count,
+            withOrigin: true
+        );
     }
 
     /// <summary>Gives what weight is left to the origin, and takes out what rounding put in.</summary>

@@ -4,7 +4,8 @@ namespace RkFw;
 internal sealed class WarmPath(IObjective objective, Func<double, IRegion> regionOf, SolveOptions options)
 {
     private Solution? _last;
-    private double _lastRadius, _tolerance;
+    private double _lastRadius,
+        _tolerance;
 
     /// <summary>Whether the last answer also lies in the region before its own, so that a larger radius would change nothing.</summary>
     public bool IsInterior { get; private set; }
@@ -12,7 +13,12 @@ internal sealed class WarmPath(IObjective objective, Func<double, IRegion> regio
     public Solution Next(double radius, CancellationToken cancellation)
     {
         var region = regionOf(radius) ?? throw new ArgumentException("The function of the radius returned no region.");
-        var solution = FrankWolfe.Minimize(objective, region, _last is null ? options : Continuing(_last, Region.Of(region), radius), cancellation);
+        var solution = FrankWolfe.Minimize(
+            objective,
+            region,
+            _last is null ? options : Continuing(_last, Region.Of(region), radius),
+            cancellation
+        );
         if (_last is null)
             _tolerance = options.AbsoluteTolerance + options.Tolerance * solution.StartSize;
         else
@@ -21,7 +27,9 @@ internal sealed class WarmPath(IObjective objective, Func<double, IRegion> regio
         return solution;
     }
 
-    /// <summary>Starts from the last answer; or, in a family that is not nested, such as simplices, from it scaled; or else afresh.</summary>
+    /// <summary>
+    /// Starts from the last answer; or, in a family that is not nested, such as simplices, from it scaled; or else afresh.
+    /// </summary>
     private SolveOptions Continuing(Solution last, Region region, double radius)
     {
         var afresh = options with { Start = null, WarmStart = null, Tolerance = 0, AbsoluteTolerance = _tolerance };

@@ -17,9 +17,13 @@ internal static class Harness
 
     private static readonly CSharpParseOptions Documented = new(LanguageVersion.Latest, DocumentationMode.Diagnose);
 
-    private static readonly MetadataReference[] References = [.. ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")).Split(Path.PathSeparator)
-        .Where(path => Path.GetFileName(path) is "RkFw.dll" || Path.GetFileName(path).StartsWith("System.", StringComparison.Ordinal))
-        .Select(path => MetadataReference.CreateFromFile(path))];
+    private static readonly MetadataReference[] References =
+    [
+        .. ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES"))
+            .Split(Path.PathSeparator)
+            .Where(path => Path.GetFileName(path) is "RkFw.dll" || Path.GetFileName(path).StartsWith("System.", StringComparison.Ordinal))
+            .Select(path => MetadataReference.CreateFromFile(path)),
+    ];
 
     [ModuleInitializer]
     public static void Initialize()
@@ -32,22 +36,41 @@ internal static class Harness
 
     public static AdditionalText Tableau(string name, string text) => new Text($"tableaux/{name}.json", text);
 
-    public static CSharpCompilation Compilation(OutputKind kind = OutputKind.DynamicallyLinkedLibrary, params string[] sources) => CSharpCompilation.Create(
-        $"Test{Guid.NewGuid():N}", sources.Select(source => CSharpSyntaxTree.ParseText(source, Documented.WithDocumentationMode(DocumentationMode.None))), References,
-        new(kind, nullableContextOptions: NullableContextOptions.Enable, warningLevel: 9999));
+    public static CSharpCompilation Compilation(OutputKind kind = OutputKind.DynamicallyLinkedLibrary, params string[] sources) =>
+        CSharpCompilation.Create(
+            $"Test{Guid.NewGuid():N}",
+            sources.Select(source => CSharpSyntaxTree.ParseText(source, Documented.WithDocumentationMode(DocumentationMode.None))),
+            References,
+            new(kind, nullableContextOptions: NullableContextOptions.Enable, warningLevel: 9999)
+        );
 
-    public static GeneratorDriver Driver(IEnumerable<AdditionalText> files, string root = "MyApp") => CSharpGeneratorDriver.Create(
-        [new TableauGenerator().AsSourceGenerator()], files, Documented, new Options(root), new(default, trackIncrementalGeneratorSteps: true));
+    public static GeneratorDriver Driver(IEnumerable<AdditionalText> files, string root = "MyApp") =>
+        CSharpGeneratorDriver.Create(
+            [new TableauGenerator().AsSourceGenerator()],
+            files,
+            Documented,
+            new Options(root),
+            new(default, trackIncrementalGeneratorSteps: true)
+        );
 
-    public static GeneratorRunResult Generate(params AdditionalText[] files) => Driver(files).RunGenerators(Compilation()).GetRunResult().Results.Single();
+    public static GeneratorRunResult Generate(params AdditionalText[] files) =>
+        Driver(files).RunGenerators(Compilation()).GetRunResult().Results.Single();
 
     /// <summary>Generates, compiles with XML docs on and no warning allowed, and loads.</summary>
     public static Assembly Build(IEnumerable<AdditionalText> files, CSharpCompilation? start = null, string root = "MyApp")
     {
         Driver(files, root).RunGeneratorsAndUpdateCompilation(start ?? Compilation(), out var compilation, out var findings);
-        using MemoryStream image = new(), docs = new();
-        Assert.DoesNotContain(findings, finding => finding.Severity == DiagnosticSeverity.Error || finding.Id.StartsWith("CS", StringComparison.Ordinal));
-        Assert.Empty(compilation.Emit(image, xmlDocumentationStream: docs).Diagnostics.Where(diagnostic => diagnostic.Severity > DiagnosticSeverity.Info).Select(diagnostic => diagnostic.ToString()));
+        using MemoryStream image = new(),
+            docs = new();
+        Assert.DoesNotContain(findings, finding =>
+            finding.Severity == DiagnosticSeverity.Error || finding.Id.StartsWith("CS", StringComparison.Ordinal)
+        );
+        Assert.Empty(
+            compilation
+                .Emit(image, xmlDocumentationStream: docs)
+                .Diagnostics.Where(diagnostic => diagnostic.Severity > DiagnosticSeverity.Info)
+                .Select(diagnostic => diagnostic.ToString())
+        );
         return Assembly.Load(image.ToArray());
     }
 
@@ -65,7 +88,8 @@ internal static class Harness
 
     private sealed class Options(string root) : AnalyzerConfigOptionsProvider
     {
-        public override AnalyzerConfigOptions GlobalOptions { get; } = new Values(ImmutableDictionary<string, string>.Empty.Add("build_property.RootNamespace", root));
+        public override AnalyzerConfigOptions GlobalOptions { get; } =
+            new Values(ImmutableDictionary<string, string>.Empty.Add("build_property.RootNamespace", root));
 
         public override AnalyzerConfigOptions GetOptions(SyntaxTree tree) => GlobalOptions;
 

@@ -4,19 +4,50 @@ public class MeasureTests
 {
     [Fact]
     public void The_slope_of_a_power_law_is_its_exponent() =>
-        Assert.Equal(-1.5, Convergence.Slope(Enumerable.Range(0, 100).Select(k => new TracePoint { Iteration = k, Gap = 7 * Math.Pow(k, -1.5) })), 1e-12);
+        Assert.Equal(
+            -1.5,
+            Convergence.Slope(Enumerable.Range(0, 100).Select(k => new TracePoint { Iteration = k, Gap = 7 * Math.Pow(k, -1.5) })),
+            1e-12
+        );
 
     [Fact]
     public void Zig_zag_energy_is_the_sideways_part_of_each_step()
     {
-        Assert.Equal(2, Convergence.ZigZagEnergy([[0, 0], [3, 2], [6, 0], [7, 5], [6, 0]], 2), 1e-15);
-        Assert.Equal(0, Convergence.ZigZagEnergy([[0, 0], [1, 1], [5, 5]], 2), 1e-15);
+        Assert.Equal(
+            2,
+            Convergence.ZigZagEnergy(
+                [
+                    [0, 0],
+                    [3, 2],
+                    [6, 0],
+                    [7, 5],
+                    [6, 0],
+                ],
+                2
+            ),
+            1e-15
+        );
+        Assert.Equal(
+            0,
+            Convergence.ZigZagEnergy(
+                [
+                    [0, 0],
+                    [1, 1],
+                    [5, 5],
+                ],
+                2
+            ),
+            1e-15
+        );
     }
 
     [Fact]
     public void Identification_is_the_last_step_outside_the_support()
     {
-        TracePoint[] trace = [.. Enumerable.Select([0, 2, 1, 2, 0, 1, 2], (int axis, int k) => new TracePoint { Iteration = k, Axis = axis })];
+        TracePoint[] trace =
+        [
+            .. Enumerable.Select([0, 2, 1, 2, 0, 1, 2], (int axis, int k) => new TracePoint { Iteration = k, Axis = axis }),
+        ];
         Assert.Equal(4, Convergence.IdentificationStep(trace, [1, -1, 0]));
         Assert.Equal(0, Convergence.IdentificationStep(trace, [1, -1, 1]));
     }

@@ -15,78 +15,91 @@ public class KernelTests
 
     [Fact]
     public void Products_match_plain_loops_at_every_raggedness() => ForAll(150, random =>
-    {
-        int limit = random.Next(15) == 0 ? 700 : 40, m = random.Next(1, limit), n = random.Next(1, limit);
-        double[] values = [.. random.Gaussians(m * n).Select(entry => entry > -0.5 ? entry : 0)], r = random.Gaussians(m), product = new double[n];
-        double[] x = [.. random.Gaussians(n).Select(entry => entry > 0 ? entry : 0)];
-        var reference = CreateMatrix.Dense(m, n, values);
-        using var threads = Workers.Allow(null);
-        for (int layout = 0; layout < 3; layout++)
         {
-            var matrix = Layout(layout, values, m);
-            matrix.MultiplyTransposed(r, product);
-            AssertClose(CreateVector.Dense(r) * reference, product, 1e-11);
-            AssertClose(reference * CreateVector.Dense(x), matrix.Multiply(x), 1e-11);
-        }
+            int limit = random.Next(15) == 0 ? 700 : 40,
+                m = random.Next(1, limit),
+                n = random.Next(1, limit);
+            double[] values = [.. random.Gaussians(m * n).Select(entry => entry > -0.5 ? entry : 0)],
+                r = random.Gaussians(m),
+                product = new double[n];
+            double[] x = [.. random.Gaussians(n).Select(entry => entry > 0 ? entry : 0)];
+            var reference = CreateMatrix.Dense(m, n, values);
+            using var threads = Workers.Allow(null);
+            for (int layout = 0; layout < 3; layout++)
+            {
+                var matrix = Layout(layout, values, m);
+                matrix.MultiplyTransposed(r, product);
+                AssertClose(CreateVector.Dense(r) * reference, product, 1e-11);
+                AssertClose(reference * CreateVector.Dense(x), matrix.Multiply(x), 1e-11);
+            }
 
-        double[] twice = new double[m];
-        new Panel(values, n, m, m).GramProduct(r, twice);
-        AssertClose(reference * (CreateVector.Dense(r) * reference), twice, 1e-9);
-    });
+            double[] twice = new double[m];
+            new Panel(values, n, m, m).GramProduct(r, twice);
+            AssertClose(reference * (CreateVector.Dense(r) * reference), twice, 1e-9);
+        });
 
     [Fact]
     public void Searches_take_the_lowest_index_among_equals() => ForAll(500, random =>
-    {
-        int spread = random.Next(1, 30);
-        double[] x = [.. Enumerable.Range(0, random.Next(1, 90)).Select(_ => (double)random.Next(-spread, spread + 1))];
-        Assert.Equal(Array.FindIndex(x, entry => Math.Abs(entry) == x.Max(Math.Abs)), Vectors.IndexOfMaxMagnitude(x));
-        Assert.Equal(Array.IndexOf(x, x.Min()), Vectors.IndexOfMin(x));
-        Assert.Equal(Dot(x, x.Reverse()), Vectors.Dot(x, [.. x.Reverse()]));
-        Assert.Equal(x.Sum(entry => (entry - 1) * -entry), Vectors.DotOfDifferences(x, [.. x.Select(_ => 1.0)], new double[x.Length], x));
-    });
+        {
+            int spread = random.Next(1, 30);
+            double[] x = [.. Enumerable.Range(0, random.Next(1, 90)).Select(_ => (double)random.Next(-spread, spread + 1))];
+            Assert.Equal(Array.FindIndex(x, entry => Math.Abs(entry) == x.Max(Math.Abs)), Vectors.IndexOfMaxMagnitude(x));
+            Assert.Equal(Array.IndexOf(x, x.Min()), Vectors.IndexOfMin(x));
+            Assert.Equal(Dot(x, x.Reverse()), Vectors.Dot(x, [.. x.Reverse()]));
+            Assert.Equal(
+                x.Sum(entry => (entry - 1) * -entry),
+                Vectors.DotOfDifferences(x, [.. x.Select(_ => 1.0)], new double[x.Length], x)
+            );
+        });
 
     [Fact]
     public void The_logistic_kernel_is_good_to_the_last_digits() => ForAll(200, random =>
-    {
-        double[] margins = [.. random.Gaussians(19).Select(entry => entry * Math.Pow(10, random.Next(-3, 3)))], ones = [.. margins.Select(_ => 1.0)];
-        double[] slopes = new double[19], curvatures = new double[19];
-        for (int i = 0; i < 19; i++)
         {
-            double e = Math.Exp(-Math.Abs(margins[i])), sum = 1 + e;
-            double expected = (sum == 1 ? e : Math.Log(sum) * e / (sum - 1)) + Math.Max(0, -margins[i]);
-            double value = new LogisticLoss(ones).Evaluate(margins, 0, [.. ones.Select((_, j) => j == i ? 1.0 : 0)], slopes, curvatures).Value;
-            AssertClose([1, 1, 1], [value / expected, -slopes[i] * (1 + Math.Exp(margins[i])), curvatures[i] * sum * sum / e], 2e-15);
-        }
-    });
+            double[] margins = [.. random.Gaussians(19).Select(entry => entry * Math.Pow(10, random.Next(-3, 3)))],
+                ones = [.. margins.Select(_ => 1.0)];
+            double[] slopes = new double[19],
+                curvatures = new double[19];
+            for (int i = 0; i < 19; i++)
+            {
+                double e = Math.Exp(-Math.Abs(margins[i])),
+                    sum = 1 + e;
+                double expected = (sum == 1 ? e : Math.Log(sum) * e / (sum - 1)) + Math.Max(0, -margins[i]);
+                double value = new LogisticLoss(ones)
+                    .Evaluate(margins, 0, [.. ones.Select((_, j) => j == i ? 1.0 : 0)], slopes, curvatures)
+                    .Value;
+                AssertClose([1, 1, 1], [value / expected, -slopes[i] * (1 + Math.Exp(margins[i])), curvatures[i] * sum * sum / e], 2e-15);
+            }
+        });
 
     [Fact]
     public void An_updated_factorisation_solves_like_a_fresh_one() => ForAll(40, random =>
-    {
-        var b = CreateMatrix.Dense(80, 60, random.Gaussians(80 * 60));
-        var gram = b.TransposeThisAndMultiply(b);
-        using var factor = new Cholesky();
-        List<int> members = [];
-        for (int next = 0; next < 50;)
         {
-            int size = members.Count + random.Next(2, 11);
-            factor.Reserve(size);
-            while (members.Count < size)
+            var b = CreateMatrix.Dense(80, 60, random.Gaussians(80 * 60));
+            var gram = b.TransposeThisAndMultiply(b);
+            using var factor = new Cholesky();
+            List<int> members = [];
+            for (int next = 0; next < 50;)
             {
-                members.Add(next++);
-                members.Select(j => gram[members[^1], j]).ToArray().CopyTo(factor.Input(members.Count - 1));
+                int size = members.Count + random.Next(2, 11);
+                factor.Reserve(size);
+                while (members.Count < size)
+                {
+                    members.Add(next++);
+                    members.Select(j => gram[members[^1], j]).ToArray().CopyTo(factor.Input(members.Count - 1));
+                }
+
+                factor.Extend(size);
+                int leaving = random.Next(size);
+                factor.Remove(leaving);
+                members.RemoveAt(leaving);
+
+                double[] x = random.Gaussians(members.Count),
+                    solved = [.. members.Select(i => Dot(members.Select(j => gram[i, j]), x))];
+                factor.SolveLower(solved);
+                factor.SolveUpper(solved);
+                AssertClose(x, solved, 1e-10);
             }
-
-            factor.Extend(size);
-            int leaving = random.Next(size);
-            factor.Remove(leaving);
-            members.RemoveAt(leaving);
-
-            double[] x = random.Gaussians(members.Count), solved = [.. members.Select(i => Dot(members.Select(j => gram[i, j]), x))];
-            factor.SolveLower(solved);
-            factor.SolveUpper(solved);
-            AssertClose(x, solved, 1e-10);
-        }
-    });
+        });
 
     [Fact]
     public void Repeated_sparse_entries_add_up_in_the_Hessian()
@@ -111,7 +124,9 @@ public class KernelTests
     public void A_weighted_Gram_matrix_grows_by_rows(int rows, int layout)
     {
         var random = new Random(rows);
-        double[] values = random.Gaussians(rows * 11), d = [.. random.Gaussians(rows).Select(Math.Abs)], diagonal = new double[11];
+        double[] values = random.Gaussians(rows * 11),
+            d = [.. random.Gaussians(rows).Select(Math.Abs)],
+            diagonal = new double[11];
         var features = new Features(Layout(layout, values, rows), d, centre: false, standardize: false);
         using IImages images = features.Matrix is SparseMatrix sparse ? new SparseImages(features, sparse) : new PackedImages(features);
         using var gram = new SymmetricMatrix();

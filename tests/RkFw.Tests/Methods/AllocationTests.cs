@@ -15,7 +15,10 @@ public class AllocationTests
         foreach (var objective in new IObjective[] { new LeastSquares(a, y), logistic, Opaque(logistic) })
         {
             Assert.Equal(0, Allocated(objective, new L1Ball(30), Named(name), Steps(1200), from: 1100));
-            Assert.Equal(0, Allocated(objective, new L1Ball(30), Named(name), Steps(1200) with { StepRule = StepRule.LineSearch }, from: 1100));
+            Assert.Equal(
+                0,
+                Allocated(objective, new L1Ball(30), Named(name), Steps(1200) with { StepRule = StepRule.LineSearch }, from: 1100)
+            );
         }
     }
 
@@ -29,16 +32,27 @@ public class AllocationTests
         Assert.Equal(0, Allocated(Opaque(model), new L1Ball(100 * norm), new Corrective(), options, from: 3));
     }
 
-    /// <summary>The least of three runs, as the runtime now and then allocates on its own account. The last step, which certifies, is left out.</summary>
-    private static long Allocated(IObjective objective, IRegion region, Method method, SolveOptions options, int from) => Enumerable.Range(0, 3).Min(_ =>
-    {
-        long[] counts = new long[options.MaxIterations + 2];
-        var solution = FrankWolfe.Minimize(objective, region, method, options with
-        {
-            MaxIterations = options.MaxIterations + 1,
-            Callback = progress => (counts[progress.Iteration] = GC.GetAllocatedBytesForCurrentThread()) > 0,
-        });
-        Assert.True(solution.Iterations >= options.MaxIterations, $"The solve ended after {solution.Iterations} steps.");
-        return counts[options.MaxIterations] - counts[from];
-    });
+    /// <summary>
+    /// The least of three runs, as the runtime now and then allocates on its own account. The last step, which certifies, is
+    /// left out.
+    /// </summary>
+    private static long Allocated(IObjective objective, IRegion region, Method method, SolveOptions options, int from) =>
+        Enumerable
+            .Range(0, 3)
+            .Min(_ =>
+            {
+                long[] counts = new long[options.MaxIterations + 2];
+                var solution = FrankWolfe.Minimize(
+                    objective,
+                    region,
+                    method,
+                    options with
+                    {
+                        MaxIterations = options.MaxIterations + 1,
+                        Callback = progress => (counts[progress.Iteration] = GC.GetAllocatedBytesForCurrentThread()) > 0,
+                    }
+                );
+                Assert.True(solution.Iterations >= options.MaxIterations, $"The solve ended after {solution.Iterations} steps.");
+                return counts[options.MaxIterations] - counts[from];
+            });
 }

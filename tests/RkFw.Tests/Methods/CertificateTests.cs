@@ -24,7 +24,10 @@ public class CertificateTests
 
         Assert.Equal(type, method.GetType().GenericTypeArguments[0]);
         Assert.Equal((name, stages, order, 0.0), (actual.Name, actual.Stages, actual.Order, actual.Tolerance));
-        Assert.Equal((expected.FeasibleFrom, expected.PaperCondition, expected.StagesInside), (actual.FeasibleFrom, actual.PaperCondition, actual.StagesInside));
+        Assert.Equal(
+            (expected.FeasibleFrom, expected.PaperCondition, expected.StagesInside),
+            (actual.FeasibleFrom, actual.PaperCondition, actual.StagesInside)
+        );
         AssertClose(expected.Z1, actual.Z1, 1e-6);
     }
 
@@ -33,24 +36,34 @@ public class CertificateTests
 
     [Fact]
     public void Certified_schemes_stay_in_the_region_and_so_do_their_stages_where_certified() => ForAll(30, random =>
-    {
-        var model = new LeastSquares(Layout(0, random.Gaussians(20), 5), [.. random.Gaussians(5).Select(y => 10 * y)]);
-        foreach (var method in Catalogue.All.Where(method => method.Certificate.FeasibleFrom is not null))
         {
-            List<double[]> evaluated = [];
-            var watched = new Objective(4, (x, gradient) => { evaluated.Add([.. x]); return model.Evaluate(x, gradient); });
-            var path = PathOf(watched, new Simplex(), method, Steps(30));
-            Assert.All(method.Certificate.StagesInside ? evaluated : path, x => Assert.True(x.Min() >= 0 && Math.Abs(x.Sum() - 1) < 1e-14));
-        }
-    });
+            var model = new LeastSquares(Layout(0, random.Gaussians(20), 5), [.. random.Gaussians(5).Select(y => 10 * y)]);
+            foreach (var method in Catalogue.All.Where(method => method.Certificate.FeasibleFrom is not null))
+            {
+                List<double[]> evaluated = [];
+                var watched = new Objective(4, (x, gradient) =>
+                {
+                    evaluated.Add([.. x]);
+                    return model.Evaluate(x, gradient);
+                });
+                var path = PathOf(watched, new Simplex(), method, Steps(30));
+                Assert.All(method.Certificate.StagesInside ? evaluated : path, x =>
+                    Assert.True(x.Min() >= 0 && Math.Abs(x.Sum() - 1) < 1e-14)
+                );
+            }
+        });
 
     [Fact]
     public void A_schedule_that_is_not_certified_stops_before_it_leaves_the_region()
     {
-        var fault = Assert.Throws<ArgumentException>(() => FrankWolfe.Minimize(P, new L1Ball(2), new Multistep<Ralston2>(), new() { FirstIndex = 1 }));
+        var fault = Assert.Throws<ArgumentException>(() =>
+            FrankWolfe.Minimize(P, new L1Ball(2), new Multistep<Ralston2>(), new() { FirstIndex = 1 })
+        );
         Assert.Contains("ralston2 could leave the region", fault.Message);
         Assert.Contains("step 1", fault.Message);
-        Assert.Throws<ArgumentException>(() => FrankWolfe.Minimize(P, new L1Ball(2), new Multistep<Ralston2>(), new() { StepConstant = 20 }));
+        Assert.Throws<ArgumentException>(() =>
+            FrankWolfe.Minimize(P, new L1Ball(2), new Multistep<Ralston2>(), new() { StepConstant = 20 })
+        );
         Assert.Throws<ArgumentException>(() => FrankWolfe.Minimize(P, new L1Ball(2), new Vanilla(), new() { TimeStep = 2 }));
     }
 

@@ -1,6 +1,8 @@
 namespace RkFw.Tests;
 
-/// <summary>x after 1, 2, 10 and 50 steps over the 1-norm ball of radius 2, from the paper's literal recurrences in exact rationals.</summary>
+/// <summary>
+/// x after 1, 2, 10 and 50 steps over the 1-norm ball of radius 2, from the paper's literal recurrences in exact rationals.
+/// </summary>
 public static class ExpectedIterates
 {
     public static double[] Rows { get; } = [3, -1, 2, 0, 1, 4, -2, 1, -2, 1, 5, 3, 0, 2, 1, -4, 4, 0, -1, 2, 1, -3, 0, 5];

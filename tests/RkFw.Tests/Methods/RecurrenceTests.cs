@@ -32,7 +32,11 @@ public class RecurrenceTests
     [InlineData("averaged", new[] { 4.0 / 9, 23.0 / 36 })]
     [InlineData("rk4", new[] { 257.0 / 588 })]
     public void The_first_steps_on_a_parabola_are_those_worked_in_fractions(string name, double[] expected) =>
-        AssertClose(expected, PathOf(new LeastSquares(Identity(1), [0.5]), new L1Ball(1), Named(name), Steps(expected.Length)).Skip(1).Select(x => x[0]), 1e-15);
+        AssertClose(
+            expected,
+            PathOf(new LeastSquares(Identity(1), [0.5]), new L1Ball(1), Named(name), Steps(expected.Length)).Skip(1).Select(x => x[0]),
+            1e-15
+        );
 
     [Theory]
     [InlineData(2, 0, 1)]
@@ -41,7 +45,9 @@ public class RecurrenceTests
     public void Vanilla_and_averaged_follow_their_flows_with_any_schedule(double c, int first, double delta)
     {
         var options = Steps(40) with { StepConstant = c, FirstIndex = first, TimeStep = delta };
-        double[] x = new double[4], y = new double[4], average = new double[4];
+        double[] x = new double[4],
+            y = new double[4],
+            average = new double[4];
         for (int i = 0; i < 40; i++)
         {
             double gamma = c / (c + first + i * delta);
@@ -61,7 +67,8 @@ public class RecurrenceTests
         double[] x = new double[4];
         for (double t = 1; t < 6; t += Delta)
         {
-            double[] first = Velocity(x, t), second = Velocity([.. x.Zip(first, (a, b) => a + b)], t + Delta);
+            double[] first = Velocity(x, t),
+                second = Velocity([.. x.Zip(first, (a, b) => a + b)], t + Delta);
             x = [.. x.Select((entry, j) => entry + (first[j] + second[j]) / 2)];
         }
 
@@ -73,10 +80,17 @@ public class RecurrenceTests
     [Fact]
     public void The_baselines_follow_their_literal_recurrences()
     {
-        double[] a = new double[4], mean = Gradient(a), m = new double[4], theta = new double[4], v = new double[4], n = new double[4], before = new double[4];
+        double[] a = new double[4],
+            mean = Gradient(a),
+            m = new double[4],
+            theta = new double[4],
+            v = new double[4],
+            n = new double[4],
+            before = new double[4];
         for (int k = 1; k <= 30; k++)
         {
-            double gamma = 2.0 / (2 + k), delta = 2.0 / (k - 1 + 3);
+            double gamma = 2.0 / (2 + k),
+                delta = 2.0 / (k - 1 + 3);
             a = Mix(a, Oracle(mean = Mix(mean, Gradient(a), gamma)), gamma);
             m = Mix(m, v = Oracle(theta = Mix(theta, Gradient(Mix(m, v, delta)), delta)), delta);
             (before, n) = (n, Mix(n, Oracle(Gradient([.. n.Zip(before, (now, then) => now + (k - 1.0) / (k + 2) * (now - then))])), gamma));
@@ -95,7 +109,11 @@ public class RecurrenceTests
     public void Gradient_calls_are_those_that_the_objective_saw(string name, int expected)
     {
         int calls = 0;
-        var counted = new Objective(4, (x, gradient) => { calls++; return Model.Evaluate(x, gradient); });
+        var counted = new Objective(4, (x, gradient) =>
+        {
+            calls++;
+            return Model.Evaluate(x, gradient);
+        });
         Assert.Equal(expected, FrankWolfe.Minimize(counted, new L1Ball(2), Named(name), Steps(10)).GradientCalls);
         Assert.Equal(expected, calls);
     }
@@ -108,5 +126,6 @@ public class RecurrenceTests
         return [.. Enumerable.Range(0, 4).Select(j => rows.Select((row, i) => row[j] * (Dot(row, x) - ExpectedIterates.Targets[i])).Sum())];
     }
 
-    private static double[] Oracle(double[] g) => [.. g.Select((entry, j) => j == g.Index().MaxBy(e => Math.Abs(e.Item)).Index ? -2.0 * Math.Sign(entry) : 0)];
+    private static double[] Oracle(double[] g) =>
+        [.. g.Select((entry, j) => j == g.Index().MaxBy(e => Math.Abs(e.Item)).Index ? -2.0 * Math.Sign(entry) : 0)];
 }

@@ -17,7 +17,19 @@ public class StepRuleTests
             double best = FrankWolfe.Minimize(objective, new L1Ball(0.5), new() { Tolerance = 1e-10 }).Value;
             foreach (var rule in new[] { StepRule.LineSearch, StepRule.Backtracking, StepRule.ShortStep(objective == squares ? 100 : 0.6) })
             {
-                var trace = FrankWolfe.Minimize(objective, new L1Ball(0.5), Named(name), new() { StepRule = rule, MaxIterations = 300, RecordTrace = true }).Trace;
+                var trace = FrankWolfe
+                    .Minimize(
+                        objective,
+                        new L1Ball(0.5),
+                        Named(name),
+                        new()
+                        {
+                            StepRule = rule,
+                            MaxIterations = 300,
+                            RecordTrace = true,
+                        }
+                    )
+                    .Trace;
                 Assert.All(trace.Zip(trace.Skip(1)), pair => Assert.True(pair.Second.Value <= pair.First.Value + 1e-12));
                 Assert.True(trace[^1].Value - best <= 0.05 * (trace[0].Value - best));
             }
@@ -31,7 +43,11 @@ public class StepRuleTests
         var exact = Steps(1) with { StepRule = StepRule.LineSearch };
         AssertClose([2, 0], FrankWolfe.Minimize(model, new L1Ball(8), new Vanilla(), exact).X, 1e-15);
         AssertClose([2, 0], FrankWolfe.Minimize(Opaque(model), new L1Ball(8), new Vanilla(), exact).X, 1e-15);
-        AssertClose([0.5, 0], FrankWolfe.Minimize(model, new L1Ball(8), new Vanilla(), Steps(1) with { StepRule = StepRule.ShortStep(4) }).X, 1e-15);
+        AssertClose(
+            [0.5, 0],
+            FrankWolfe.Minimize(model, new L1Ball(8), new Vanilla(), Steps(1) with { StepRule = StepRule.ShortStep(4) }).X,
+            1e-15
+        );
 
         // Three of four rows are positive, so the best score is log 3. The search takes no gradient of its own.
         var solution = FrankWolfe.Minimize(new Logistic(Layout(0, [1, 1, 1, 1], 4), [1, 1, 1, -1]), new L1Ball(50), new Vanilla(), exact);
@@ -43,7 +59,12 @@ public class StepRuleTests
     [MemberData(nameof(Scheduled))]
     public void A_zero_step_never_repeats(string name)
     {
-        var options = new SolveOptions { StepRule = StepRule.LineSearch, Tolerance = 1e-3, MaxIterations = 100_000 };
+        var options = new SolveOptions
+        {
+            StepRule = StepRule.LineSearch,
+            Tolerance = 1e-3,
+            MaxIterations = 100_000,
+        };
         Assert.Equal(Status.Converged, FrankWolfe.Minimize(P, new L1Ball(2), Named(name), options).Status);
         var path = PathOf(P, new L1Ball(2), Named(name), options);
         Assert.All(path.Zip(path.Skip(1)), pair => Assert.NotEqual(pair.First, pair.Second));
@@ -65,7 +86,12 @@ public class StepRuleTests
                 gradient[i] = 1.5 * Math.Sqrt(x[i]) + (i == 0 ? 10 : 0);
             return x.ToArray().Sum(entry => Math.Pow(entry, 1.5)) + 10 * x[0];
         });
-        var solution = FrankWolfe.Minimize(objective, new Simplex(), Named(name), new() { Start = [1.0 / 3, 1.0 / 3, 1.0 / 3], StepRule = StepRule.LineSearch });
+        var solution = FrankWolfe.Minimize(
+            objective,
+            new Simplex(),
+            Named(name),
+            new() { Start = [1.0 / 3, 1.0 / 3, 1.0 / 3], StepRule = StepRule.LineSearch }
+        );
         AssertClose([0, 0.5, 0.5], solution.X, 1e-3);
     }
 
@@ -85,14 +111,24 @@ public class StepRuleTests
     [Fact]
     public void A_rule_that_a_method_cannot_follow_is_refused()
     {
-        Assert.Contains("cannot follow a schedule", Assert.Throws<ArgumentException>(() => FrankWolfe.Minimize(P, new L1Ball(2), new Away(), new() { StepRule = StepRule.Schedule })).Message);
-        Assert.Throws<ArgumentException>(() => FrankWolfe.Minimize(P, new L1Ball(2), new Corrective(), new() { StepRule = StepRule.Backtracking }));
+        Assert.Contains(
+            "cannot follow a schedule",
+            Assert
+                .Throws<ArgumentException>(() => FrankWolfe.Minimize(P, new L1Ball(2), new Away(), new() { StepRule = StepRule.Schedule }))
+                .Message
+        );
+        Assert.Throws<ArgumentException>(() =>
+            FrankWolfe.Minimize(P, new L1Ball(2), new Corrective(), new() { StepRule = StepRule.Backtracking })
+        );
     }
 
     [Fact]
     public void With_no_method_given_the_rule_is_still_honoured()
     {
         AssertClose([1.5, 0.5], FrankWolfe.Minimize(P, new L1Ball(2), new() { StepRule = StepRule.Backtracking }).X, 1e-4);
-        Assert.Equal(FrankWolfe.Minimize(P, new L1Ball(2), new Averaged(), Steps(5) with { StepConstant = 3 }).X, FrankWolfe.Minimize(P, new L1Ball(2), Steps(5) with { StepConstant = 3 }).X);
+        Assert.Equal(
+            FrankWolfe.Minimize(P, new L1Ball(2), new Averaged(), Steps(5) with { StepConstant = 3 }).X,
+            FrankWolfe.Minimize(P, new L1Ball(2), Steps(5) with { StepConstant = 3 }).X
+        );
     }
 }

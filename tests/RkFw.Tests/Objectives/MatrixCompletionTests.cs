@@ -6,7 +6,13 @@ public class MatrixCompletionTests
 {
     private static readonly int[] Cells = [.. Enumerable.Range(0, 30).Where(cell => cell % 4 != 1).Reverse()];
     private static readonly double[] Values = new Random(1).Gaussians(Cells.Length);
-    private static readonly MatrixCompletion Observed = new(Values, [.. Cells.Select(cell => cell / 6)], [.. Cells.Select(cell => cell % 6)], 5, 6);
+    private static readonly MatrixCompletion Observed = new(
+        Values,
+        [.. Cells.Select(cell => cell / 6)],
+        [.. Cells.Select(cell => cell % 6)],
+        5,
+        6
+    );
 
     public static TheoryData<string> Names => MethodNames;
 
@@ -14,7 +20,11 @@ public class MatrixCompletionTests
     [MemberData(nameof(Names))]
     public void Factors_are_feasible_reproduce_x_and_agree_with_a_solve_on_the_full_matrix(string name)
     {
-        var selection = DenseMatrix.FromRowMajor([.. Cells.SelectMany(cell => Enumerable.Range(0, 30).Select(j => j == cell ? 1.0 : 0))], Cells.Length, 30);
+        var selection = DenseMatrix.FromRowMajor(
+            [.. Cells.SelectMany(cell => Enumerable.Range(0, 30).Select(j => j == cell ? 1.0 : 0))],
+            Cells.Length,
+            30
+        );
         var full = FrankWolfe.Minimize(new LeastSquares(selection, Values), new NuclearBall(5, 6, 4));
         var solution = FrankWolfe.Minimize(Observed, new NuclearBall(5, 6, 4), Named(name), new() { MaxIterations = 200 });
         var matrix = CreateMatrix.Dense(5, 6, (i, j) => solution.Factors[i, j]);
@@ -43,7 +53,13 @@ public class MatrixCompletionTests
     [Fact]
     public void Only_the_matching_nuclear_ball_will_do()
     {
-        Assert.Contains("needs a NuclearBall", Assert.Throws<ArgumentException>(() => FrankWolfe.Minimize(Observed, new L1Ball(1))).Message);
-        Assert.Contains("dimensions differ", Assert.Throws<ArgumentException>(() => FrankWolfe.Minimize(Observed, new NuclearBall(6, 5, 1))).Message);
+        Assert.Contains(
+            "needs a NuclearBall",
+            Assert.Throws<ArgumentException>(() => FrankWolfe.Minimize(Observed, new L1Ball(1))).Message
+        );
+        Assert.Contains(
+            "dimensions differ",
+            Assert.Throws<ArgumentException>(() => FrankWolfe.Minimize(Observed, new NuclearBall(6, 5, 1))).Message
+        );
     }
 }

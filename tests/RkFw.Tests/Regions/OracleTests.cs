@@ -5,20 +5,26 @@ public class OracleTests
     [Theory]
     [MemberData(nameof(RegionCase.Names), MemberType = typeof(RegionCase))]
     public void The_oracle_finds_the_least_value_for_zero_tied_tiny_and_huge_gradients(string name) => ForAll(40, random =>
-    {
-        var region = RegionCase.All[name];
-        int n = region.Dimension;
-        double[][] gradients = [new double[n], [.. Enumerable.Repeat(-1.0, n)], [.. Enumerable.Range(0, n).Select(_ => (double)random.Next(-1, 2))], random.Gaussians(n)];
-        foreach (double[] gradient in gradients)
         {
-            foreach (double scale in new[] { 1, 1e-300, 1e300 })
+            var region = RegionCase.All[name];
+            int n = region.Dimension;
+            double[][] gradients =
+            [
+                new double[n],
+                [.. Enumerable.Repeat(-1.0, n)],
+                [.. Enumerable.Range(0, n).Select(_ => (double)random.Next(-1, 2))],
+                random.Gaussians(n),
+            ];
+            foreach (double[] gradient in gradients)
             {
-                double[] atom = region.Solve([.. gradient.Select(entry => entry * scale)], out _);
-                Assert.Equal(region.Least(gradient), Dot(gradient, atom), 1e-9);
-                Assert.InRange(region.Excess(atom), double.MinValue, 1e-12);
+                foreach (double scale in new[] { 1, 1e-300, 1e300 })
+                {
+                    double[] atom = region.Solve([.. gradient.Select(entry => entry * scale)], out _);
+                    Assert.Equal(region.Least(gradient), Dot(gradient, atom), 1e-9);
+                    Assert.InRange(region.Excess(atom), double.MinValue, 1e-12);
+                }
             }
-        }
-    });
+        });
 
     [Theory]
     [InlineData(1, -3, 0, 2)]
@@ -32,17 +38,17 @@ public class OracleTests
     [InlineData(true)]
     [InlineData(false)]
     public void An_oracle_stopped_early_owns_up_to_its_error(bool nuclear) => ForAll(5, random =>
-    {
-        var region = nuclear ? RegionCase.Nuclear(150, 140) : RegionCase.PositiveMatrices(150);
-        double[] gradient = random.Gaussians(region.Dimension);
-        double least = region.Least(gradient);
-        Assert.Equal(least, Dot(gradient, region.Solve(gradient, out double slack)), 1e-9);
-        Assert.InRange(slack, 0, 1e-8);
+        {
+            var region = nuclear ? RegionCase.Nuclear(150, 140) : RegionCase.PositiveMatrices(150);
+            double[] gradient = random.Gaussians(region.Dimension);
+            double least = region.Least(gradient);
+            Assert.Equal(least, Dot(gradient, region.Solve(gradient, out double slack)), 1e-9);
+            Assert.InRange(slack, 0, 1e-8);
 
-        var atom = new Atom(region.Dimension) { Workspace = { Leeway = 0.03 } };
-        region.Region.Minimize(gradient, atom);
-        Assert.InRange(Dot(gradient, atom.ToArray()) - least, 1e-9, atom.Slack);
-    });
+            var atom = new Atom(region.Dimension) { Workspace = { Leeway = 0.03 } };
+            region.Region.Minimize(gradient, atom);
+            Assert.InRange(Dot(gradient, atom.ToArray()) - least, 1e-9, atom.Slack);
+        });
 
     [Fact]
     public void A_warm_start_does_not_trap_Lanczos_on_the_last_eigenvector()
@@ -50,7 +56,16 @@ public class OracleTests
         var (ball, atom) = (new NuclearBall(40, 40, 1), new Atom(1600));
         foreach (int top in new[] { 0, 39, 7 })
         {
-            double[] gradient = [.. Enumerable.Range(0, 1600).Select(e => e % 41 != 0 ? 0 : e / 41 == top ? 2 : 1 + e / 1700.0)];
+            double[] gradient =
+            [
+                .. Enumerable
+                    .Range(0, 1600)
+                    .Select(e =>
+                        e % 41 != 0 ? 0
+                        : e / 41 == top ? 2
+                        : 1 + e / 1700.0
+                    ),
+            ];
             ball.Minimize(gradient, atom);
             Assert.Equal(-2, Dot(gradient, atom.ToArray()), 1e-10);
         }

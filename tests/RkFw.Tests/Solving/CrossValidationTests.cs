@@ -10,7 +10,11 @@ public class CrossValidationTests
         var random = new Random(1);
         var a = Layout(0, random.Gaussians(100 * 60), 100);
         double[] planted = [3, -2, .. new double[58]];
-        var model = new LeastSquares(a, [.. a.Multiply(planted).Select(y => scale * (y + 7 + 0.3 * random.Gaussian()))], new() { Intercept = true });
+        var model = new LeastSquares(
+            a,
+            [.. a.Multiply(planted).Select(y => scale * (y + 7 + 0.3 * random.Gaussian()))],
+            new() { Intercept = true }
+        );
 
         var search = CrossValidation.Run(model, radius => new L1Ball(radius));
         AssertClose(planted, search.Best.Solution.X.Select(weight => weight / scale), 0.2);
@@ -28,25 +32,53 @@ public class CrossValidationTests
         double[] y = random.Gaussians(8);
         var options = new ModelOptions { Intercept = true, Standardize = true };
         var tight = new SolveOptions { Tolerance = 1e-13 };
-        double expected = Enumerable.Range(0, 8).Average(held =>
-        {
-            var fold = new LeastSquares(DenseMatrix.FromRowMajor([.. rows.Where((_, i) => i != held).SelectMany(row => row)], 7, 3), [.. y.Where((_, i) => i != held)], options);
-            var fit = fold.GetCoefficients(FrankWolfe.Minimize(fold, new L1Ball(0.3), tight).X);
-            return Math.Pow(Dot(rows[held], fit.Weights) + fit.Intercept - y[held], 2) / 2;
-        });
+        double expected = Enumerable
+            .Range(0, 8)
+            .Average(held =>
+            {
+                var fold = new LeastSquares(
+                    DenseMatrix.FromRowMajor([.. rows.Where((_, i) => i != held).SelectMany(row => row)], 7, 3),
+                    [.. y.Where((_, i) => i != held)],
+                    options
+                );
+                var fit = fold.GetCoefficients(FrankWolfe.Minimize(fold, new L1Ball(0.3), tight).X);
+                return Math.Pow(Dot(rows[held], fit.Weights) + fit.Intercept - y[held], 2) / 2;
+            });
 
         var model = new LeastSquares(DenseMatrix.FromRowMajor([.. rows.SelectMany(row => row)], 8, 3), y, options);
-        Assert.Equal(expected, CrossValidation.Run(model, radius => new L1Ball(radius), new() { Folds = 8, Radii = [0.3], Solve = tight }).Best.Loss, 1e-8);
+        Assert.Equal(
+            expected,
+            CrossValidation
+                .Run(
+                    model,
+                    radius => new L1Ball(radius),
+                    new()
+                    {
+                        Folds = 8,
+                        Radii = [0.3],
+                        Solve = tight,
+                    }
+                )
+                .Best.Loss,
+            1e-8
+        );
     }
 
     [Fact]
     public void Folds_share_out_a_rare_class() => ForAll(20, random =>
-    {
-        var model = new Logistic(Layout(0, random.Gaussians(50), 50), [.. Enumerable.Range(0, 50).Select(i => i < 5 ? 1.0 : 0)]);
-        Assert.All(Fold.Split(model, 5, random.Next()), fold => Assert.Equal((1, 10), (fold.Training.RowWeights[..5].Count(w => w == 0), fold.Training.RowWeights.Count(w => w == 0))));
-    });
+        {
+            var model = new Logistic(Layout(0, random.Gaussians(50), 50), [.. Enumerable.Range(0, 50).Select(i => i < 5 ? 1.0 : 0)]);
+            Assert.All(Fold.Split(model, 5, random.Next()), fold =>
+                Assert.Equal((1, 10), (fold.Training.RowWeights[..5].Count(w => w == 0), fold.Training.RowWeights.Count(w => w == 0)))
+            );
+        });
 
     [Fact]
     public void A_class_of_one_row_is_refused() =>
-        Assert.Contains("two rows of each class", Assert.Throws<ArgumentException>(() => CrossValidation.Run(new Logistic(Identity(3), [1, 0, 0]), radius => new L1Ball(radius))).Message);
+        Assert.Contains(
+            "two rows of each class",
+            Assert
+                .Throws<ArgumentException>(() => CrossValidation.Run(new Logistic(Identity(3), [1, 0, 0]), radius => new L1Ball(radius)))
+                .Message
+        );
 }

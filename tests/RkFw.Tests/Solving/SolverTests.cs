@@ -10,7 +10,10 @@ public class SolverTests
     {
         double[] start = [0.25, -0.5];
         var options = Steps(20) with { Start = start };
-        Assert.Equal(FrankWolfe.Minimize(P, new L1Ball(2), Named(name), options).X, FrankWolfe.Minimize(P, new L1Ball(2), Named(name), options).X);
+        Assert.Equal(
+            FrankWolfe.Minimize(P, new L1Ball(2), Named(name), options).X,
+            FrankWolfe.Minimize(P, new L1Ball(2), Named(name), options).X
+        );
         Assert.Equal([0.25, -0.5], start);
     }
 
@@ -19,19 +22,24 @@ public class SolverTests
     public void Each_reported_value_and_gap_belong_to_the_point_reported(string name)
     {
         int calls = 0;
-        var solution = FrankWolfe.Minimize(P, new L1Ball(2), Named(name), Steps(30) with
-        {
-            RecordTrace = true,
-            Callback = progress =>
+        var solution = FrankWolfe.Minimize(
+            P,
+            new L1Ball(2),
+            Named(name),
+            Steps(30) with
             {
-                double[] g = [progress.X[0] - 2, progress.X[1] - 1];
-                Assert.Equal(calls++, progress.Iteration);
-                Assert.Equal(Dot(g, g) / 2, progress.Value, 1e-14);
-                Assert.Equal(Dot(g, progress.X.ToArray()) + 2 * g.Max(Math.Abs), progress.Gap, 1e-14);
-                Assert.True(progress.Value - 0.25 <= progress.Gap + 1e-14);
-                return true;
-            },
-        });
+                RecordTrace = true,
+                Callback = progress =>
+                {
+                    double[] g = [progress.X[0] - 2, progress.X[1] - 1];
+                    Assert.Equal(calls++, progress.Iteration);
+                    Assert.Equal(Dot(g, g) / 2, progress.Value, 1e-14);
+                    Assert.Equal(Dot(g, progress.X.ToArray()) + 2 * g.Max(Math.Abs), progress.Gap, 1e-14);
+                    Assert.True(progress.Value - 0.25 <= progress.Gap + 1e-14);
+                    return true;
+                },
+            }
+        );
         Assert.Equal((calls, calls), (solution.Iterations + 1, solution.Trace.Count));
         Assert.Equal(P.Evaluate(solution.X, new double[2]), solution.Value);
     }
@@ -56,7 +64,12 @@ public class SolverTests
     {
         foreach (double scale in new[] { 1e-8, 1, 1e8 })
         {
-            var solution = FrankWolfe.Minimize(new LeastSquares(Identity(2), [2 * scale, scale]), new L1Ball(2 * scale), Named(name), new() { Tolerance = 1e-4 });
+            var solution = FrankWolfe.Minimize(
+                new LeastSquares(Identity(2), [2 * scale, scale]),
+                new L1Ball(2 * scale),
+                Named(name),
+                new() { Tolerance = 1e-4 }
+            );
             Assert.Equal(Status.Converged, solution.Status);
             AssertClose([1.5, 0.5], solution.X.Select(entry => entry / scale), 1e-3);
         }
@@ -82,8 +95,20 @@ public class SolverTests
     public void Cancellation_throws_with_its_token()
     {
         using var source = new CancellationTokenSource();
-        var options = Steps(100) with { Callback = progress => { source.Cancel(); return true; } };
-        Assert.Equal(source.Token, Assert.Throws<OperationCanceledException>(() => FrankWolfe.Minimize(P, new L1Ball(2), new Averaged(), options, source.Token)).CancellationToken);
+        var options = Steps(100) with
+        {
+            Callback = progress =>
+            {
+                source.Cancel();
+                return true;
+            },
+        };
+        Assert.Equal(
+            source.Token,
+            Assert
+                .Throws<OperationCanceledException>(() => FrankWolfe.Minimize(P, new L1Ball(2), new Averaged(), options, source.Token))
+                .CancellationToken
+        );
     }
 
     [Theory]
@@ -99,7 +124,10 @@ public class SolverTests
             gradient[0] = goodCalls-- > 0 ? gradient[0] : double.NaN;
             return value;
         });
-        Assert.Contains($"non-finite gradient at {step}", Assert.Throws<NotFiniteNumberException>(() => FrankWolfe.Minimize(objective, new L1Ball(2), Named(name))).Message);
+        Assert.Contains(
+            $"non-finite gradient at {step}",
+            Assert.Throws<NotFiniteNumberException>(() => FrankWolfe.Minimize(objective, new L1Ball(2), Named(name))).Message
+        );
     }
 
     [Theory]
@@ -109,8 +137,18 @@ public class SolverTests
     public void A_NaN_in_the_matrix_is_named_with_its_place(int layout, string name)
     {
         var matrix = Layout(layout, [1, 2, 3, 4, 5, double.NaN], 3);
-        Assert.Contains("row 2, column 1", Assert.Throws<NotFiniteNumberException>(() => FrankWolfe.Minimize(new LeastSquares(matrix, [1, 2, 3]), new L1Ball(1), Named(name))).Message);
-        Assert.Contains("row 2, column 1", Assert.Throws<ArgumentException>(() => new LeastSquares(matrix, [1, 2, 3], new() { Intercept = true })).Message);
+        Assert.Contains(
+            "row 2, column 1",
+            Assert
+                .Throws<NotFiniteNumberException>(() =>
+                    FrankWolfe.Minimize(new LeastSquares(matrix, [1, 2, 3]), new L1Ball(1), Named(name))
+                )
+                .Message
+        );
+        Assert.Contains(
+            "row 2, column 1",
+            Assert.Throws<ArgumentException>(() => new LeastSquares(matrix, [1, 2, 3], new() { Intercept = true })).Message
+        );
     }
 
     [Fact]
@@ -119,7 +157,10 @@ public class SolverTests
         Assert.Equal("Tolerance", Assert.Throws<ArgumentOutOfRangeException>(() => new SolveOptions { Tolerance = double.NaN }).ParamName);
         Assert.Equal("MaxIterations", Assert.Throws<ArgumentOutOfRangeException>(() => new SolveOptions { MaxIterations = -1 }).ParamName);
         Assert.Equal("MaxThreads", Assert.Throws<ArgumentOutOfRangeException>(() => new SolveOptions { MaxThreads = 0 }).ParamName);
-        Assert.Equal("Start", Assert.Throws<ArgumentException>(() => FrankWolfe.Minimize(P, new L1Ball(2), new() { Start = [1] })).ParamName);
+        Assert.Equal(
+            "Start",
+            Assert.Throws<ArgumentException>(() => FrankWolfe.Minimize(P, new L1Ball(2), new() { Start = [1] })).ParamName
+        );
     }
 
     [Theory]
@@ -129,7 +170,11 @@ public class SolverTests
     public void The_bits_depend_neither_on_threads_nor_on_other_solves(int layout)
     {
         var random = new Random(4);
-        var model = new LeastSquares(Layout(layout, random.Gaussians(1203 * 401), 1203), random.Gaussians(1203), new() { Intercept = true });
+        var model = new LeastSquares(
+            Layout(layout, random.Gaussians(1203 * 401), 1203),
+            random.Gaussians(1203),
+            new() { Intercept = true }
+        );
         foreach (var method in new Method[] { new Corrective(), new Averaged() })
         {
             double[] alone = FrankWolfe.Minimize(model, new L1Ball(5), method, new() { MaxThreads = 1, MaxIterations = 40 }).X;

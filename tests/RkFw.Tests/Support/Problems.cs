@@ -9,11 +9,26 @@ public static class Problems
     public static LeastSquares P => new(Identity(2), [2, 1]);
 
     /// <summary>Every method that keeps its iterates in the region.</summary>
-    public static IReadOnlyDictionary<string, Method> Feasible { get; } = new Method[]
-        { new Vanilla(), new Averaged(), new AveragedGradient(), new Momentum(), new Nesterov(), new Away(), new Pairwise(), new Blended(), new Corrective() }
-        .Select(method => (Name: method.GetType().Name.ToLowerInvariant(), Method: method))
-        .Concat(Catalogue.All.Where(method => method.Certificate.FeasibleFrom is not null).Select(method => (Name: method.Certificate.Name, Method: (Method)method)))
-        .ToDictionary(entry => entry.Name, entry => entry.Method);
+    public static IReadOnlyDictionary<string, Method> Feasible { get; } =
+        new Method[]
+        {
+            new Vanilla(),
+            new Averaged(),
+            new AveragedGradient(),
+            new Momentum(),
+            new Nesterov(),
+            new Away(),
+            new Pairwise(),
+            new Blended(),
+            new Corrective(),
+        }
+            .Select(method => (Name: method.GetType().Name.ToLowerInvariant(), Method: method))
+            .Concat(
+                Catalogue
+                    .All.Where(method => method.Certificate.FeasibleFrom is not null)
+                    .Select(method => (Name: method.Certificate.Name, Method: (Method)method))
+            )
+            .ToDictionary(entry => entry.Name, entry => entry.Method);
 
     public static TheoryData<string> MethodNames => [.. Feasible.Keys];
 
@@ -25,12 +40,19 @@ public static class Problems
     public static void ForAll(int cases, Action<Random> property)
     {
         var sequence = new PCG(1, 1);
-        string[] failures = [.. Enumerable.Range(0, cases).Select(_ => Gen.Int.Uniform.Generate(sequence, null, out var _))
-            .Select(seed => Record.Exception(() => property(new(seed))) is { } fault ? $"With seed {seed}: {fault}" : null).OfType<string>()];
+        string[] failures =
+        [
+            .. Enumerable
+                .Range(0, cases)
+                .Select(_ => Gen.Int.Uniform.Generate(sequence, null, out var _))
+                .Select(seed => Record.Exception(() => property(new(seed))) is { } fault ? $"With seed {seed}: {fault}" : null)
+                .OfType<string>(),
+        ];
         Assert.True(failures.Length == 0, $"{failures.Length} of {cases} cases failed.\n{string.Join('\n', failures.Take(40))}");
     }
 
-    public static DenseMatrix Identity(int n) => DenseMatrix.FromColumnMajor([.. Enumerable.Range(0, n * n).Select(e => e / n == e % n ? 1.0 : 0)], n, n);
+    public static DenseMatrix Identity(int n) =>
+        DenseMatrix.FromColumnMajor([.. Enumerable.Range(0, n * n).Select(e => e / n == e % n ? 1.0 : 0)], n, n);
 
     /// <summary>The same objective as a user's own, which takes away every fast path.</summary>
     public static Objective Opaque(IObjective objective) => new(objective.Dimension, objective.Evaluate);
@@ -42,11 +64,26 @@ public static class Problems
         if (layout == 0)
             return DenseMatrix.FromColumnMajor(values, rows, columns);
         if (layout == 1)
-            return DenseMatrix.FromRowMajor([.. Enumerable.Range(0, values.Length).Select(e => values[e % columns * rows + e / columns])], rows, columns);
+        {
+            return DenseMatrix.FromRowMajor(
+                [.. Enumerable.Range(0, values.Length).Select(e => values[e % columns * rows + e / columns])],
+                rows,
+                columns
+            );
+        }
 
         int[] stored = [.. Enumerable.Range(0, values.Length).Where(e => values[e] != 0)];
-        int[] starts = [.. Enumerable.Range(0, columns + 1).Select(j => Array.BinarySearch(stored, j * rows) is var at && at >= 0 ? at : ~at)];
-        return SparseMatrix.FromCompressedColumns([.. stored.Select(e => values[e])], [.. stored.Select(e => e % rows)], starts, rows, columns);
+        int[] starts =
+        [
+            .. Enumerable.Range(0, columns + 1).Select(j => Array.BinarySearch(stored, j * rows) is var at && at >= 0 ? at : ~at),
+        ];
+        return SparseMatrix.FromCompressedColumns(
+            [.. stored.Select(e => values[e])],
+            [.. stored.Select(e => e % rows)],
+            starts,
+            rows,
+            columns
+        );
     }
 
     /// <summary>The paper's compressed sensing: a tenth of the weights planted, observed exactly or by sign.</summary>
@@ -54,14 +91,27 @@ public static class Problems
     {
         var random = new Random(seed);
         var a = DenseMatrix.FromColumnMajor(random.Gaussians(rows * columns), rows, columns);
-        double[] planted = [.. Enumerable.Range(0, columns).Select(j => j % 10 == 0 ? random.Gaussian() : 0)], y = a.Multiply(planted);
+        double[] planted = [.. Enumerable.Range(0, columns).Select(j => j % 10 == 0 ? random.Gaussian() : 0)],
+            y = a.Multiply(planted);
         return (bySign ? new Logistic(a, [.. y.Select(score => (double)Math.Sign(score))]) : new LeastSquares(a, y), planted.Sum(Math.Abs));
     }
 
     public static List<double[]> PathOf(IObjective objective, IRegion region, Method method, SolveOptions options)
     {
         List<double[]> path = [];
-        FrankWolfe.Minimize(objective, region, method, options with { Callback = progress => { path.Add([.. progress.X]); return true; } });
+        FrankWolfe.Minimize(
+            objective,
+            region,
+            method,
+            options with
+            {
+                Callback = progress =>
+                {
+                    path.Add([.. progress.X]);
+                    return true;
+                },
+            }
+        );
         return path;
     }
 }

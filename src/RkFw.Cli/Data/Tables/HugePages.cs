@@ -13,7 +13,8 @@ internal static unsafe partial class HugePages
     {
         fixed (double* first = memory)
         {
-            nint start = ((nint)first + Size - 1) & -Size, end = (nint)(first + memory.Length) & -Size;
+            nint start = ((nint)first + Size - 1) & -Size,
+                end = (nint)(first + memory.Length) & -Size;
             if (OperatingSystem.IsLinux() && end > start)
                 _ = Madvise(start, (nuint)(end - start), AdviceHugePage);
         }

@@ -57,7 +57,8 @@ internal sealed class RecordReader(LineReader lines, char delimiter)
     {
         var line = MemoryMarshal.Cast<char, ushort>(lines.Line);
         Span<ushort> tail = stackalloc ushort[16];
-        int start = 0, count = 0;
+        int start = 0,
+            count = 0;
         for (int offset = 0; offset <= line.Length; offset += 16)
         {
             // The last stretch is padded, with a delimiter that ends the last cell.
@@ -72,8 +73,16 @@ internal sealed class RecordReader(LineReader lines, char delimiter)
 
             var characters = Vector256.Create(stretch);
             var delimiters = Vector256.Equals(characters, Vector256.Create((ushort)delimiter));
-            if (Vector256.GreaterThanAny(Vector256.AndNot(characters - Vector256.Create((ushort)'#'), delimiters), Vector256.Create((ushort)('~' - '#'))))
+            if (
+                Vector256.GreaterThanAny(
+                    Vector256.AndNot(characters - Vector256.Create((ushort)'#'), delimiters),
+                    Vector256.Create((ushort)('~' - '#'))
+                )
+            )
+            {
                 return false;
+            }
+
             if (count + 16 > _cells.Length)
                 Array.Resize(ref _cells, 2 * _cells.Length);
 
@@ -128,7 +137,8 @@ internal sealed class RecordReader(LineReader lines, char delimiter)
     /// <summary>Adds a quoted cell and returns where the next starts, or returns 0 if the quotes cover only part of the cell.</summary>
     private int Quoted(int opening)
     {
-        int firstLength = lines.Line.Length, closing = opening + 1;
+        int firstLength = lines.Line.Length,
+            closing = opening + 1;
         while (closing == lines.Line.Length || lines.Line[closing] != '"' || lines.Line[closing..].StartsWith("\"\""))
         {
             if (closing < lines.Line.Length)
@@ -144,7 +154,10 @@ internal sealed class RecordReader(LineReader lines, char delimiter)
             return delimiter == ' ' ? end : end + 1;
         }
 
-        return lines.Line.Length == firstLength ? 0
-            : throw new InputException($"line {Line}, column {Count + 1}: a quote opens here and closes in the middle of a later cell. Close or remove it.");
+        return lines.Line.Length == firstLength
+            ? 0
+            : throw new InputException(
+                $"line {Line}, column {Count + 1}: a quote opens here and closes in the middle of a later cell. " + "Close or remove it."
+            );
     }
 }

@@ -10,7 +10,10 @@ namespace RkFw.Cli;
 internal sealed unsafe class RowStore(int columns) : IDisposable
 {
     private const int Bands = 4;
-    private readonly Band[] _bands = [.. Enumerable.Range(0, Bands).Select(i => new Band(columns * i / Bands, columns * (i + 1) / Bands)).Where(band => band.Width > 0)];
+    private readonly Band[] _bands =
+    [
+        .. Enumerable.Range(0, Bands).Select(i => new Band(columns * i / Bands, columns * (i + 1) / Bands)).Where(band => band.Width > 0),
+    ];
 
     public int Rows { get; private set; }
 
@@ -51,20 +54,25 @@ internal sealed unsafe class RowStore(int columns) : IDisposable
             {
                 // From the second block on the file is large, and another thread has the system clear each next one meanwhile.
                 _blocks.Add(_next?.GetAwaiter().GetResult() ?? Allocate());
-                _next = index == 0 ? null : Task.Run(() =>
-                {
-                    nint block = Allocate();
-                    HugePages.Advise(Span(block));
-                    Span(block).Clear();
-                    return block;
-                });
+                _next =
+                    index == 0
+                        ? null
+                        : Task.Run(() =>
+                        {
+                            nint block = Allocate();
+                            HugePages.Advise(Span(block));
+                            Span(block).Clear();
+                            return block;
+                        });
             }
 
             row[start..end].CopyTo(Block(_blocks.Count - 1)[(index % _rowsInBlock * Width)..]);
         }
 
         public void CopyTo(double[] matrix, int rows) =>
-            Parallel.For(0, Math.Min(2, Width), half => CopyTo(matrix, rows, Width * half / Math.Min(2, Width), Width * (half + 1) / Math.Min(2, Width)));
+            Parallel.For(0, Math.Min(2, Width), half =>
+                CopyTo(matrix, rows, Width * half / Math.Min(2, Width), Width * (half + 1) / Math.Min(2, Width))
+            );
 
         /// <summary>Transposes a few rows at a time, so that they stay in the cache for all of their columns.</summary>
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -91,7 +99,8 @@ internal sealed unsafe class RowStore(int columns) : IDisposable
             _blocks.Clear();
         }
 
-        private nint Allocate() => (nint)NativeMemory.AlignedAlloc(Math.Max(HugePages.Size, (nuint)(_rowsInBlock * Width) * sizeof(double)), HugePages.Size);
+        private nint Allocate() =>
+            (nint)NativeMemory.AlignedAlloc(Math.Max(HugePages.Size, (nuint)(_rowsInBlock * Width) * sizeof(double)), HugePages.Size);
 
         private Span<double> Span(nint block) => new((void*)block, Math.Max(HugePages.Size / sizeof(double), _rowsInBlock * Width));
 

@@ -1,26 +1,12 @@
 namespace RkFw.Cli;
 
-/// <summary>One row of a <see cref="Sample"/>.</summary>
-internal sealed record SampleRow(long Line, string[] Cells)
-{
-    public bool[] IsNumber { get; } = [.. Cells.Select(cell => NumberReader.LooksNumeric(cell))];
-
-    /// <summary>The cells up to the last that is not empty.</summary>
-    public int Filled { get; } = Array.FindLastIndex(Cells, cell => cell.Length > 0) + 1;
-
-    public bool IsComment => Cells[0] is "#" or ['#', ' ' or '#', ..] || (Cells[0].StartsWith('#') && !HasNumber && !NumberReader.IsMissing(Cells[0]));
-
-    public bool HasNumber => IsNumber.Contains(true);
-
-    public string this[int column] => column < Cells.Length ? Cells[column] : "";
-
-    public bool IsText(int column) => !NumberReader.IsMissing(this[column]) && !IsNumber[column];
-}
-
 /// <summary>The first rows of a table, split at one delimiter.</summary>
 internal sealed class Sample
 {
-    private const int MostRows = 200, FewestRows = 12, EnoughText = 200_000;
+    private const int MostRows = 200;
+    private const int FewestRows = 12;
+    private const int EnoughText = 200_000;
+    private readonly InputException? _fault;
 
     private Sample(LineReader lines, char delimiter)
     {
@@ -33,34 +19,60 @@ internal sealed class Sample
         }
         catch (InputException fault)
         {
-            Fault = fault; // It may be this delimiter that is wrong, and not the file.
+            _fault = fault; // It may be this delimiter that is wrong, and not the file.
         }
 
         lines.Rewind();
-        var numeric = Rows.Where(row => row.HasNumber && !row.IsComment).ToList();
-        Body = [.. (numeric.Count > 0 ? numeric : Rows).GroupBy(row => row.Cells.Length).MaxBy(rows => (rows.Count(), rows.Last().Line)) ?? Enumerable.Empty<SampleRow>()];
+        var byWidth = Rows.Where(row => row.HasNumber && !row.IsComment).GroupBy(row => row.Cells.Length);
+        Body = byWidth.MaxBy(rows => (rows.Count(), rows.Last().Line))?.ToList() ?? [];
+        Filled = Body.Select(row => row.Filled).DefaultIfEmpty().Max();
     }
 
     public char Delimiter { get; }
-
-    public InputException? Fault { get; }
 
     public List<SampleRow> Rows { get; } = [];
 
     /// <summary>The rows with numbers in them that have the commonest number of cells.</summary>
     public List<SampleRow> Body { get; }
 
-    private int Width => Body is [var first, ..] ? first.Cells.Length : 0;
+    /// <summary>The cells of a row of the body.</summary>
+    public int Width => Body is [var first, ..] ? first.Cells.Length : 0;
+
+    /// <summary>The same without those at the end that are always empty.</summary>
+    public int Filled { get; }
 
     /// <summary>Splits at the given delimiter, or at the one that gives columns under a header, or else the most numbers.</summary>
     public static Sample Take(LineReader lines, char? delimiter)
     {
-        if ((delimiter ?? Declared(lines)) is { } given)
-            return new(lines, given);
+        string candidates = (delimiter ?? Declared(lines))?.ToString() ?? "\t;|, ";
+        var samples = candidates.Select(candidate => new Sample(lines, candidate)).ToList();
+        var best = samples.MaxBy(sample => (sample.Width > 1, sample.HasNames(), sample.Digits()))!;
+        if (best.Body.Count > 0)
+            return best;
+        if (samples.Select(sample => sample._fault).FirstOrDefault(fault => fault is not null) is { } fault)
+            throw fault;
 
-        var samples = "\t;|, ".Select(candidate => new Sample(lines, candidate)).ToList();
-        return samples.MaxBy(sample => (sample.Width > 1, sample.Digits() > 0, sample.HasNames(), sample.Digits()))!;
+        throw best.Rows is not [.., var last]
+            ? DataFile.NoRows(0)
+            : new InputException(
+                $"there are no rows of numbers; line {last.Line} is {best.Quote(last)}. "
+                    + "If the columns are split by something unusual, name it with --delimiter."
+            );
     }
+
+    /// <summary>Whether a column's cells all differ, and are words or whole numbers.</summary>
+    public static bool HoldsRowNames(List<SampleRow> rows, int column) =>
+        rows.DistinctBy(row => row[column]).Count() == rows.Count
+        && rows.All(row => row.IsText(column) || row.IsInteger(column) || row[column] == "");
+
+    /// <summary>Whether a column has more numbers than words. The body's first row may yet be a header, so it has no say.</summary>
+    public bool IsNumeric(int column)
+    {
+        var voters = Body.Skip(Body.Count > 1 ? 1 : 0);
+        return column < Filled && voters.Count(row => row.IsNumber[column]) > voters.Count(row => row.IsText(column));
+    }
+
+    public string Quote(SampleRow row) => Words.Quote(string.Join(Delimiter, row.Cells.Take(row.Filled)));
 
     /// <summary>Reads past Excel's first line "sep=;", if there is one.</summary>
     private static char? Declared(LineReader lines)
@@ -73,10 +85,14 @@ internal sealed class Sample
         return declared;
     }
 
-    /// <summary>Whether a row of names, as many as there are columns, stands right above the numbers, with no rarer delimiter left in their cells.</summary>
-    private bool HasNames() =>
-        Body.Count > 0 && Rows.IndexOf(Body[0]) is > 0 and int first && Rows[first - 1] is { HasNumber: false } names && names.Filled == Body.Max(row => row.Filled)
-        && (Delimiter is not (',' or ' ') || !names.Cells.Concat(Body[0].Cells).Any(cell => cell.AsSpan().ContainsAny(";\t")));
+    /// <summary>Whether a name for each column stands right above the numbers, with no rarer delimiter left in the cells.</summary>
+    private bool HasNames()
+    {
+        if (Body.Count == 0 || Rows.TakeWhile(row => row != Body[0]).LastOrDefault() is not { HasNumber: false } names)
+            return false;
+        bool hidesDelimiter = Delimiter is ',' or ' ' && names.Cells.Concat(Body[0].Cells).Any(cell => cell.AsSpan().ContainsAny(";\t"));
+        return names.Filled == Filled && !hidesDelimiter;
+    }
 
     private long Digits() => Body.Sum(row => row.Cells.Where((_, j) => row.IsNumber[j]).Sum(cell => (long)cell.Length));
 }

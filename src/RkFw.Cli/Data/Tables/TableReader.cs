@@ -26,7 +26,7 @@ internal sealed class TableReader(RecordReader records, TableLayout layout, Colu
         int comments = 0;
         while (records.Read())
         {
-            if (records.Line < layout.FirstLine)
+            if (records.Line < layout.Preamble.FirstLine)
                 continue;
             if (IsComment())
             {
@@ -47,14 +47,20 @@ internal sealed class TableReader(RecordReader records, TableLayout layout, Colu
         CheckCounts(store.Rows + _dropped.Count);
         if (comments > 0)
             notes.Add($"skipped {Words.Count(comments, "comment line")}.");
-        var origin = new TableOrigin(layout.Names.Length, layout.HasHeader, plan.Target is { } target ? new(layout.Names[target], target) : null);
+        var origin = new TableOrigin(
+            layout.Names.Length,
+            layout.HasHeader,
+            plan.Target is { } target ? new(layout.Names[target], target) : null
+        );
         return store.Rows == 0
             ? throw DataFile.NoRows(_dropped.Count)
             : new(name, store.ToMatrix(), [.. plan.Features.Select(j => new Feature(layout.Names[j], j))], _targets, origin, _dropped);
     }
 
     /// <summary>A row whose ignored first cell merely starts with # is data.</summary>
-    private bool IsComment() => records.Raw.StartsWith('#') && !NumberReader.IsMissing(records[0])
+    private bool IsComment() =>
+        records.Raw.StartsWith('#')
+        && !NumberReader.IsMissing(records[0])
         && (records.Count != layout.End || plan.Features.Contains(-layout.Start) && records.Raw.StartsWith("# "));
 
     private void CheckWidth()
@@ -64,14 +70,23 @@ internal sealed class TableReader(RecordReader records, TableLayout layout, Colu
             stray |= !records[j].IsEmpty;
         if (stray)
         {
-            throw new InputException($"line {records.Line} has {Words.Count(records.Count, "cell")}, but the table has {Words.Count(layout.End, "column")}: " +
-                $"{Words.Quote(records.Raw)}. Mend or remove that line{(_targets.Count == 0 ? $", or pass over it with --skip-lines {records.Line}" : "")}.");
+            throw new InputException(
+                $"line {records.Line} has {Words.Count(records.Count, "cell")}, "
+                    + $"but the table has {Words.Count(layout.End, "column")}: "
+                    + $"{Words.Quote(records.Raw)}. Mend or remove that "
+                    + $"line{(_targets.Count == 0 ? $", or pass over it with --skip-lines {records.Line}" : "")}."
+            );
         }
 
         for (int j = 0; j < layout.Start - (layout.HasRowNames ? 1 : 0); j++)
         {
             if (!records[j].IsEmpty)
-                throw new InputException($"line {records.Line}, column {j + 1}: {Words.Quote(records[j])} stands in a column that began empty and has no name. Name or clear the column.");
+            {
+                throw new InputException(
+                    $"line {records.Line}, column {j + 1}: {Words.Quote(records[j])} stands in a column that began empty and has "
+                        + "no name. Name or clear the column."
+                );
+            }
         }
     }
 
@@ -110,25 +125,44 @@ internal sealed class TableReader(RecordReader records, TableLayout layout, Colu
         if (options.DropMissing && NumberReader.IsMissing(cell))
             return false;
 
-        string number = $"{layout.Start + column + 1}", name = layout.Names[column];
+        string number = $"{layout.Start + column + 1}",
+            name = layout.Names[column];
         string place = $"line {records.Line}, column {number}{(layout.HasHeader ? $" ({Words.Quote(name)})" : "")}";
         string ignore = $"--ignore {(layout.HasHeader && name.All(c => char.IsLetterOrDigit(c) || c == '_') ? name : number)}";
-        throw NumberReader.IsMissing(cell) ? DataFile.Missing(place, cell) : new InputException($"{place}: " + (NumberReader.Explain(cell)
-            ?? (!needsTarget ? $"{Words.Quote(cell)} is not a number. Mend it."
-                : layout.IsNumeric(column) ? $"{Words.Quote(cell)} is not a number. Mend it, or leave the column out with {ignore}."
-                : $"the column holds text, such as {Words.Quote(cell)}. Leave it out with {ignore}, or make it the target with --target."
-                    + (cell.ContainsAnyInRange('0', '9') ? " If these are numbers, save them with no units, signs of currency or brackets." : ""))));
+        throw NumberReader.IsMissing(cell)
+            ? DataFile.Missing(place, cell)
+            : new InputException(
+                $"{place}: "
+                    + (
+                        NumberReader.Explain(cell)
+                        ?? (
+                            !needsTarget ? $"{Words.Quote(cell)} is not a number. Mend it."
+                            : layout.IsNumeric(column)
+                                ? $"{Words.Quote(cell)} is not a number. Mend it, or leave the column out with {ignore}."
+                            : $"the column holds text, such as {Words.Quote(cell)}. "
+                                + $"Leave it out with {ignore}, or make it the target with --target."
+                                + (
+                                    cell.ContainsAnyInRange('0', '9')
+                                        ? " If these are numbers, save them with no units, signs of currency or brackets."
+                                        : ""
+                                )
+                        )
+                    )
+            );
     }
 
     private void CheckCounts(int rows)
     {
-        if (layout.Counts is not { } counts)
+        if (layout.Preamble.Counts is not { } counts)
             return;
         long[] stated = [.. counts.Cells.Take(counts.Filled).Select(cell => long.Parse(cell, CultureInfo.InvariantCulture))];
         if (!stated.Contains(rows) && !(stated.Length > 1 && layout.End > 3 && layout.End - stated[1] is 0 or 1))
         {
-            throw new InputException($"line {counts.Line} has {Words.Count(counts.Filled, "cell")}, but the table has {Words.Count(layout.End, "column")}. " +
-                $"Mend that line, or pass over it with --skip-lines {counts.Line}.");
+            throw new InputException(
+                $"line {counts.Line} has {Words.Count(counts.Filled, "cell")}, "
+                    + $"but the table has {Words.Count(layout.End, "column")}. "
+                    + $"Mend that line, or pass over it with --skip-lines {counts.Line}."
+            );
         }
     }
 }

@@ -1,11 +1,19 @@
 namespace RkFw.Cli;
 
-/// <summary>Reads lines that end in LF, CRLF or CR without making strings of them. From a mark on it can go back, which lets a pipe be sampled.</summary>
+/// <summary>
+/// Reads lines that end in LF, CRLF or CR without making strings of them. From a mark on it can go back, which lets a pipe be
+/// sampled.
+/// </summary>
 internal sealed class LineReader(TextReader text, Action? onRead)
 {
     private char[] _buffer = new char[1 << 17];
-    private int _start, _end, _next, _filled, _mark = -1;
-    private long _lastNumber, _markNumber;
+    private int _start,
+        _end,
+        _next,
+        _filled,
+        _mark = -1;
+    private long _lastNumber,
+        _markNumber;
     private bool _exhausted;
 
     public ReadOnlySpan<char> Line => new(_buffer, _start, _end - _start);
@@ -35,10 +43,14 @@ internal sealed class LineReader(TextReader text, Action? onRead)
     /// <summary>Takes the next line into the current one, with the break between them.</summary>
     public bool Extend()
     {
-        int scanned = 0, found;
+        int scanned = 0,
+            found;
 
         // A CR at the end of what is buffered may yet be followed by its LF.
-        while (((found = _buffer.AsSpan((_next + scanned).._filled).IndexOfAny('\n', '\r')) < 0 || _next + scanned + found == _filled - 1) && !_exhausted)
+        while (
+            ((found = _buffer.AsSpan((_next + scanned).._filled).IndexOfAny('\n', '\r')) < 0 || _next + scanned + found == _filled - 1)
+            && !_exhausted
+        )
         {
             scanned = Math.Max(0, _filled - _next - 1);
             Fill();
@@ -57,13 +69,25 @@ internal sealed class LineReader(TextReader text, Action? onRead)
     {
         int kept = _mark >= 0 ? _mark : _start;
         if (_filled - _start > Limits.LineLength || _filled - kept > 8 * Limits.LineLength)
-            throw new InputException($"line {Number} is longer than {Limits.LineLength:N0} characters, which is the limit. Check for a quote that is never closed.");
+        {
+            throw new InputException(
+                $"line {Number} is longer than {Limits.LineLength:N0} characters, which is the limit. "
+                    + "Check for a quote that is never closed."
+            );
+        }
 
         if (_filled == _buffer.Length)
         {
             char[] target = _filled - kept > _buffer.Length / 2 ? new char[2 * _buffer.Length] : _buffer;
             _buffer.AsSpan(kept.._filled).CopyTo(target);
-            (_buffer, _start, _end, _next, _filled, _mark) = (target, _start - kept, _end - kept, _next - kept, _filled - kept, _mark >= 0 ? 0 : -1);
+            (_buffer, _start, _end, _next, _filled, _mark) = (
+                target,
+                _start - kept,
+                _end - kept,
+                _next - kept,
+                _filled - kept,
+                _mark >= 0 ? 0 : -1
+            );
         }
 
         int count = text.Read(_buffer.AsSpan(_filled));

@@ -9,7 +9,8 @@ internal sealed partial class NumberReader(char? decimalMark)
 {
     private const string Remedy = "Say which is the decimal mark with --decimal point or --decimal comma; the other then groups thousands.";
     private static readonly string[] MissingWords = ["NA", "N/A", "#N/A", "<NA>", "NaN", "?", "null"];
-    private string? _point, _comma;
+    private string? _point,
+        _comma;
     private bool _commaIsDecimal;
 
     /// <summary>The mark once more of it can tell nothing new; until then a digit, which no mark is taken for.</summary>
@@ -37,7 +38,8 @@ internal sealed partial class NumberReader(char? decimalMark)
 
     /// <summary>Reads a finite number.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool TryRead(ReadOnlySpan<char> cell, long line, out double value) => ShortDecimal.TryParse(cell, _settledMark, out value) || TryReadAny(cell, line, out value);
+    public bool TryRead(ReadOnlySpan<char> cell, long line, out double value) =>
+        ShortDecimal.TryParse(cell, _settledMark, out value) || TryReadAny(cell, line, out value);
 
     /// <summary>Throws if every comma in the file could as well group thousands.</summary>
     public void Finish()
@@ -52,12 +54,22 @@ internal sealed partial class NumberReader(char? decimalMark)
         value = 0;
         if (cell.IsEmpty)
             return false;
-        if (cell[^1] is (>= '0' and <= '9') or '.' && FastDoubleParser.TryParseDouble(cell, out int used, out value, decimal_separator: mark) && used == cell.Length)
+        if (
+            cell[^1] is (>= '0' and <= '9') or '.'
+            && FastDoubleParser.TryParseDouble(cell, out int used, out value, decimal_separator: mark)
+            && used == cell.Length
+        )
+        {
             return double.IsFinite(value);
+        }
+
         if (cell.Contains('\u2212'))
             return Parse(cell.ToString().Replace('\u2212', '-'), mark, out value, grouped);
 
-        return grouped && Grouped().IsMatch(cell) && Grouped().Match(cell.ToString()).Groups["by"].Value is var separator && separator[0] != mark
+        return grouped
+            && Grouped().IsMatch(cell)
+            && Grouped().Match(cell.ToString()).Groups["by"].Value is var separator
+            && separator[0] != mark
             && Parse(cell.ToString().Replace(separator, "", StringComparison.Ordinal), mark, out value, grouped: false);
     }
 

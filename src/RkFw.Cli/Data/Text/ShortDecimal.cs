@@ -19,7 +19,8 @@ internal static class ShortDecimal
             return false;
 
         // The sign is handled without a branch, as it is the one thing in a column that cannot be predicted.
-        int negative = cell[0] == '-' ? 1 : 0, places = 0;
+        int negative = cell[0] == '-' ? 1 : 0,
+            places = 0;
         long digits = 0;
         cell = cell[negative..];
         for (int i = 0; i < cell.Length; i++)

@@ -17,20 +17,28 @@ internal static class TextSource
 
         var encoding = source.Head switch
         {
-            [0x50, 0x4B, 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..] => throw new InputException("this is a workbook or a zip archive. Save or unpack it as CSV first."),
+            [0x50, 0x4B, 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..] => throw new InputException(
+                "this is a workbook or a zip archive. Save or unpack it as CSV first."
+            ),
             [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
             [0xFF, 0xFE, ..] or [not 0, 0, not 0, 0, ..] => Encoding.Unicode,
             [0xFE, 0xFF, ..] or [0, not 0, 0, not 0, ..] => Encoding.BigEndianUnicode,
-            var head when head.Contains((byte)0) => throw new InputException("this is not a text file. Give a table (CSV, TSV) or a LIBSVM file, plain or gzipped."),
+            var head when head.Contains((byte)0) => throw new InputException(
+                "this is not a text file. Give a table (CSV, TSV) or a LIBSVM file, plain or gzipped."
+            ),
             _ => Encoding.GetEncoding("utf-8", EncoderFallback.ReplacementFallback, new Windows1252Fallback(notes)),
         };
         return new StreamReader(source, encoding, detectEncodingFromByteOrderMarks: false, 1 << 16);
     }
 
-    /// <summary>Bytes that are not UTF-8 are read as Windows-1252, with a note. Digits are the same in both, so only names can be affected.</summary>
+    /// <summary>
+    /// Bytes that are not UTF-8 are read as Windows-1252, with a note. Digits are the same in both, so only names can be
+    /// affected.
+    /// </summary>
     private sealed class Windows1252Fallback(List<string> notes) : DecoderFallback
     {
-        private const string Note = "the text is not UTF-8, so names were read as Windows-1252. If they look wrong, save the file as UTF-8.";
+        private const string Note =
+            "the text is not UTF-8, so names were read as Windows-1252. If they look wrong, save the file as UTF-8.";
 
         public override int MaxCharCount => 4;
 

@@ -3,7 +3,8 @@ using System.Runtime.Intrinsics;
 namespace RkFw;
 
 /// <summary>As many doubles as one register holds. A kernel written on this serves every vector width.</summary>
-internal interface ILanes<T> where T : struct, ILanes<T>
+internal interface ILanes<T>
+    where T : struct, ILanes<T>
 {
     static abstract nuint Count { get; }
 

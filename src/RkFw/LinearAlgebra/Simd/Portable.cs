@@ -59,7 +59,8 @@ internal readonly struct Portable(Vector<double> value) : ILanes<Portable>
     public static double Sum(Portable a) => Vector.Sum(a._value);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector256<double> Sums(Portable a, Portable b, Portable c, Portable d) => Vector256.Create(Sum(a), Sum(b), Sum(c), Sum(d));
+    public static Vector256<double> Sums(Portable a, Portable b, Portable c, Portable d) =>
+        Vector256.Create(Sum(a), Sum(b), Sum(c), Sum(d));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Largest(Portable a)

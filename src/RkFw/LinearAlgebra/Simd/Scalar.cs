@@ -45,7 +45,8 @@ internal readonly struct Scalar(double value) : ILanes<Scalar>
     public static Scalar Min(Scalar a, Scalar b) => new(double.MinNative(a._value, b._value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Scalar LowBitsAsExponent(Scalar a) => new(BitConverter.UInt64BitsToDouble(BitConverter.DoubleToUInt64Bits(a._value) << 52));
+    public static Scalar LowBitsAsExponent(Scalar a) =>
+        new(BitConverter.UInt64BitsToDouble(BitConverter.DoubleToUInt64Bits(a._value) << 52));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Scalar IfLess(Scalar a, Scalar b, Scalar then, Scalar otherwise) => a._value < b._value ? then : otherwise;

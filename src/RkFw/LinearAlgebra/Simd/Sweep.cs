@@ -9,19 +9,25 @@ namespace RkFw;
 internal interface IKernel
 {
     /// <summary>Covers a range whose length is a multiple of the lane count.</summary>
-    void Run<T>(nuint from, nuint to) where T : struct, ILanes<T>;
+    void Run<T>(nuint from, nuint to)
+        where T : struct, ILanes<T>;
 }
 
 /// <summary>Drives a kernel: the widest lanes first, then what is left one by one.</summary>
 internal static class Sweep
 {
-    /// <summary>Kernels skip tiered compilation, so that a first solve is as fast as a later one, and are not inlined, so that they keep their registers.</summary>
+    /// <summary>
+    /// Kernels skip tiered compilation, so that a first solve is as fast as a later one, and are not inlined, so that they keep
+    /// their registers.
+    /// </summary>
     public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Over<TKernel>(int length, scoped ref TKernel kernel) where TKernel : IKernel, allows ref struct
+    public static void Over<TKernel>(int length, scoped ref TKernel kernel)
+        where TKernel : IKernel, allows ref struct
     {
-        nuint all = (nuint)length, body = 0;
+        nuint all = (nuint)length,
+            body = 0;
         if (Vector512.IsHardwareAccelerated)
             kernel.Run<Wide>(0, body = all - all % Wide.Count);
         else if (Vector.IsHardwareAccelerated)
@@ -34,7 +40,9 @@ internal static class Sweep
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ref double Start(ReadOnlySpan<double> span, int length) => ref MemoryMarshal.GetReference(span[..length]);
 
-    /// <summary>A span from its first whole cache line on, which costs it at most seven entries. If it later moves, it is only slower.</summary>
+    /// <summary>
+    /// A span from its first whole cache line on, which costs it at most seven entries. If it later moves, it is only slower.
+    /// </summary>
     public static unsafe Span<double> Aligned(Span<double> span) =>
         span[((int)(-(nint)Unsafe.AsPointer(ref MemoryMarshal.GetReference(span)) & 63) / sizeof(double))..];
 

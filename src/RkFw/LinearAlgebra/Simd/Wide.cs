@@ -66,7 +66,8 @@ internal readonly struct Wide(Vector512<double> value) : ILanes<Wide>
 
         var ab = Avx512F.UnpackLow(a._value, b._value) + Avx512F.UnpackHigh(a._value, b._value);
         var cd = Avx512F.UnpackLow(c._value, d._value) + Avx512F.UnpackHigh(c._value, d._value);
-        Vector256<double> first = ab.GetLower() + ab.GetUpper(), second = cd.GetLower() + cd.GetUpper();
+        Vector256<double> first = ab.GetLower() + ab.GetUpper(),
+            second = cd.GetLower() + cd.GetUpper();
         return Vector256.Create(first.GetLower() + first.GetUpper(), second.GetLower() + second.GetUpper());
     }
 

@@ -8,7 +8,8 @@ internal sealed class ActiveSet
     private readonly List<Atom> _atoms = [];
     private readonly int _dimension;
     private double[] _weights = [];
-    private int[] _hashes = [], _kept = [];
+    private int[] _hashes = [],
+        _kept = [];
 
     public ActiveSet(Start start)
     {
@@ -80,5 +81,6 @@ internal sealed class ActiveSet
             slopes[j] = atoms[j].Dot(gradient);
     }
 
-    public (Atom Atom, double Weight)[] Shares() => [.. _atoms.Take(Count).Select((atom, i) => (atom, _weights[i])).Where(share => share.Item2 > 0)];
+    public (Atom Atom, double Weight)[] Shares() =>
+        [.. _atoms.Take(Count).Select((atom, i) => (atom, _weights[i])).Where(share => share.Item2 > 0)];
 }

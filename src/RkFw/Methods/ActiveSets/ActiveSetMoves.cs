@@ -9,7 +9,8 @@ namespace RkFw;
 internal sealed class ActiveSetMoves(Run run)
 {
     private readonly ActiveSet _set = run.ActiveSet = new(run.Start);
-    private double[] _slopes = [], _target = [];
+    private double[] _slopes = [],
+        _target = [];
 
     /// <summary>The active atom with the least ∇f · s.</summary>
     public int Best { get; private set; }
@@ -54,7 +55,8 @@ internal sealed class ActiveSetMoves(Run run)
     public bool AwayFrom(int atom)
     {
         var target = Without(atom);
-        double rest = TensorPrimitives.Sum<double>(target), reach = _set.Weights[atom] / rest;
+        double rest = TensorPrimitives.Sum<double>(target),
+            reach = _set.Weights[atom] / rest;
         if (rest == 0)
             return false;
 

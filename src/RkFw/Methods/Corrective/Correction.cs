@@ -2,18 +2,25 @@ using System.Numerics.Tensors;
 
 namespace RkFw;
 
-/// <summary>Minimises f over the weights of the active atoms. Two proposers suggest new weights; this chooses between them, and judges.</summary>
+/// <summary>
+/// Minimises f over the weights of the active atoms. Two proposers suggest new weights; this chooses between them, and judges.
+/// </summary>
 internal sealed class Correction(Run run, ActiveSet set) : IDisposable
 {
     /// <summary>Beyond this many atoms a Hessian's memory and its factorisation's time are never spent.</summary>
     private const int MostFactored = 1500;
 
-    private const int NewtonSteps = 20, FewestGradientSteps = 20, GradientSteps = 200, Backtracks = 30;
+    private const int NewtonSteps = 20,
+        FewestGradientSteps = 20,
+        GradientSteps = 200,
+        Backtracks = 30;
     private readonly Hull _hull = Hull.Of(run, set);
     private readonly SimplexQp _newton = new();
     private readonly SpectralGradient _gradient = new();
     private readonly double[] _recentLevels = new double[10];
-    private double[] _slopes = [], _trialSlopes = [], _target = [];
+    private double[] _slopes = [],
+        _trialSlopes = [],
+        _target = [];
     private double _value;
     private bool _illConditioned;
 
@@ -41,9 +48,17 @@ internal sealed class Correction(Run run, ActiveSet set) : IDisposable
         double goal = Math.Max(0.25 * run.Threshold, (roughly ? 0.05 : 0.001) * LocalGap);
         double patience = set.Count > MostFactored ? double.PositiveInfinity : 1.5 * _hull.NewtonCost();
         if (double.IsPositiveInfinity(patience))
+        {
             IsUnfinished = !TakeGradientSteps(goal, GradientSteps);
-        else if (patience < FewestGradientSteps || _illConditioned || (_illConditioned = !TakeGradientSteps(goal, (int)Math.Min(patience, GradientSteps))))
+        }
+        else if (
+            patience < FewestGradientSteps
+            || _illConditioned
+            || (_illConditioned = !TakeGradientSteps(goal, (int)Math.Min(patience, GradientSteps)))
+        )
+        {
             TakeNewtonSteps(goal);
+        }
 
         TensorPrimitives.Divide<double>(set.Weights, TensorPrimitives.Sum<double>(set.Weights), set.Weights);
         var kept = set.Prune();
@@ -74,7 +89,9 @@ internal sealed class Correction(Run run, ActiveSet set) : IDisposable
         }
     }
 
-    /// <summary>Returns whether the goal was reached. The value may rise for a few steps, which is what makes spectral steps fast.</summary>
+    /// <summary>
+    /// Returns whether the goal was reached. The value may rise for a few steps, which is what makes spectral steps fast.
+    /// </summary>
     private bool TakeGradientSteps(double goal, int steps)
     {
         _gradient.Begin(_hull, Slopes);

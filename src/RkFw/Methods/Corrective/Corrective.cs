@@ -7,9 +7,10 @@ namespace RkFw;
 /// </summary>
 public sealed class Corrective : Method
 {
-    internal override StepRule RuleFor(SolveOptions options) => (options.StepRule ?? StepRule.LineSearch) == StepRule.LineSearch
-        ? StepRule.LineSearch
-        : throw new ArgumentException("Corrective chooses its own steps. Leave StepRule unset, or use Blended.", nameof(options));
+    internal override StepRule RuleFor(SolveOptions options) =>
+        (options.StepRule ?? StepRule.LineSearch) == StepRule.LineSearch
+            ? StepRule.LineSearch
+            : throw new ArgumentException("Corrective chooses its own steps. Leave StepRule unset, or use Blended.", nameof(options));
 
     internal override Step Begin(Run run)
     {
@@ -33,7 +34,8 @@ public sealed class Corrective : Method
     private sealed class Stagnation
     {
         private const int Patience = 12;
-        private double _value = double.MaxValue, _gap = double.MaxValue;
+        private double _value = double.MaxValue,
+            _gap = double.MaxValue;
         private int _idle;
 
         public bool Persists(double value, double gap)

@@ -17,17 +17,16 @@ internal class Hull(Run run, ActiveSet set) : IDisposable
     /// <summary>The rows of the Hessian that need not be made again.</summary>
     protected int KnownRows => IsQuadratic ? _hessian.Size : 0;
 
-    public static Hull Of(Run run, ActiveSet set) => run.X switch
-    {
-        LinearIterate x => new LinearHull(run, set, x),
-        QuadraticIterate x => new QuadraticHull(run, set, x.Form),
-        _ => new Hull(run, set),
-    };
+    public static Hull Of(Run run, ActiveSet set) =>
+        run.X switch
+        {
+            LinearIterate x => new LinearHull(run, set, x),
+            QuadraticIterate x => new QuadraticHull(run, set, x.Form),
+            _ => new Hull(run, set),
+        };
 
     /// <summary>Catches up with atoms that were appended to the set.</summary>
-    public virtual void Extend()
-    {
-    }
+    public virtual void Extend() { }
 
     /// <summary>Follows the set as it drops atoms.</summary>
     public virtual void Retain(ReadOnlySpan<int> kept) => _hessian.Retain(IsQuadratic ? kept : []);
@@ -65,5 +64,6 @@ internal class Hull(Run run, ActiveSet set) : IDisposable
     public virtual void Dispose() => _hessian.Dispose();
 
     /// <summary>Fills the rows from <paramref name="first"/> on, which start as zeros.</summary>
-    protected virtual void AddRows(SymmetricMatrix hessian, int first) => throw new InvalidOperationException("This objective has no Hessian.");
+    protected virtual void AddRows(SymmetricMatrix hessian, int first) =>
+        throw new InvalidOperationException("This objective has no Hessian.");
 }

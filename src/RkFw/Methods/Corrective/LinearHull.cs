@@ -5,9 +5,10 @@ namespace RkFw;
 /// <summary>The hull of a linear model. With the atoms' images B = AS at hand, nothing here passes over A.</summary>
 internal sealed class LinearHull(Run run, ActiveSet set, LinearIterate x) : Hull(run, set)
 {
-    private readonly IImages _images = x.Model.Features.Matrix is SparseMatrix { IsMostlyZero: true } sparse && run.Region.Axes is not null
-        ? new SparseImages(x.Model.Features, sparse)
-        : new PackedImages(x.Model.Features);
+    private readonly IImages _images =
+        x.Model.Features.Matrix is SparseMatrix { IsMostlyZero: true } sparse && run.Region.Axes is not null
+            ? new SparseImages(x.Model.Features, sparse)
+            : new PackedImages(x.Model.Features);
 
     private double[] _coupling = [];
 
@@ -44,9 +45,11 @@ internal sealed class LinearHull(Run run, ActiveSet set, LinearIterate x) : Hull
 
     public override double NewtonCost()
     {
-        double all = Set.Count, known = KnownRows;
+        double all = Set.Count,
+            known = KnownRows;
         double factoring = (all * all * all - known * known * known) / 40 + 4 * all * all;
-        return (_images.GramTime * (1 - known * known / (all * all)) + factoring) / (2 * _images.PassTime + 2.0 * x.Cache.Length + 20 * all + 500);
+        return (_images.GramTime * (1 - known * known / (all * all)) + factoring)
+            / (2 * _images.PassTime + 2.0 * x.Cache.Length + 20 * all + 500);
     }
 
     public override void Dispose()

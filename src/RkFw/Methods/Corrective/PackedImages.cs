@@ -10,7 +10,8 @@ internal sealed class PackedImages(Features features) : IImages
     private const int Block = 1024;
 
     private readonly Slab _columns = new();
-    private readonly int _rows = features.Matrix.Rows, _stride = Sweep.Padded(features.Matrix.Rows);
+    private readonly int _rows = features.Matrix.Rows,
+        _stride = Sweep.Padded(features.Matrix.Rows);
 
     public int Count { get; private set; }
 
@@ -74,7 +75,8 @@ internal sealed class PackedImages(Features features) : IImages
         [SkipLocalsInit]
         public void Run(int chunk)
         {
-            int top = first + 4 * chunk, height = Math.Min(4, _columns.Count - top);
+            int top = first + 4 * chunk,
+                height = Math.Min(4, _columns.Count - top);
             var scratch = Sweep.Aligned(stackalloc double[4 * (Block + 8) + 7]);
             for (int start = 0; start < _d.Length; start += Block)
             {

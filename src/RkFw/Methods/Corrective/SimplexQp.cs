@@ -9,23 +9,38 @@ namespace RkFw;
 /// </summary>
 internal sealed class SimplexQp : IDisposable
 {
-    /// <summary>Added to the diagonal, as a share of it. With dependent atoms a step then runs along the flat direction to a bound.</summary>
+    /// <summary>
+    /// Added to the diagonal, as a share of it. With dependent atoms a step then runs along the flat direction to a bound.
+    /// </summary>
     private const double Ridge = 3e-14;
 
     private readonly Cholesky _factor = new();
-    private int[] _free = [], _renumbered = [];
-    private double[] _gradient = [], _step = [], _ones = [], _keys = [];
+    private int[] _free = [],
+        _renumbered = [];
+    private double[] _gradient = [],
+        _step = [],
+        _ones = [],
+        _keys = [];
     private bool[] _isFree = [];
     private int _count;
 
     /// <summary>Whether the step at hand is the Newton step of the present weights and face.</summary>
     private bool _solved;
 
-    /// <summary>Added to every entry, which on the simplex changes nothing, but leaves only affine dependence to make the matrix singular.</summary>
+    /// <summary>
+    /// Added to every entry, which on the simplex changes nothing, but leaves only affine dependence to make the matrix
+    /// singular.
+    /// </summary>
     private double _lift;
 
     /// <summary>Minimises slopes·d + ½dᵀHd, for d = target − weights.</summary>
-    public void Solve(SymmetricMatrix hessian, bool sameHessian, ReadOnlySpan<double> slopes, ReadOnlySpan<double> weights, Span<double> target)
+    public void Solve(
+        SymmetricMatrix hessian,
+        bool sameHessian,
+        ReadOnlySpan<double> slopes,
+        ReadOnlySpan<double> weights,
+        Span<double> target
+    )
     {
         int size = weights.Length;
         Prepare(hessian, sameHessian, slopes);
@@ -71,7 +86,8 @@ internal sealed class SimplexQp : IDisposable
     private void Prepare(SymmetricMatrix hessian, bool sameHessian, ReadOnlySpan<double> slopes)
     {
         int size = slopes.Length;
-        double least = double.MaxValue, steepest = 0;
+        double least = double.MaxValue,
+            steepest = 0;
         for (int j = 0; j < size; j++)
             (least, steepest) = (hessian[j, j] > 0 ? Math.Min(least, hessian[j, j]) : least, Math.Max(steepest, Math.Abs(slopes[j])));
         double lift = Math.Max(least < double.MaxValue ? least : 0, Math.Max(1e-6 * steepest, 1e-290));
@@ -140,7 +156,8 @@ internal sealed class SimplexQp : IDisposable
     {
         while (!_solved)
         {
-            Span<double> step = _step.AsSpan(0, _count), ones = _ones.AsSpan(0, _count);
+            Span<double> step = _step.AsSpan(0, _count),
+                ones = _ones.AsSpan(0, _count);
             int heaviest = 0;
             for (int i = 0; i < _count; i++)
                 heaviest = weights[_free[i]] > weights[_free[heaviest]] ? i : heaviest;
@@ -163,7 +180,9 @@ internal sealed class SimplexQp : IDisposable
     /// <summary>Takes the weights that are 0 and falling out of the factorisation, and returns whether there were any.</summary>
     private bool Fix(SymmetricMatrix hessian, ReadOnlySpan<double> weights)
     {
-        int leaving = 0, first = 0, kept = 0;
+        int leaving = 0,
+            first = 0,
+            kept = 0;
         for (int i = _count - 1; i >= 0; i--)
         {
             if (weights[_free[i]] == 0 && _step[i] < 0)

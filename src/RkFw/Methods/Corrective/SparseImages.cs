@@ -10,7 +10,8 @@ internal sealed class SparseImages(Features features, SparseMatrix matrix) : IIm
     private readonly List<(int Column, double Factor)> _images = [];
     private readonly double[] _spare = new double[matrix.Rows];
     private (int Image, double Value)[] _byRow = [];
-    private int[] _rowStarts = [], _rowEnds = [];
+    private int[] _rowStarts = [],
+        _rowEnds = [];
     private long _entries;
 
     public int Count => _images.Count;
@@ -63,7 +64,8 @@ internal sealed class SparseImages(Features features, SparseMatrix matrix) : IIm
         {
             // Through a dense column, so that repeated entries are added before they are squared.
             var (column, factor) = _images[j];
-            double squares = 0, sum = 0;
+            double squares = 0,
+                sum = 0;
             if (factor != 0)
                 matrix.AddColumn(column, 1, _spare);
             foreach (int row in Rows(j))
@@ -72,7 +74,10 @@ internal sealed class SparseImages(Features features, SparseMatrix matrix) : IIm
                 (squares, sum, _spare[row]) = (squares + weighted * _spare[row], sum + weighted, 0);
             }
 
-            result[j] = factor * factor * (features.Mean(column) == 0 || total == 0 ? squares : Math.Max(squares - sum * sum / total, 1e-12 * squares));
+            result[j] =
+                factor
+                * factor
+                * (features.Mean(column) == 0 || total == 0 ? squares : Math.Max(squares - sum * sum / total, 1e-12 * squares));
         }
     }
 
@@ -94,9 +99,7 @@ internal sealed class SparseImages(Features features, SparseMatrix matrix) : IIm
         }
     }
 
-    public void Dispose()
-    {
-    }
+    public void Dispose() { }
 
     private ReadOnlySpan<int> Rows(int image) => _images[image].Factor == 0 ? [] : matrix.RowsOf(_images[image].Column);
 
@@ -104,7 +107,8 @@ internal sealed class SparseImages(Features features, SparseMatrix matrix) : IIm
     [MethodImpl(Sweep.Hot)]
     private void Transpose()
     {
-        Span<int> starts = Vectors.Reserve(ref _rowStarts, matrix.Rows + 1), ends = Vectors.Reserve(ref _rowEnds, matrix.Rows);
+        Span<int> starts = Vectors.Reserve(ref _rowStarts, matrix.Rows + 1),
+            ends = Vectors.Reserve(ref _rowEnds, matrix.Rows);
         var entries = Vectors.Reserve(ref _byRow, checked((int)_entries));
         starts.Clear();
         for (int j = 0; j < Count; j++)
@@ -156,7 +160,8 @@ internal sealed class SparseImages(Features features, SparseMatrix matrix) : IIm
         private readonly ReadOnlySpan<double> _weights = weights;
         private readonly Span<double> _scores = scores;
 
-        public void Run(int chunk) => images.Combine(_weights, chunk == 0 ? 0 : middle, chunk == 0 ? middle : images.Count, chunk == 0 ? _scores : images._spare);
+        public void Run(int chunk) =>
+            images.Combine(_weights, chunk == 0 ? 0 : middle, chunk == 0 ? middle : images.Count, chunk == 0 ? _scores : images._spare);
     }
 
     private readonly ref struct DotsJob(SparseImages images, ReadOnlySpan<double> r, Span<double> result, int chunks) : IJob

@@ -2,11 +2,15 @@ using System.Runtime.CompilerServices;
 
 namespace RkFw;
 
-/// <summary>Proposes weights by a projected gradient step on the simplex, scaled by the Hessian's diagonal, with Barzilai and Borwein's length.</summary>
+/// <summary>
+/// Proposes weights by a projected gradient step on the simplex, scaled by the Hessian's diagonal, with Barzilai and Borwein's
+/// length.
+/// </summary>
 internal sealed class SpectralGradient
 {
     private double[] _inverseScales = [];
-    private double _length, _squaredMove;
+    private double _length,
+        _squaredMove;
 
     public void Begin(Hull hull, ReadOnlySpan<double> slopes)
     {
@@ -14,7 +18,10 @@ internal sealed class SpectralGradient
         hull.Diagonal(scales);
 
         // The origin has no curvature. Nearly free to move, it takes up whatever weight the others leave.
-        double least = double.MaxValue, largest = 0, pull = 0, lowest = slopes[Vectors.IndexOfMin(slopes)];
+        double least = double.MaxValue,
+            largest = 0,
+            pull = 0,
+            lowest = slopes[Vectors.IndexOfMin(slopes)];
         foreach (double scale in scales)
             (least, largest) = (scale > 0 ? Math.Min(least, scale) : least, Math.Max(largest, scale));
         for (int j = 0; j < scales.Length; j++)
@@ -32,11 +39,14 @@ internal sealed class SpectralGradient
     public void Propose(ReadOnlySpan<double> slopes, ReadOnlySpan<double> weights, Span<double> target)
     {
         // Michelot's algorithm: solve for μ as if no bound held, fix at 0 what falls below, and repeat.
-        double mean = Vectors.Dot(weights, slopes), total = 0;
+        double mean = Vectors.Dot(weights, slopes),
+            total = 0;
         target.Fill(1);
         for (bool fixedMore = true; fixedMore;)
         {
-            double released = 0, pull = 0, mobility = 0;
+            double released = 0,
+                pull = 0,
+                mobility = 0;
             for (int j = 0; j < target.Length; j++)
             {
                 if (target[j] > 0)
@@ -66,7 +76,8 @@ internal sealed class SpectralGradient
     }
 
     /// <summary>Sets the next length from the rise in slope over the share of the last proposal that was taken.</summary>
-    public void Learn(double share, double rise) => _length = Math.Min(rise > 0 ? share * share * _squaredMove / rise : double.MaxValue, 1e4 * _length);
+    public void Learn(double share, double rise) =>
+        _length = Math.Min(rise > 0 ? share * share * _squaredMove / rise : double.MaxValue, 1e4 * _length);
 
     public void Forget() => _length = 0;
 }

@@ -1,6 +1,8 @@
 namespace RkFw;
 
-/// <summary>Short steps under an estimate of the smoothness, which shrinks a little each step and doubles while a step overshoots.</summary>
+/// <summary>
+/// Short steps under an estimate of the smoothness, which shrinks a little each step and doubles while a step overshoots.
+/// </summary>
 internal sealed class Backtracking
 {
     private const int Trials = 100;

@@ -11,7 +11,11 @@ internal static class LineSearch
         if (x.IsQuadratic)
             return x.SlopeChange(target, 1) is var rise && rise > -slope ? -slope / rise : 1;
 
-        double low = 0, high = 1, previous = 0, previousSlope = slope, t = 1;
+        double low = 0,
+            high = 1,
+            previous = 0,
+            previousSlope = slope,
+            t = 1;
         for (int trial = 1; trial <= Trials && high - low > 1e-9 * high; trial++)
         {
             double current = slope + x.SlopeChange(target, t);
@@ -23,7 +27,10 @@ internal static class LineSearch
             double secant = t - current * (t - previous) / (current - previousSlope);
             if (double.IsFinite(current))
                 (previous, previousSlope) = (t, current);
-            t = secant > low && secant < high && trial % 6 != 0 ? secant : low > 0 ? Math.Sqrt(low * high) : high / 8;
+            t =
+                secant > low && secant < high && trial % 6 != 0 ? secant
+                : low > 0 ? Math.Sqrt(low * high)
+                : high / 8;
         }
 
         return low;

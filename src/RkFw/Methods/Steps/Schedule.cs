@@ -21,7 +21,11 @@ internal sealed class Schedule(double constant, int first, double timeStep)
     {
         double gamma = constant / (constant + Time);
         gamma = timeStep * (power == 1 ? gamma : Math.Pow(gamma, power));
-        return gamma <= 1 ? gamma : throw new ArgumentException(Invariant(
-            $"At step {_steps + 1} the step size is {gamma:G4}, which would leave the region. Lower TimeStep or StepConstant, or raise FirstIndex."));
+        return gamma <= 1
+            ? gamma
+            : throw new ArgumentException(
+                Invariant($"At step {_steps + 1} the step size is {gamma:G4}, which would leave the region. ")
+                    + "Lower TimeStep or StepConstant, or raise FirstIndex."
+            );
     }
 }

@@ -5,7 +5,8 @@ internal delegate double Search(Iterate x, Iterate target, double slope);
 
 /// <summary>How far to go in the direction that a method has chosen.</summary>
 /// <remarks>
-/// Every rule but the schedule stays on a segment inside the region. If the method's direction does not descend (or, for atoms, a thousand times less than the gap),
+/// Every rule but the schedule stays on a segment inside the region. If the method's direction does not descend (or, for atoms,
+/// a thousand times less than the gap),
 /// it steps towards the oracle's atom instead, so a step of zero never repeats.
 /// </remarks>
 public sealed class StepRule
@@ -17,10 +18,15 @@ public sealed class StepRule
     /// <summary>The paper's γ(k) = c/(c + k).</summary>
     public static StepRule Schedule { get; } = new(null);
 
-    /// <summary>The minimum along the segment: in closed form on a quadratic, else by a safeguarded secant search. A linear model needs no pass over its matrix.</summary>
+    /// <summary>
+    /// The minimum along the segment: in closed form on a quadratic, else by a safeguarded secant search. A linear model needs
+    /// no pass over its matrix.
+    /// </summary>
     public static StepRule LineSearch { get; } = new(() => RkFw.LineSearch.Minimum);
 
-    /// <summary>The short step with a local smoothness constant that adapts as the solve goes. It takes about one extra gradient a step.</summary>
+    /// <summary>
+    /// The short step with a local smoothness constant that adapts as the solve goes. It takes about one extra gradient a step.
+    /// </summary>
     public static StepRule Backtracking { get; } = new(() => new Backtracking().Next);
 
     internal bool IsSchedule => _begin is null;

@@ -5,7 +5,8 @@ namespace RkFw;
 /// <summary>Half the squared error on the observed entries of a matrix, to be minimised over a <see cref="NuclearBall"/>.</summary>
 /// <remarks>
 /// The full matrix is never formed. x holds the fitted values of the observed entries, in their order, and
-/// <see cref="Solution.Factors"/> gives the rest. Each term of the factors takes rows + columns numbers, and a step adds at most one a stage.
+/// <see cref="Solution.Factors"/> gives the rest. Each term of the factors takes rows + columns numbers, and a step adds at most
+/// one a stage.
 /// </remarks>
 public sealed class MatrixCompletion : IObjective, IQuadraticForm
 {
@@ -17,8 +18,16 @@ public sealed class MatrixCompletion : IObjective, IQuadraticForm
     /// <param name="columnIndices">The column of each, from 0.</param>
     /// <param name="rows">The number of rows.</param>
     /// <param name="columns">The number of columns.</param>
-    /// <exception cref="ArgumentException">There is no value, the lengths differ, an index is out of range, or a value is not finite.</exception>
-    public MatrixCompletion(ReadOnlySpan<double> values, ReadOnlySpan<int> rowIndices, ReadOnlySpan<int> columnIndices, int rows, int columns)
+    /// <exception cref="ArgumentException">
+    /// There is no value, the lengths differ, an index is out of range, or a value is not finite.
+    /// </exception>
+    public MatrixCompletion(
+        ReadOnlySpan<double> values,
+        ReadOnlySpan<int> rowIndices,
+        ReadOnlySpan<int> columnIndices,
+        int rows,
+        int columns
+    )
     {
         Require.AtLeast(values.Length, 1);
         Require.Length(rowIndices, values.Length, "the values");

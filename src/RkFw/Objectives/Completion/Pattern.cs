@@ -24,7 +24,8 @@ internal sealed class Pattern(int rows, int columns, int[] rowIndices, int[] col
     [MethodImpl(Sweep.Hot)]
     public double Form(ReadOnlySpan<double> values, double[] left, double[] right)
     {
-        int[] i = rowIndices, j = columnIndices;
+        int[] i = rowIndices,
+            j = columnIndices;
         double sum = 0;
         for (int e = 0; e < i.Length; e++)
             sum += values[e] * left[i[e]] * right[j[e]];
@@ -35,7 +36,8 @@ internal sealed class Pattern(int rows, int columns, int[] rowIndices, int[] col
     [MethodImpl(Sweep.Hot)]
     public void AddOuterProduct(Span<double> values, double scale, double[] left, double[] right)
     {
-        int[] i = rowIndices, j = columnIndices;
+        int[] i = rowIndices,
+            j = columnIndices;
         for (int e = 0; e < i.Length; e++)
             values[e] += scale * left[i[e]] * right[j[e]];
     }

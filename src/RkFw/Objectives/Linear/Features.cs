@@ -8,7 +8,8 @@ internal sealed class Features
     /// <summary>A deviation this small beside the mean is the rounding of a constant column.</summary>
     private const double Constant = 1e-11;
 
-    private readonly double[]? _means, _scales;
+    private readonly double[]? _means,
+        _scales;
 
     public Features(Matrix matrix, double[] rowWeights, bool centre, bool standardize)
     {
@@ -22,10 +23,22 @@ internal sealed class Features
         TensorPrimitives.Divide<double>(means, total, means);
         double[]? squares = standardize ? matrix.SquaredDeviations(means, rowWeights) : null;
         if (Vectors.IndexOfNonFinite(squares ?? means) is >= 0 and int column)
-            throw new ArgumentException(matrix.DescribeNonFinite() ?? $"Column {column} of the matrix is too large to sum or square.", nameof(matrix));
+        {
+            throw new ArgumentException(
+                matrix.DescribeNonFinite() ?? $"Column {column} of the matrix is too large to sum or square.",
+                nameof(matrix)
+            );
+        }
 
         _means = centre ? means : null;
-        _scales = squares?.Select((sum, j) => Math.Sqrt(sum / total) is var deviation && deviation > Constant * Math.Abs(means[j]) ? 1 / deviation : centre ? 0 : 1).ToArray();
+        _scales = squares
+            ?.Select(
+                (sum, j) =>
+                    Math.Sqrt(sum / total) is var deviation && deviation > Constant * Math.Abs(means[j]) ? 1 / deviation
+                    : centre ? 0
+                    : 1
+            )
+            .ToArray();
     }
 
     public Matrix Matrix { get; }

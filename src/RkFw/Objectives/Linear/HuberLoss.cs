@@ -11,13 +11,22 @@ internal sealed class HuberLoss(double[] targets, double delta) : Loss(targets)
 
     public override (double Low, double High) InterceptRange(double[] weights) => (Targets.Min(), Targets.Max());
 
-    public override LossTotals Evaluate(ReadOnlySpan<double> scores, double intercept, double[] weights, Span<double> slopes, Span<double> curvatures) =>
-        IsQuadratic ? Sum(default(Squared), scores, intercept, weights, slopes, curvatures) : Sum(new Clipped(delta), scores, intercept, weights, slopes, curvatures);
+    public override LossTotals Evaluate(
+        ReadOnlySpan<double> scores,
+        double intercept,
+        double[] weights,
+        Span<double> slopes,
+        Span<double> curvatures
+    ) =>
+        IsQuadratic
+            ? Sum(default(Squared), scores, intercept, weights, slopes, curvatures)
+            : Sum(new Clipped(delta), scores, intercept, weights, slopes, curvatures);
 
     private readonly struct Squared : IRowLoss
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public T At<T>(T score, T intercept, T target, out T slope, out T curvature) where T : struct, ILanes<T>
+        public T At<T>(T score, T intercept, T target, out T slope, out T curvature)
+            where T : struct, ILanes<T>
         {
             slope = score + (intercept - target);
             curvature = T.All(1);
@@ -31,9 +40,12 @@ internal sealed class HuberLoss(double[] targets, double delta) : Loss(targets)
         private const double OutlierCurvature = 1e-4;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public T At<T>(T score, T intercept, T target, out T slope, out T curvature) where T : struct, ILanes<T>
+        public T At<T>(T score, T intercept, T target, out T slope, out T curvature)
+            where T : struct, ILanes<T>
         {
-            T residual = score + (intercept - target), size = T.Abs(residual), limit = T.All(delta);
+            T residual = score + (intercept - target),
+                size = T.Abs(residual),
+                limit = T.All(delta);
             slope = T.Max(T.Min(residual, limit), T.All(-delta));
             curvature = T.IfLess(limit, size, T.All(OutlierCurvature * delta) / size, T.All(1));
             return slope * (residual - T.All(0.5) * slope);

@@ -76,7 +76,8 @@ public abstract class LinearModel : IObjective
     {
         using var scratch = new Scratch(checked(3 * Rows + Dimension));
         var all = scratch.Span;
-        Span<double> scores = all[..Rows], slopes = all.Slice(Rows, Rows);
+        Span<double> scores = all[..Rows],
+            slopes = all.Slice(Rows, Rows);
         Features.Multiply(x, scores, all[(3 * Rows)..]);
         intercept = 0;
         double value = Loss.Fit(scores, RowWeights, InterceptRange, ref intercept, slopes, all.Slice(2 * Rows, Rows));

@@ -12,14 +12,21 @@ internal sealed class LogisticLoss(double[] signs) : Loss(signs)
     public static LogisticLoss Of(ReadOnlySpan<double> labels)
     {
         double[] signs = Require.Finite(labels);
-        double low = signs.Length == 0 ? 0 : signs[Vectors.IndexOfMin(signs)], high = low;
+        double low = signs.Length == 0 ? 0 : signs[Vectors.IndexOfMin(signs)],
+            high = low;
         foreach (double label in signs)
             high = double.MaxNative(high, label);
 
         for (int i = 0; i < signs.Length; i++)
         {
             if (signs[i] > low & signs[i] < high)
-                throw new ArgumentException(Invariant($"There must be two classes, but labels[{i}] is {signs[i]}, beside {low} and {high}."), nameof(labels));
+            {
+                throw new ArgumentException(
+                    Invariant($"There must be two classes, but labels[{i}] is {signs[i]}, beside {low} and {high}."),
+                    nameof(labels)
+                );
+            }
+
             signs[i] = 2 * (signs[i] > (low < high ? low : 0) ? 1 : 0) - 1;
         }
 
@@ -28,7 +35,8 @@ internal sealed class LogisticLoss(double[] signs) : Loss(signs)
 
     public override (double Low, double High) InterceptRange(double[] weights)
     {
-        double positive = 0, negative = 0;
+        double positive = 0,
+            negative = 0;
         for (int i = 0; i < weights.Length; i++)
         {
             positive += weights[i] * (1 + Targets[i]);
@@ -37,11 +45,18 @@ internal sealed class LogisticLoss(double[] signs) : Loss(signs)
 
         return positive > 0 && negative > 0
             ? (Math.Log(positive / negative), Math.Log(positive / negative))
-            : throw new ArgumentException("The labels hold one class only, so the best intercept is infinite. Give rows of both classes, or no intercept.");
+            : throw new ArgumentException(
+                "The labels hold one class only, so the best intercept is infinite. Give rows of both classes, or no intercept."
+            );
     }
 
-    public override LossTotals Evaluate(ReadOnlySpan<double> scores, double intercept, double[] weights, Span<double> slopes, Span<double> curvatures) =>
-        Sum(default(Row), scores, intercept, weights, slopes, curvatures);
+    public override LossTotals Evaluate(
+        ReadOnlySpan<double> scores,
+        double intercept,
+        double[] weights,
+        Span<double> slopes,
+        Span<double> curvatures
+    ) => Sum(default(Row), scores, intercept, weights, slopes, curvatures);
 
     private readonly struct Row : IRowLoss
     {
@@ -49,9 +64,13 @@ internal sealed class LogisticLoss(double[] signs) : Loss(signs)
         private const double Saturated = 500;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public T At<T>(T score, T intercept, T target, out T slope, out T curvature) where T : struct, ILanes<T>
+        public T At<T>(T score, T intercept, T target, out T slope, out T curvature)
+            where T : struct, ILanes<T>
         {
-            T zero = default, one = T.All(1), margin = target * (score + intercept), size = T.Abs(margin);
+            T zero = default,
+                one = T.All(1),
+                margin = target * (score + intercept),
+                size = T.Abs(margin);
             var e = T.IfLess(T.All(Saturated), size, zero, Elementary.Exp(zero - T.Min(size, T.All(Saturated))));
             var inverse = one / (one + e);
             slope = zero - target * T.IfLess(margin, zero, inverse, e * inverse);

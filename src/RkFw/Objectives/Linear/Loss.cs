@@ -6,7 +6,8 @@ namespace RkFw;
 internal interface IRowLoss
 {
     /// <summary>The loss at score + intercept, with its first derivative and a second one for Newton steps.</summary>
-    T At<T>(T score, T intercept, T target, out T slope, out T curvature) where T : struct, ILanes<T>;
+    T At<T>(T score, T intercept, T target, out T slope, out T curvature)
+        where T : struct, ILanes<T>;
 }
 
 /// <summary>The weighted sums over all rows.</summary>
@@ -28,10 +29,23 @@ internal abstract class Loss(double[] targets)
     public abstract (double Low, double High) InterceptRange(double[] weights);
 
     /// <summary>Sums the loss, and writes each row's weighted derivatives.</summary>
-    public abstract LossTotals Evaluate(ReadOnlySpan<double> scores, double intercept, double[] weights, Span<double> slopes, Span<double> curvatures);
+    public abstract LossTotals Evaluate(
+        ReadOnlySpan<double> scores,
+        double intercept,
+        double[] weights,
+        Span<double> slopes,
+        Span<double> curvatures
+    );
 
     /// <summary>The loss at the best intercept, found by Newton steps from the given one inside a shrinking bracket.</summary>
-    public double Fit(ReadOnlySpan<double> scores, double[] weights, (double Low, double High)? range, ref double intercept, Span<double> slopes, Span<double> curvatures)
+    public double Fit(
+        ReadOnlySpan<double> scores,
+        double[] weights,
+        (double Low, double High)? range,
+        ref double intercept,
+        Span<double> slopes,
+        Span<double> curvatures
+    )
     {
         if (range is not var (low, high))
             return Evaluate(scores, 0, weights, slopes, curvatures).Value;
@@ -45,8 +59,14 @@ internal abstract class Loss(double[] targets)
             var totals = Evaluate(scores, intercept, weights, slopes, curvatures);
             (low, high) = totals.Slope > 0 ? (low, intercept) : (intercept, high);
             double newton = intercept - totals.Slope / totals.Curvature;
-            if (!(Math.Abs(totals.Slope) > 1e-14 * totals.AbsoluteSlope) || Math.Min(high - low, Math.Abs(newton - intercept)) <= resolution || step == InterceptSteps)
+            if (
+                !(Math.Abs(totals.Slope) > 1e-14 * totals.AbsoluteSlope)
+                || Math.Min(high - low, Math.Abs(newton - intercept)) <= resolution
+                || step == InterceptSteps
+            )
+            {
                 return totals.Value;
+            }
 
             // A late bisection breaks the slow crawl of Newton's method along an exponential tail.
             intercept = newton > low && newton < high && step % 8 != 0 ? newton : (low + high) / 2;
@@ -54,7 +74,14 @@ internal abstract class Loss(double[] targets)
     }
 
     [MethodImpl(Sweep.Hot)]
-    protected LossTotals Sum<TRow>(TRow row, ReadOnlySpan<double> scores, double intercept, double[] weights, Span<double> slopes, Span<double> curvatures)
+    protected LossTotals Sum<TRow>(
+        TRow row,
+        ReadOnlySpan<double> scores,
+        double intercept,
+        double[] weights,
+        Span<double> slopes,
+        Span<double> curvatures
+    )
         where TRow : struct, IRowLoss
     {
         var kernel = new Kernel<TRow>(row, scores, intercept, targets, weights, slopes, curvatures);
@@ -62,21 +89,41 @@ internal abstract class Loss(double[] targets)
         return kernel.Totals;
     }
 
-    private ref struct Kernel<TRow>(TRow row, ReadOnlySpan<double> scores, double intercept, double[] targets, double[] weights, Span<double> slopes, Span<double> curvatures)
-        : IKernel where TRow : struct, IRowLoss
+    private ref struct Kernel<TRow>(
+        TRow row,
+        ReadOnlySpan<double> scores,
+        double intercept,
+        double[] targets,
+        double[] weights,
+        Span<double> slopes,
+        Span<double> curvatures
+    ) : IKernel
+        where TRow : struct, IRowLoss
     {
         public LossTotals Totals;
-        private readonly ref double _scores = ref Sweep.Start(scores, scores.Length), _targets = ref Sweep.Start(targets, scores.Length),
-            _weights = ref Sweep.Start(weights, scores.Length), _slopes = ref Sweep.Start(slopes, scores.Length), _curvatures = ref Sweep.Start(curvatures, scores.Length);
+        private readonly ref double _scores = ref Sweep.Start(scores, scores.Length),
+            _targets = ref Sweep.Start(targets, scores.Length),
+            _weights = ref Sweep.Start(weights, scores.Length),
+            _slopes = ref Sweep.Start(slopes, scores.Length),
+            _curvatures = ref Sweep.Start(curvatures, scores.Length);
 
         [MethodImpl(Sweep.Hot)]
-        public void Run<T>(nuint from, nuint to) where T : struct, ILanes<T>
+        public void Run<T>(nuint from, nuint to)
+            where T : struct, ILanes<T>
         {
-            T shift = T.All(intercept), values = default, slopeSum = default, absoluteSum = default, curvatureSum = default;
+            T shift = T.All(intercept),
+                values = default,
+                slopeSum = default,
+                absoluteSum = default,
+                curvatureSum = default;
             for (nuint i = from; i < to; i += T.Count)
             {
                 var weight = T.Load(in _weights, i);
-                values = T.MultiplyAdd(weight, row.At(T.Load(in _scores, i), shift, T.Load(in _targets, i), out var slope, out var curvature), values);
+                values = T.MultiplyAdd(
+                    weight,
+                    row.At(T.Load(in _scores, i), shift, T.Load(in _targets, i), out var slope, out var curvature),
+                    values
+                );
                 T.Store(slope *= weight, ref _slopes, i);
                 T.Store(curvature *= weight, ref _curvatures, i);
                 slopeSum += slope;
@@ -84,7 +131,12 @@ internal abstract class Loss(double[] targets)
                 curvatureSum += curvature;
             }
 
-            Totals = new(Totals.Value + T.Sum(values), Totals.Slope + T.Sum(slopeSum), Totals.AbsoluteSlope + T.Sum(absoluteSum), Totals.Curvature + T.Sum(curvatureSum));
+            Totals = new(
+                Totals.Value + T.Sum(values),
+                Totals.Slope + T.Sum(slopeSum),
+                Totals.AbsoluteSlope + T.Sum(absoluteSum),
+                Totals.Curvature + T.Sum(curvatureSum)
+            );
         }
     }
 }

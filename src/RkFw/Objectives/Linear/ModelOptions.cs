@@ -3,7 +3,9 @@ namespace RkFw;
 /// <summary>How a <see cref="LinearModel"/> treats its data. None of these copies or changes the matrix.</summary>
 public sealed record ModelOptions
 {
-    /// <summary>Adds an unconstrained intercept. It is minimised out at each evaluation, so it is no part of x and the gap covers it.</summary>
+    /// <summary>
+    /// Adds an unconstrained intercept. It is minimised out at each evaluation, so it is no part of x and the gap covers it.
+    /// </summary>
     public bool Intercept { get; init; }
 
     /// <summary>

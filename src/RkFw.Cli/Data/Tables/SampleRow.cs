@@ -1,0 +1,25 @@
+using System.Globalization;
+
+namespace RkFw.Cli;
+
+/// <summary>One row of a <see cref="Sample"/>.</summary>
+internal sealed record SampleRow(long Line, string[] Cells)
+{
+    public bool[] IsNumber { get; } = [.. Cells.Select(cell => NumberReader.LooksNumeric(cell))];
+
+    /// <summary>The cells up to the last that is not empty.</summary>
+    public int Filled { get; } = Array.FindLastIndex(Cells, cell => cell != "") + 1;
+
+    public bool HasNumber => IsNumber.Contains(true);
+
+    public bool IsLoneCell => Cells.Count(cell => cell != "") == 1;
+
+    /// <summary>A row of numbers that starts with an id such as #17 is not one.</summary>
+    public bool IsComment => Cells[0] is "#" or ['#', ' ' or '#', ..] || (Cells[0].StartsWith('#') && !HasNumber && IsText(0));
+
+    public string this[int column] => column < Cells.Length ? Cells[column] : "";
+
+    public bool IsText(int column) => !NumberReader.IsMissing(this[column]) && !IsNumber[column];
+
+    public bool IsInteger(int column) => long.TryParse(this[column], NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out _);
+}
