@@ -117,7 +117,7 @@ def completion(workloads: Workloads) -> None:
 def reading(workloads: Workloads) -> None:
     header("CSV", "numpy.loadtxt", "RkFw", "Speed-up", "Peak memory of the process over the matrix")
     file = workloads.folder / "table.csv"
-    for rows, digits in ((11000, "%.6f"), (110000, "%.6f"), (40000, "%.18e")):
+    for rows, digits in ((11000, "%.6f"), (110000, "%.6f"), (220000, "%.6f"), (40000, "%.18e")):
         table = np.random.default_rng(workloads.seed).standard_normal((rows, 200))
         np.savetxt(file, table, digits, ",")
         theirs = median_time(lambda: np.loadtxt(file, delimiter=","), budget=0)

@@ -47,6 +47,7 @@ internal sealed class SymmetricMatrix : IDisposable
     }
 
     /// <summary>result ← result + Mx.</summary>
+    [MethodImpl(Sweep.Hot)]
     public void AddProduct(ReadOnlySpan<double> x, Span<double> result)
     {
         for (int i = 0; i < Size; i++)

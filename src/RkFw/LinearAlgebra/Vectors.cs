@@ -10,10 +10,29 @@ namespace RkFw;
 internal static class Vectors
 {
     /// <summary>y ← y + a·x.</summary>
-    public static void AddScaled(Span<double> y, double a, ReadOnlySpan<double> x) => TensorPrimitives.MultiplyAddEstimate(x, a, y, y);
+    [MethodImpl(Sweep.Hot)]
+    public static void AddScaled(Span<double> y, double a, ReadOnlySpan<double> x)
+    {
+        var kernel = new VectorKernels.AddScaled(y, a, x);
+        Sweep.Over(x.Length, ref kernel);
+    }
+
+    /// <summary>resultᵢ ← xᵢyᵢ.</summary>
+    [MethodImpl(Sweep.Hot)]
+    public static void Multiply(ReadOnlySpan<double> x, ReadOnlySpan<double> y, Span<double> result)
+    {
+        var kernel = new VectorKernels.Multiply(x, y, result);
+        Sweep.Over(x.Length, ref kernel);
+    }
 
     /// <summary>x · y, where y may be longer.</summary>
-    public static double Dot(ReadOnlySpan<double> x, ReadOnlySpan<double> y) => TensorPrimitives.Dot(x, y[..x.Length]);
+    [MethodImpl(Sweep.Hot)]
+    public static double Dot(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
+    {
+        var kernel = new VectorKernels.Dot(x, y);
+        Sweep.Over(x.Length, ref kernel);
+        return kernel.Sum;
+    }
 
     /// <summary>(a − b) · (c − d), with each difference taken first, so that near points lose no digits.</summary>
     [MethodImpl(Sweep.Hot)]

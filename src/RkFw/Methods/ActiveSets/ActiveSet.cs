@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace RkFw;
@@ -42,6 +43,7 @@ internal sealed class ActiveSet
     }
 
     /// <summary>Adds a copy of an atom that is known to be new, with weight 0.</summary>
+    [MethodImpl(Sweep.Hot)]
     public void Append(Atom atom)
     {
         if (Count == _atoms.Count)
@@ -52,6 +54,7 @@ internal sealed class ActiveSet
     }
 
     /// <summary>Drops the atoms of weight 0, and returns the former indices of the rest.</summary>
+    [MethodImpl(Sweep.Hot)]
     public ReadOnlySpan<int> Prune()
     {
         var kept = Vectors.Reserve(ref _kept, Count);
@@ -74,6 +77,7 @@ internal sealed class ActiveSet
     }
 
     /// <summary>slopeⱼ = gradient · atomⱼ.</summary>
+    [MethodImpl(Sweep.Hot)]
     public void Slopes(ReadOnlySpan<double> gradient, Span<double> slopes)
     {
         var atoms = Atoms;

@@ -39,7 +39,8 @@ internal sealed class LinearHull(Run run, ActiveSet set, LinearIterate x) : Hull
     {
         using var curvatures = new Scratch(x.Curvatures.Length);
         double mean = TensorPrimitives.Sum<double>(x.Curvatures) / TensorPrimitives.Sum<double>(x.Model.RowWeights);
-        TensorPrimitives.MultiplyAdd<double>(x.Model.RowWeights, IsQuadratic ? 0 : 0.2 * mean, x.Curvatures, curvatures.Span);
+        x.Curvatures.CopyTo(curvatures.Span);
+        Vectors.AddScaled(curvatures.Span, IsQuadratic ? 0 : 0.2 * mean, x.Model.RowWeights);
         _images.Squares(curvatures.Span, diagonal);
     }
 

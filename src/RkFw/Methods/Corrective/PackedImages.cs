@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 
 namespace RkFw;
@@ -21,6 +20,7 @@ internal sealed class PackedImages(Features features) : IImages
 
     private Panel Panel => new(_columns.Span, Count, _rows, _stride);
 
+    [MethodImpl(Sweep.Hot)]
     public void Append(Atom atom)
     {
         var image = _columns.Reserve(checked((Count + 1) * _stride), Count * _stride).Slice(Count++ * _stride, _stride);
@@ -28,6 +28,7 @@ internal sealed class PackedImages(Features features) : IImages
         features.AddImage(atom, 1, image[.._rows]);
     }
 
+    [MethodImpl(Sweep.Hot)]
     public void Retain(ReadOnlySpan<int> kept)
     {
         for (int i = 0; i < kept.Length; i++)
@@ -47,12 +48,13 @@ internal sealed class PackedImages(Features features) : IImages
 
     public void Dots(ReadOnlySpan<double> r, Span<double> result) => Panel.Dots(r, result);
 
+    [MethodImpl(Sweep.Hot)]
     public void Squares(ReadOnlySpan<double> d, Span<double> result)
     {
         using var weighted = new Scratch(_rows);
         for (int j = 0; j < Count; j++)
         {
-            TensorPrimitives.Multiply(Panel[j], d, weighted.Span);
+            Vectors.Multiply(Panel[j], d, weighted.Span);
             result[j] = Vectors.Dot(weighted.Span, Panel[j]);
         }
     }
@@ -85,7 +87,7 @@ internal sealed class PackedImages(Features features) : IImages
                 for (int i = 0; i < height; i++)
                 {
                     var weighted = scratch.Slice(i * (Block + 8), right.Length);
-                    TensorPrimitives.Multiply(right[top + i][..real], _d.Slice(start, real), weighted);
+                    Vectors.Multiply(right[top + i][..real], _d.Slice(start, real), weighted);
                     weighted[real..].Clear();
                 }
 

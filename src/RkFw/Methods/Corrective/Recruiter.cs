@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace RkFw;
 
 /// <summary>Adds to the active set the atoms that the current gradient favours.</summary>
@@ -9,6 +11,7 @@ internal sealed class Recruiter(Run run, ActiveSet set)
     private double[] _scores = [];
 
     /// <summary>Returns whether good atoms were left out, so that the hull is still far from the optimum's face.</summary>
+    [MethodImpl(Sweep.Hot)]
     public bool Recruit(bool mayDouble)
     {
         if (run.Region.Axes is not { } axes)
@@ -34,7 +37,9 @@ internal sealed class Recruiter(Run run, ActiveSet set)
             set.Include(_atom);
 
         var gradient = run.X.Gradient;
-        double cutOff = axes.HasOrigin ? Math.Min(run.Level, 0) : run.Level;
+
+        // Atoms that nearly descend are taken too: some will after this step, and would otherwise cost another pass.
+        double cutOff = axes.HasOrigin ? 0.9 * Math.Min(run.Level, 0) : run.Level;
         int found = axes.Best(gradient, cutOff, _active, Vectors.Reserve(ref _axes, 2 * wanted), Vectors.Reserve(ref _scores, 2 * wanted));
         foreach (int j in _axes.AsSpan(0, found))
         {
@@ -43,6 +48,6 @@ internal sealed class Recruiter(Run run, ActiveSet set)
             set.Append(_atom);
         }
 
-        return found == wanted;
+        return found == wanted && _scores[found - 1] < run.Level;
     }
 }

@@ -34,6 +34,7 @@ internal sealed class SimplexQp : IDisposable
     private double _lift;
 
     /// <summary>Minimises slopes·d + ½dᵀHd, for d = target − weights.</summary>
+    [MethodImpl(Sweep.Hot)]
     public void Solve(
         SymmetricMatrix hessian,
         bool sameHessian,
@@ -83,6 +84,7 @@ internal sealed class SimplexQp : IDisposable
 
     public void Dispose() => _factor.Dispose();
 
+    [MethodImpl(Sweep.Hot)]
     private void Prepare(SymmetricMatrix hessian, bool sameHessian, ReadOnlySpan<double> slopes)
     {
         int size = slopes.Length;
@@ -107,6 +109,7 @@ internal sealed class SimplexQp : IDisposable
     }
 
     /// <summary>Frees the positive weights and those that want to rise. The likeliest to drop out go last, where that is cheap.</summary>
+    [MethodImpl(Sweep.Hot)]
     private void Free(SymmetricMatrix hessian, ReadOnlySpan<double> weights, ReadOnlySpan<double> gradient)
     {
         double mean = Vectors.Dot(weights, gradient);
@@ -178,6 +181,7 @@ internal sealed class SimplexQp : IDisposable
     }
 
     /// <summary>Takes the weights that are 0 and falling out of the factorisation, and returns whether there were any.</summary>
+    [MethodImpl(Sweep.Hot)]
     private bool Fix(SymmetricMatrix hessian, ReadOnlySpan<double> weights)
     {
         int leaving = 0,

@@ -12,6 +12,7 @@ internal sealed class SpectralGradient
     private double _length,
         _squaredMove;
 
+    [MethodImpl(Sweep.Hot)]
     public void Begin(Hull hull, ReadOnlySpan<double> slopes)
     {
         var scales = Vectors.Reserve(ref _inverseScales, slopes.Length);

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 
 namespace RkFw;
 
@@ -83,6 +84,7 @@ internal sealed class Features
     }
 
     /// <summary>scores ← scores + weight × the features times the atom.</summary>
+    [MethodImpl(Sweep.Hot)]
     public void AddImage(Atom atom, double weight, Span<double> scores)
     {
         if (atom.IsDense)
