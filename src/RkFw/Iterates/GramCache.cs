@@ -119,7 +119,7 @@ internal sealed class GramCache : IQuadraticForm, IDisposable
             {
                 for (int first = 0; first < _images.Count; first += 4)
                 {
-                    var sums = PanelKernels.SixteenDots(_images, first, matrix, j);
+                    var sums = GramKernels.SixteenDots(_images, first, matrix, j);
                     for (int i = first; i < Math.Min(first + 4, _images.Count); i++)
                         sums[(4 * (i - first))..][..Math.Min(4, start + count - j)].CopyTo(cache.Column(_axes[i])[j..]);
                 }

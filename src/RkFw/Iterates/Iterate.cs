@@ -30,6 +30,9 @@ internal abstract class Iterate(int dimension, int cacheLength)
     /// <summary>Computes the value and the gradient from the cache.</summary>
     public abstract void Evaluate();
 
+    /// <summary><see cref="Value"/>, for a caller that already has ∇f(x) · x.</summary>
+    public virtual double ValueGiven(double level) => Value;
+
     /// <summary>φ′(t) − φ′(0), for φ(t) = f(x + t(target − x)). This point must have been evaluated.</summary>
     public abstract double SlopeChange(Iterate target, double t);
 

@@ -11,13 +11,15 @@ internal class QuadraticIterate(IObjective objective, IQuadraticForm form) : Ite
 
     public override double[] Gradient => Cache;
 
-    public override double Value => IsFresh ? _freshValue : form.Constant + 0.5 * (Vectors.Dot(X, Cache) + Vectors.Dot(X, form.Linear));
+    public override double Value => ValueGiven(Vectors.Dot(X, Cache));
 
     public override bool IsQuadratic => true;
 
     public override Iterate Sibling() => new QuadraticIterate(objective, form);
 
     public override void Evaluate() { }
+
+    public override double ValueGiven(double level) => IsFresh ? _freshValue : form.Constant + 0.5 * (level + Vectors.Dot(X, form.Linear));
 
     public override double SlopeChange(Iterate target, double t) => t * Vectors.DotOfDifferences(target.Cache, Cache, target.X, X);
 

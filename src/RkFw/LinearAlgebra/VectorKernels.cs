@@ -48,16 +48,26 @@ internal static class VectorKernels
         public void Run<T>(nuint from, nuint to)
             where T : struct, ILanes<T>
         {
-            T even = default;
-            T odd = default;
-            nuint i = from;
-            for (; i + 2 * T.Count <= to; i += 2 * T.Count)
+            // Four sums, because each multiply-add waits about four cycles on the one before.
+            T a = default,
+                b = default,
+                c = default,
+                d = default;
+            nuint i = from,
+                n = T.Count;
+            for (; i + 4 * n <= to; i += 4 * n)
             {
-                even = T.MultiplyAdd(T.Load(in _x, i), T.Load(in _y, i), even);
-                odd = T.MultiplyAdd(T.Load(in _x, i + T.Count), T.Load(in _y, i + T.Count), odd);
+                ref double x = ref Unsafe.Add(ref _x, i),
+                    y = ref Unsafe.Add(ref _y, i);
+                a = T.MultiplyAdd(T.Load(in x, 0), T.Load(in y, 0), a);
+                b = T.MultiplyAdd(T.Load(in x, n), T.Load(in y, n), b);
+                c = T.MultiplyAdd(T.Load(in x, 2 * n), T.Load(in y, 2 * n), c);
+                d = T.MultiplyAdd(T.Load(in x, 3 * n), T.Load(in y, 3 * n), d);
             }
 
-            Sum += T.Sum(odd + (i < to ? T.MultiplyAdd(T.Load(in _x, i), T.Load(in _y, i), even) : even));
+            for (; i < to; i += n)
+                a = T.MultiplyAdd(T.Load(in _x, i), T.Load(in _y, i), a);
+            Sum += T.Sum(a + b + (c + d));
         }
     }
 }

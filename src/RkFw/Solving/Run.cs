@@ -180,7 +180,7 @@ internal sealed class Run : IDisposable
     {
         _workspace.Leeway = leeway;
         Level = Differentiate(X);
-        Value = X.Value;
+        Value = X.ValueGiven(Level);
         _vertexLevel = Oracle(X.Gradient, Vertex).Dot(X.Gradient);
         Gap = Math.Max(0, Level - _vertexLevel + Vertex.Slack);
         if (!double.IsFinite(Value) || !double.IsFinite(Gap))

@@ -94,7 +94,7 @@ internal sealed class PackedImages(Features features) : IImages
                 var left = new Panel(scratch, height, right.Length, Block + 8);
                 for (int j = 0; j < right.Count; j += 4)
                 {
-                    var sums = PanelKernels.SixteenDots(left, 0, right, j);
+                    var sums = GramKernels.SixteenDots(left, 0, right, j);
                     for (int i = 0; i < height; i++)
                     {
                         var row = gram.Row(top + i);
