@@ -25,7 +25,7 @@ internal sealed class HuberLoss(double[] targets, double delta) : Loss(targets)
     private readonly struct Squared : IRowLoss
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public T At<T>(T score, T intercept, T target, out T slope, out T curvature)
+        public T At<T>(T score, T intercept, T target, T prepared, out T slope, out T curvature)
             where T : struct, ILanes<T>
         {
             slope = score + (intercept - target);
@@ -40,7 +40,7 @@ internal sealed class HuberLoss(double[] targets, double delta) : Loss(targets)
         private const double OutlierCurvature = 1e-4;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public T At<T>(T score, T intercept, T target, out T slope, out T curvature)
+        public T At<T>(T score, T intercept, T target, T prepared, out T slope, out T curvature)
             where T : struct, ILanes<T>
         {
             T residual = score + (intercept - target),

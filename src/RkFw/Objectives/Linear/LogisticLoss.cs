@@ -63,19 +63,30 @@ internal sealed class LogisticLoss(double[] signs) : Loss(signs)
         /// <summary>Beyond this margin e^−margin counts as 0, which keeps subnormal numbers, and their slowness, out.</summary>
         private const double Saturated = 500;
 
+        public static bool Prepares => true;
+
+        /// <summary>e^−|margin|.</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public T At<T>(T score, T intercept, T target, out T slope, out T curvature)
+        public static T Prepare<T>(T score, T intercept)
+            where T : struct, ILanes<T>
+        {
+            T zero = default,
+                size = T.Abs(score + intercept);
+            return T.IfLess(T.All(Saturated), size, zero, Elementary.Exp(zero - T.Min(size, T.All(Saturated))));
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public T At<T>(T score, T intercept, T target, T prepared, out T slope, out T curvature)
             where T : struct, ILanes<T>
         {
             T zero = default,
                 one = T.All(1),
                 margin = target * (score + intercept),
-                size = T.Abs(margin);
-            var e = T.IfLess(T.All(Saturated), size, zero, Elementary.Exp(zero - T.Min(size, T.All(Saturated))));
-            var inverse = one / (one + e);
+                e = prepared,
+                inverse = one / (one + e);
             slope = zero - target * T.IfLess(margin, zero, inverse, e * inverse);
             curvature = e * inverse * inverse;
-            return Elementary.LogOnePlus(e) + T.All(0.5) * (size - margin);
+            return Elementary.LogOnePlus(e) + T.All(0.5) * (T.Abs(margin) - margin);
         }
     }
 }

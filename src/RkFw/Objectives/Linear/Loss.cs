@@ -5,8 +5,18 @@ namespace RkFw;
 /// <summary>One row's loss as a function of its score.</summary>
 internal interface IRowLoss
 {
+    /// <summary>
+    /// Whether <see cref="Prepare"/> is needed. It gets a loop of its own, as a processor overlaps short chains of operations far
+    /// better than one long one.
+    /// </summary>
+    static virtual bool Prepares => false;
+
+    /// <summary>A costly first part of the work, which <see cref="At"/> is then given.</summary>
+    static virtual T Prepare<T>(T score, T intercept)
+        where T : struct, ILanes<T> => default;
+
     /// <summary>The loss at score + intercept, with its first derivative and a second one for Newton steps.</summary>
-    T At<T>(T score, T intercept, T target, out T slope, out T curvature)
+    T At<T>(T score, T intercept, T target, T prepared, out T slope, out T curvature)
         where T : struct, ILanes<T>;
 }
 
@@ -116,12 +126,15 @@ internal abstract class Loss(double[] targets)
                 slopeSum = default,
                 absoluteSum = default,
                 curvatureSum = default;
+            for (nuint i = from; TRow.Prepares && i < to; i += T.Count)
+                T.Store(TRow.Prepare(T.Load(in _scores, i), shift), ref _curvatures, i);
             for (nuint i = from; i < to; i += T.Count)
             {
+                var prepared = TRow.Prepares ? T.Load(in _curvatures, i) : default;
                 var weight = T.Load(in _weights, i);
                 values = T.MultiplyAdd(
                     weight,
-                    row.At(T.Load(in _scores, i), shift, T.Load(in _targets, i), out var slope, out var curvature),
+                    row.At(T.Load(in _scores, i), shift, T.Load(in _targets, i), prepared, out var slope, out var curvature),
                     values
                 );
                 T.Store(slope *= weight, ref _slopes, i);
