@@ -56,6 +56,27 @@ public class LinearModelTests
             Assert.Equal(0, options.Intercept ? slopes.Sum() : fit.Intercept, 1e-10);
         });
 
+    [Theory]
+    [InlineData(4099)]
+    [InlineData(40001)]
+    public void A_logistic_loss_shared_between_threads_counts_each_row_once(int m)
+    {
+        var random = new Random(m);
+        double[] a = random.Gaussians(m),
+            y = [.. a.Select(entry => entry + random.NextDouble() > 0.5 ? 1.0 : -1)],
+            w = [.. a.Select(_ => random.NextDouble())],
+            gradient = new double[1];
+        var model = new Logistic(Layout(0, a, m), y, new() { RowWeights = w });
+        double[] margins = [.. a.Zip(y, (entry, label) => entry * label)];
+
+        Assert.Equal(Dot(w, margins.Select(z => Math.Log(1 + Math.Exp(-z)))) / w.Sum(), model.Evaluate([1], gradient), 1e-12);
+        Assert.Equal(Dot(w, margins.Select(z => -z / (1 + Math.Exp(z)))) / w.Sum(), gradient[0], 1e-12);
+        Assert.Equal(
+            FrankWolfe.Minimize(model, new L1Ball(50), options: new() { MaxThreads = 1 }).X,
+            FrankWolfe.Minimize(model, new L1Ball(50)).X
+        );
+    }
+
     [Fact]
     public void The_logistic_loss_does_not_overflow()
     {

@@ -63,7 +63,7 @@ internal sealed class LogisticLoss(double[] signs) : Loss(signs)
         /// <summary>Beyond this margin e^−margin counts as 0, which keeps subnormal numbers, and their slowness, out.</summary>
         private const double Saturated = 500;
 
-        public static bool Prepares => true;
+        public static bool IsCostly => true;
 
         /// <summary>e^−|margin|.</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]

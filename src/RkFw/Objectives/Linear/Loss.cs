@@ -2,27 +2,6 @@ using System.Runtime.CompilerServices;
 
 namespace RkFw;
 
-/// <summary>One row's loss as a function of its score.</summary>
-internal interface IRowLoss
-{
-    /// <summary>
-    /// Whether <see cref="Prepare"/> is needed. It gets a loop of its own, as a processor overlaps short chains of operations far
-    /// better than one long one.
-    /// </summary>
-    static virtual bool Prepares => false;
-
-    /// <summary>A costly first part of the work, which <see cref="At"/> is then given.</summary>
-    static virtual T Prepare<T>(T score, T intercept)
-        where T : struct, ILanes<T> => default;
-
-    /// <summary>The loss at score + intercept, with its first derivative and a second one for Newton steps.</summary>
-    T At<T>(T score, T intercept, T target, T prepared, out T slope, out T curvature)
-        where T : struct, ILanes<T>;
-}
-
-/// <summary>The weighted sums over all rows.</summary>
-internal record struct LossTotals(double Value, double Slope, double AbsoluteSlope, double Curvature);
-
 /// <summary>A weighted sum of row losses.</summary>
 internal abstract class Loss(double[] targets)
 {
@@ -94,62 +73,13 @@ internal abstract class Loss(double[] targets)
     )
         where TRow : struct, IRowLoss
     {
-        var kernel = new Kernel<TRow>(row, scores, intercept, targets, weights, slopes, curvatures);
-        Sweep.Over(scores.Length, ref kernel);
-        return kernel.Totals;
-    }
-
-    private ref struct Kernel<TRow>(
-        TRow row,
-        ReadOnlySpan<double> scores,
-        double intercept,
-        double[] targets,
-        double[] weights,
-        Span<double> slopes,
-        Span<double> curvatures
-    ) : IKernel
-        where TRow : struct, IRowLoss
-    {
-        public LossTotals Totals;
-        private readonly ref double _scores = ref Sweep.Start(scores, scores.Length),
-            _targets = ref Sweep.Start(targets, scores.Length),
-            _weights = ref Sweep.Start(weights, scores.Length),
-            _slopes = ref Sweep.Start(slopes, scores.Length),
-            _curvatures = ref Sweep.Start(curvatures, scores.Length);
-
-        [MethodImpl(Sweep.Hot)]
-        public void Run<T>(nuint from, nuint to)
-            where T : struct, ILanes<T>
-        {
-            T shift = T.All(intercept),
-                values = default,
-                slopeSum = default,
-                absoluteSum = default,
-                curvatureSum = default;
-            for (nuint i = from; TRow.Prepares && i < to; i += T.Count)
-                T.Store(TRow.Prepare(T.Load(in _scores, i), shift), ref _curvatures, i);
-            for (nuint i = from; i < to; i += T.Count)
-            {
-                var prepared = TRow.Prepares ? T.Load(in _curvatures, i) : default;
-                var weight = T.Load(in _weights, i);
-                values = T.MultiplyAdd(
-                    weight,
-                    row.At(T.Load(in _scores, i), shift, T.Load(in _targets, i), prepared, out var slope, out var curvature),
-                    values
-                );
-                T.Store(slope *= weight, ref _slopes, i);
-                T.Store(curvature *= weight, ref _curvatures, i);
-                slopeSum += slope;
-                absoluteSum += T.Abs(slope);
-                curvatureSum += curvature;
-            }
-
-            Totals = new(
-                Totals.Value + T.Sum(values),
-                Totals.Slope + T.Sum(slopeSum),
-                Totals.AbsoluteSlope + T.Sum(absoluteSum),
-                Totals.Curvature + T.Sum(curvatureSum)
-            );
-        }
+        // The parts depend on the size alone, so that the sums round the same way on any number of threads.
+        Span<LossTotals> parts = stackalloc LossTotals[TRow.IsCostly ? Math.Clamp(scores.Length / 4096 * 2, 1, 16) : 1];
+        var job = new LossJob<TRow>(row, scores, intercept, targets, weights, slopes, curvatures, parts);
+        Workers.For(parts.Length, ref job);
+        LossTotals totals = default;
+        foreach (var part in parts)
+            totals += part;
+        return totals;
     }
 }
