@@ -19,6 +19,8 @@ internal readonly ref struct Panel(ReadOnlySpan<double> values, int count, int l
 
     private int Stride { get; } = stride;
 
+    private int Quarter => (Count + 3) / 4;
+
     public ReadOnlySpan<double> this[int index] => _values.Slice(index * Stride, Length);
 
     public Panel Take(int start, int vectors) => new(vectors == 0 ? [] : _values[(start * Stride)..], vectors, Length, Stride);
@@ -66,6 +68,11 @@ internal readonly ref struct Panel(ReadOnlySpan<double> values, int count, int l
             Vectors.AddScaled(result, 1, partials.Span.Slice(part * Length, Length));
     }
 
+    /// <summary>Up to four vectors. At rising offsets they make four unbroken streams, which is what memory serves best.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Panel OneOfEachQuarter(int offset) =>
+        new(_values[(offset * Stride)..], (Count - offset + Quarter - 1) / Quarter, Length, Quarter * Stride);
+
     private readonly ref struct GramProductJob(Panel panel, ReadOnlySpan<double> v, Span<double> partials, int parts) : IJob
     {
         private readonly Panel _panel = panel;
@@ -78,14 +85,19 @@ internal readonly ref struct Panel(ReadOnlySpan<double> values, int count, int l
             var (start, count) = Workers.Share(_panel.Count, chunk, parts, 4);
             var sum = _partials.Slice(chunk * _panel.Length, _panel.Length);
             sum.Clear();
-            InlineArray4<int> indices = default;
-            (indices[1], indices[2], indices[3]) = (1, 2, 3);
-            for (int j = start; j < start + count; j += 4)
+            if (count == 0)
+                return;
+
+            var share = _panel.Take(start, count);
+            var held = share.OneOfEachQuarter(0);
+            var factors = PanelKernels.FourDots(held, _v);
+            for (int offset = 1; offset <= share.Quarter; offset++)
             {
-                var four = _panel.Take(j, Math.Min(4, start + count - j));
-                var factors = PanelKernels.FourDots(four, _v);
-                factors[four.Count..].Clear();
-                PanelKernels.AddFour(four, indices, factors, sum);
+                // The last round only has vectors to add, and its dot products go unused.
+                var next = offset < share.Quarter ? share.OneOfEachQuarter(offset) : held;
+                factors[held.Count..].Clear();
+                factors = PanelKernels.AddFourAndDotNext(held, factors, sum, next, _v);
+                held = next;
             }
         }
     }
@@ -102,22 +114,18 @@ internal readonly ref struct Panel(ReadOnlySpan<double> values, int count, int l
         public void Run(int chunk)
         {
             var (start, count) = Workers.Share(_panel.Count, chunk, chunks, 4);
-            int quarter = (count + 3) / 4;
+            var share = _panel.Take(start, count);
+            int quarter = share.Quarter;
 
             // Every other pass runs backwards, and so begins with what the last one left in the cache.
             bool backwards = (long)_panel.Count * _panel.Length < (long)CacheSized * Math.Min(chunks, 2) && (t_backwards = !t_backwards);
             for (int step = 0; step < quarter; step++)
             {
-                // One vector from each quarter makes four unbroken streams, which is what memory serves best.
-                int offset = backwards ? quarter - 1 - step : step,
-                    first = start + offset,
-                    taken = (count - offset + quarter - 1) / quarter;
-                var sums = PanelKernels.FourDots(
-                    new(_panel._values[(first * _panel.Stride)..], taken, _panel.Length, quarter * _panel.Stride),
-                    _v
-                );
-                for (int i = 0; i < taken; i++)
-                    _result[first + i * quarter] = sums[i];
+                int offset = backwards ? quarter - 1 - step : step;
+                var four = share.OneOfEachQuarter(offset);
+                var sums = PanelKernels.FourDots(four, _v);
+                for (int i = 0; i < four.Count; i++)
+                    _result[start + offset + i * quarter] = sums[i];
             }
         }
     }

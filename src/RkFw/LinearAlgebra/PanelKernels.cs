@@ -26,6 +26,22 @@ internal static class PanelKernels
         Sweep.Over(panel.Length, ref kernel);
     }
 
+    /// <summary>Both of the above in one loop: adding vectors that are in the cache hides the wait for the next four.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static InlineArray4<double> AddFourAndDotNext(
+        in Panel held,
+        InlineArray4<double> factors,
+        Span<double> result,
+        in Panel next,
+        ReadOnlySpan<double> v
+    )
+    {
+        int length = next.Length;
+        var kernel = new AddAndDotKernel(new(held, 0), factors, ref Sweep.Start(result, length), new(next, 0), ref Sweep.Start(v, length));
+        Sweep.Over(length, ref kernel);
+        return kernel.Sums;
+    }
+
     private ref struct FourDotsKernel(Four vectors, ref double v) : IKernel
     {
         public InlineArray4<double> Sums;
@@ -81,6 +97,42 @@ internal static class PanelKernels
                 var sum = T.MultiplyAdd(T.Load(in b, i), f1, T.MultiplyAdd(T.Load(in a, i), f0, T.Load(in result, i)));
                 T.Store(T.MultiplyAdd(T.Load(in d, i), f3, T.MultiplyAdd(T.Load(in c, i), f2, sum)), ref result, i);
             }
+        }
+    }
+
+    private ref struct AddAndDotKernel(Four held, InlineArray4<double> factors, ref double result, Four next, ref double v) : IKernel
+    {
+        public InlineArray4<double> Sums;
+        private readonly Four _held = held,
+            _next = next;
+        private readonly ref double _result = ref result,
+            _v = ref v;
+
+        [MethodImpl(Sweep.Hot)]
+        public void Run<T>(nuint from, nuint to)
+            where T : struct, ILanes<T>
+        {
+            Four held = _held,
+                next = _next;
+            ref double result = ref _result,
+                v = ref _v;
+            var (f0, f1, f2, f3) = (T.All(factors[0]), T.All(factors[1]), T.All(factors[2]), T.All(factors[3]));
+            T s0 = default,
+                s1 = default,
+                s2 = default,
+                s3 = default;
+            for (nuint i = from; i < to; i += T.Count)
+            {
+                var shared = T.Load(in v, i);
+                s0 = T.MultiplyAdd(T.Load(in next.A, i), shared, s0);
+                s1 = T.MultiplyAdd(T.Load(in next.B, i), shared, s1);
+                s2 = T.MultiplyAdd(T.Load(in next.C, i), shared, s2);
+                s3 = T.MultiplyAdd(T.Load(in next.D, i), shared, s3);
+                var sum = T.MultiplyAdd(T.Load(in held.B, i), f1, T.MultiplyAdd(T.Load(in held.A, i), f0, T.Load(in result, i)));
+                T.Store(T.MultiplyAdd(T.Load(in held.D, i), f3, T.MultiplyAdd(T.Load(in held.C, i), f2, sum)), ref result, i);
+            }
+
+            Four.Accumulate(ref Sums[0], s0, s1, s2, s3);
         }
     }
 }

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 
 namespace RkFw;
@@ -141,8 +140,7 @@ public sealed class Atom
     {
         if (_values.Length < Dimension)
             _values = GC.AllocateUninitializedArray<double>(Dimension);
-        for (int i = 0; i < left.Length; i++)
-            TensorPrimitives.Multiply(right, scale * left[i], _values.AsSpan(i * right.Length, right.Length));
+        OuterProduct.Write(scale, left, right, _values);
         (IsDense, _count) = (true, Dimension);
     }
 }
