@@ -50,6 +50,25 @@ internal static class Require
         throw Entry(name, at, indices[at], $"from 0 to {count - 1}");
     }
 
+    /// <summary>Where each row or column of a compressed matrix starts among its entries.</summary>
+    public static void Starts(
+        ReadOnlySpan<int> starts,
+        int count,
+        int entries,
+        string lines,
+        [CallerArgumentExpression(nameof(starts))] string name = ""
+    )
+    {
+        Length(starts, count + 1L, $"the {lines}, and one to end the last", name);
+        if (starts[0] != 0 || starts[^1] != entries)
+            throw new ArgumentException($"{name} must run from 0 to {entries}, but runs from {starts[0]} to {starts[^1]}.", name);
+        for (int j = 0; j < count; j++)
+        {
+            if (starts[j] > starts[j + 1])
+                throw new ArgumentException($"{name} must not decrease, but does after index {j}.", name);
+        }
+    }
+
     public static double Positive(double value, [CallerArgumentExpression(nameof(value))] string name = "") =>
         value > 0 && double.IsFinite(value)
             ? value

@@ -11,6 +11,8 @@ public static class Paths
     public static string WithoutShared =>
         Directory.Exists(Shared("data")) ? null : "Needs the third-party files of ../shared, which are not part of the repository.";
 
+    public static string Case(string name) => Path.Combine(Root, "tests", "cases", name);
+
     public static string Shared(string path) => Path.GetFullPath(Path.Combine(Root, "..", "shared", path));
 }
 

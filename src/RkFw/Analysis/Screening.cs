@@ -18,10 +18,15 @@ public sealed class Screening
         ArgumentNullException.ThrowIfNull(model);
         ArgumentNullException.ThrowIfNull(ball);
         ball.Check(model.Dimension);
-        (_model, _axes, _norms) = (model, ball.Axes, model.Features.Norms(model.RowWeights));
+        (_model, _axes, _norms) = (model, ball.Axes, model.Features.Norms());
+
+        // A ridge is one more row for each feature.
+        foreach (ref double norm in _norms.AsSpan())
+            norm = Math.Sqrt(norm * norm + model.Ridge / model.Loss.Smoothness);
     }
 
-    /// <summary>The indices of the features that this point proves to be zero. The smaller its gap, the more there are.</summary>
+    /// <summary>The indices of the features that this point proves to be zero. The smaller its gap, the more there are.
+    /// For <see cref="Poisson"/>, whose curvature has no bound, there are none.</summary>
     /// <exception cref="ArgumentException"><paramref name="x"/> has the wrong length, or is outside the ball.</exception>
     public int[] ProvenZero(ReadOnlySpan<double> x)
     {

@@ -9,7 +9,7 @@ internal sealed class CompletionIterate(MatrixCompletion objective) : QuadraticI
     private Dictionary<RankOne, double> _shares = [],
         _next = [];
 
-    public LowRankMatrix Factors => new(_objective.Pattern.Rows, _objective.Pattern.Columns, _shares);
+    public override Point Point => new(X, new(_objective.Pattern.Rows, _objective.Pattern.Columns, _shares));
 
     public override Iterate Sibling() => new CompletionIterate(_objective);
 

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 
 namespace RkFw;
@@ -17,6 +16,8 @@ internal sealed class GramCache : IQuadraticForm, IDisposable
     private readonly bool[] _held;
     private readonly int[] _slotOf,
         _axisIn;
+    private readonly int[] _batch = new int[2 * Batch - 1];
+    private readonly RowCurvature _curvature;
     private readonly Atom _unit;
     private int _made;
 
@@ -26,11 +27,13 @@ internal sealed class GramCache : IQuadraticForm, IDisposable
     public GramCache(LinearModel model, Axes? axes, long? budget = null)
     {
         int n = model.Dimension;
-        long numbers = (budget ?? Math.Max(32 << 20, 2L * sizeof(double) * model.Features.Matrix.Entries / 5)) / sizeof(double);
+        long numbers = (budget ?? Math.Max(32 << 20, 2L * sizeof(double) * model.Entries / 5)) / sizeof(double);
         (_model, _axes, _unit) = (model, axes, new(n));
         (_linear, _held, _slotOf, _axisIn) = (new double[n], new bool[n], new int[n], new int[Math.Clamp(numbers / Sweep.Padded(n), 1, n)]);
         _columns.Reserve(_axisIn.Length * Sweep.Padded(n));
-        _images.Reserve(checked((Batches ? Batch : 1) * Sweep.Padded(model.Rows)));
+        _images.Reserve(checked((Batches ? Batch : 1) * Sweep.Padded(model.Scores)));
+        _curvature = new(model);
+        _curvature.Update(model.Rows.Weights);
         Constant = model.Evaluate(new double[n], _linear);
     }
 
@@ -38,7 +41,8 @@ internal sealed class GramCache : IQuadraticForm, IDisposable
 
     public double Constant { get; }
 
-    private bool Batches => _axes is not null && _model.Features.Matrix is DenseMatrix { IsColumnMajor: true };
+    private bool Batches =>
+        _axes is not null && _model is { Rows.Sums.Ranks: 1, Features: { UsesEveryColumn: true, Matrix: DenseMatrix { IsColumnMajor: true } } };
 
     public void AddProduct(Atom atom, double weight, Span<double> gradient)
     {
@@ -61,13 +65,13 @@ internal sealed class GramCache : IQuadraticForm, IDisposable
 
     private void Make(int needed, ReadOnlySpan<double> gradient)
     {
-        Span<int> axes = stackalloc int[2 * Batch - 1];
+        Span<int> axes = _batch;
         Claim(axes[0] = needed);
         int count = 1;
         if (Batches && _made + Batch <= _axisIn.Length)
             count += _axes!.Best(gradient, double.PositiveInfinity, _held, axes[1..], stackalloc double[2 * Batch - 2]);
 
-        int rows = _model.Rows,
+        int rows = _model.Scores,
             stride = Sweep.Padded(rows);
         for (int i = 0; i < count; i++)
         {
@@ -78,21 +82,26 @@ internal sealed class GramCache : IQuadraticForm, IDisposable
             _unit.Clear();
             _unit.Add(axes[i], 1);
             _model.Features.AddImage(_unit, 1, image);
-            TensorPrimitives.Multiply<double>(image, _model.RowWeights, image);
+            _curvature.Apply(image);
         }
 
-        var images = new Panel(_images.Span, count, rows, stride);
         if (count == 1)
         {
-            _model.Features.MultiplyTransposed(images[0], Column(needed));
-            return;
+            _model.Features.MultiplyTransposed(Images(1)[0], Column(needed));
+        }
+        else
+        {
+            int chunks = Workers.Chunks(_model.Entries, _linear.Length / 4);
+            Workers.For(chunks, new BatchJob(this, count, chunks));
+            for (int i = 0; i < count; i++)
+                _model.Features.AdjustProduct(Images(count)[i], Column(axes[i]));
         }
 
-        var job = new BatchJob(this, images, axes, Workers.Chunks(_model.Features.Matrix.Entries, _linear.Length / 4));
-        Workers.For(job.Chunks, ref job);
-        for (int i = 0; i < count; i++)
-            _model.Features.AdjustProduct(images[i], Column(axes[i]));
+        foreach (int axis in axes[..count])
+            Column(axis)[axis] += _model.Ridge;
     }
+
+    private Panel Images(int count) => new(_images.Span, count, _model.Scores, Sweep.Padded(_model.Scores));
 
     /// <summary>Gives the axis a slot, evicting the oldest column once the budget is spent.</summary>
     private void Claim(int axis)
@@ -103,25 +112,21 @@ internal sealed class GramCache : IQuadraticForm, IDisposable
         (_axisIn[slot], _slotOf[axis], _held[axis]) = (axis, slot, true);
     }
 
-    private readonly ref struct BatchJob(GramCache cache, Panel images, ReadOnlySpan<int> axes, int chunks) : IJob
+    private readonly struct BatchJob(GramCache cache, int batch, int chunks) : IJob
     {
-        private readonly Panel _images = images;
-        private readonly ReadOnlySpan<int> _axes = axes;
-
-        public int Chunks => chunks;
-
         [MethodImpl(Sweep.Hot)]
         public void Run(int chunk)
         {
+            var images = cache.Images(batch);
             var matrix = ((DenseMatrix)cache._model.Features.Matrix).Panel;
             var (start, count) = Workers.Share(matrix.Count, chunk, chunks, 4);
             for (int j = start; j < start + count; j += 4)
             {
-                for (int first = 0; first < _images.Count; first += 4)
+                for (int first = 0; first < batch; first += 4)
                 {
-                    var sums = GramKernels.SixteenDots(_images, first, matrix, j);
-                    for (int i = first; i < Math.Min(first + 4, _images.Count); i++)
-                        sums[(4 * (i - first))..][..Math.Min(4, start + count - j)].CopyTo(cache.Column(_axes[i])[j..]);
+                    var sums = GramKernels.SixteenDots(new(images, first), new(matrix, j), matrix.Length);
+                    for (int i = first; i < Math.Min(first + 4, batch); i++)
+                        sums[(4 * (i - first))..][..Math.Min(4, start + count - j)].CopyTo(cache.Column(cache._batch[i])[j..]);
                 }
             }
         }

@@ -6,8 +6,10 @@ namespace RkFw;
 /// A point x with a cache that is affine in x. Methods choose weights; an iterate applies them to both, so that the
 /// gradient of the new point is cheap.
 /// </summary>
-internal abstract class Iterate(int dimension, int cacheLength)
+internal abstract class Iterate(int dimension, int cacheLength) : IDisposable
 {
+    private bool _isEvaluated;
+
     public double[] X { get; } = new double[dimension];
 
     public double[] Cache { get; } = new double[cacheLength];
@@ -24,11 +26,35 @@ internal abstract class Iterate(int dimension, int cacheLength)
     /// <summary>Whether the slope along a segment is linear.</summary>
     public virtual bool IsQuadratic => false;
 
+    /// <summary>Whether f is convex by its form, so that a solve need not watch for signs that it is not.</summary>
+    public virtual bool IsConvex => true;
+
+    /// <summary>Whether the Hessian on a hull of atoms can be formed.</summary>
+    public virtual bool HasHull => true;
+
+    /// <summary>Whether the value and the gradient are finite, after <see cref="Evaluate"/>.</summary>
+    public bool IsFinite => double.IsFinite(Value) && Vectors.IndexOfNonFinite(Gradient) < 0;
+
+    public virtual Point Point => new(X);
+
     /// <summary>Another point of the same run, at no place yet.</summary>
     public abstract Iterate Sibling();
 
-    /// <summary>Computes the value and the gradient from the cache.</summary>
-    public abstract void Evaluate();
+    /// <summary>f on the hull of some atoms, if <see cref="HasHull"/>.</summary>
+    public virtual Hull NewHull(ActiveSet set) => throw new InvalidOperationException("This objective has no Hessian.");
+
+    /// <summary>What is known of the Hessian, at this iterate as it moves.</summary>
+    public abstract Curvature NewCurvature();
+
+    /// <summary>Computes the value and the gradient from the cache. False if they were known already.</summary>
+    public bool Evaluate()
+    {
+        if (_isEvaluated)
+            return false;
+        Differentiate();
+        _isEvaluated = true;
+        return true;
+    }
 
     /// <summary><see cref="Value"/>, for a caller that already has ∇f(x) · x.</summary>
     public virtual double ValueGiven(double level) => Value;
@@ -48,12 +74,28 @@ internal abstract class Iterate(int dimension, int cacheLength)
     {
         Recompute();
         IsFresh = true;
+        _isEvaluated = false;
+    }
+
+    /// <summary>Moves to a point, and computes its cache.</summary>
+    public void Place(ReadOnlySpan<double> x)
+    {
+        x.CopyTo(X);
+        Refresh();
+    }
+
+    /// <inheritdoc cref="Place(ReadOnlySpan{double})"/>
+    public void Place(Decomposition point)
+    {
+        if (point.X is null)
+            Compose(point.Whole.Value.Atoms, point.Whole.Value.Weights);
+        Place(point.X ?? X);
     }
 
     /// <summary>this ← keep × from + Σ weightⱼ atomⱼ, where keep and the weights sum to 1.</summary>
     public virtual void Combine(double keep, Iterate from, ReadOnlySpan<Atom> atoms, ReadOnlySpan<double> weights)
     {
-        IsFresh = Cache.Length == 0;
+        NoteMove();
         TensorPrimitives.Multiply<double>(from.X, keep, X);
         ScaleCache(keep, from);
         for (int j = 0; j < weights.Length; j++)
@@ -68,15 +110,15 @@ internal abstract class Iterate(int dimension, int cacheLength)
     /// <summary>this ← (1 − t) from + t to. In this form no entry falls below 0 unless one of the two has.</summary>
     public virtual void Blend(Iterate from, Iterate to, double t)
     {
-        IsFresh = Cache.Length == 0;
-        TensorPrimitives.Lerp<double>(from.X, to.X, t, X);
-        TensorPrimitives.Lerp<double>(from.Cache, to.Cache, t, Cache);
+        NoteMove();
+        Vectors.Lerp(from.X, to.X, t, X);
+        Vectors.Lerp(from.Cache, to.Cache, t, Cache);
     }
 
     /// <summary>x ← Σ weightⱼ atomⱼ, free of the rounding of earlier moves. The cache is left as it is.</summary>
     public virtual void Compose(ReadOnlySpan<Atom> atoms, ReadOnlySpan<double> weights)
     {
-        IsFresh = Cache.Length == 0;
+        NoteMove();
         Array.Clear(X);
         for (int j = 0; j < weights.Length; j++)
         {
@@ -85,6 +127,11 @@ internal abstract class Iterate(int dimension, int cacheLength)
         }
     }
 
+    /// <summary>Gives back what this iterate shares with its siblings.</summary>
+    public virtual void Dispose() { }
+
+    protected abstract void Differentiate();
+
     protected abstract void Recompute();
 
     /// <summary>The cache of keep × from.</summary>
@@ -92,4 +139,10 @@ internal abstract class Iterate(int dimension, int cacheLength)
 
     /// <summary>Adds to the cache what adding weight × atom to x would.</summary>
     protected abstract void AddImage(Atom atom, double weight);
+
+    private void NoteMove()
+    {
+        IsFresh = Cache.Length == 0;
+        _isEvaluated = false;
+    }
 }

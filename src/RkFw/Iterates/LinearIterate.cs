@@ -1,21 +1,16 @@
-using System.Numerics.Tensors;
-
 namespace RkFw;
 
 /// <summary>Caches the scores Ax of a linear model: a gradient costs one pass over A, and a line search none.</summary>
-internal sealed class LinearIterate(LinearModel model) : Iterate(model.Dimension, model.Rows)
+internal sealed class LinearIterate(LinearModel model) : Iterate(model.Dimension, model.Scores)
 {
-    private double _value,
-        _intercept;
-    private LinearIterate? _trial;
+    private double _value;
+    private bool _isFitted;
+    private double[]? _trialScores;
+    private RowFit? _trial;
 
     public LinearModel Model => model;
 
-    /// <summary>The loss's derivative in each score.</summary>
-    public double[] Slopes { get; } = new double[model.Rows];
-
-    /// <summary>The loss's second derivative in each score.</summary>
-    public double[] Curvatures { get; } = new double[model.Rows];
+    public RowFit Fit => field ??= RowFit.For(model);
 
     public override double[] Gradient => field ??= new double[model.Dimension];
 
@@ -25,26 +20,41 @@ internal sealed class LinearIterate(LinearModel model) : Iterate(model.Dimension
 
     public override Iterate Sibling() => new LinearIterate(model);
 
-    public override void Evaluate()
-    {
-        EvaluateLoss();
-        model.Features.MultiplyTransposed(Slopes, Gradient);
-    }
+    public override Hull NewHull(ActiveSet set) => new LinearHull(this, set);
 
-    /// <summary>All of <see cref="Evaluate"/> that needs no pass over A.</summary>
-    public void EvaluateLoss() =>
-        _value = model.Loss.Fit(Cache, model.RowWeights, model.InterceptRange, ref _intercept, Slopes, Curvatures);
+    public override Curvature NewCurvature() => new LinearCurvature(model, Fit);
+
+    /// <summary>Takes the cache for the scores of x, which a hull has combined, and perhaps fitted too.</summary>
+    public void AdoptScores(bool areFitted)
+    {
+        IsFresh = true;
+        _isFitted = areFitted;
+    }
 
     public override double SlopeChange(Iterate target, double t)
     {
-        _trial ??= new(model);
-        _trial._intercept = _intercept;
-        TensorPrimitives.Lerp<double>(Cache, target.Cache, t, _trial.Cache);
-        _trial.EvaluateLoss();
-        return Vectors.DotOfDifferences(_trial.Slopes, Slopes, target.Cache, Cache);
+        _trial ??= RowFit.For(model);
+        _trialScores ??= new double[Cache.Length];
+        Vectors.Lerp(Cache, target.Cache, t, _trialScores);
+        _trial.Fit(_trialScores);
+        double ridge = model.Ridge == 0 ? 0 : model.Ridge * t * Vectors.DotOfDifferences(target.X, X, target.X, X);
+        return ridge + model.Rows.Sums.Sum(Vectors.DotOfDifferences(_trial.Slopes, Fit.Slopes, target.Cache, Cache));
     }
 
-    protected override void Recompute() => model.Features.Multiply(X, Cache, scratch: Gradient);
+    protected override void Differentiate()
+    {
+        if (!_isFitted)
+            Fit.Fit(Cache);
+        _isFitted = false;
+        _value = Fit.Value + model.Penalty(X);
+        model.Differentiate(Fit, X, Gradient);
+    }
+
+    protected override void Recompute()
+    {
+        _isFitted = false;
+        model.Features.Multiply(X, Cache);
+    }
 
     protected override void AddImage(Atom atom, double weight) => model.Features.AddImage(atom, weight, Cache);
 }

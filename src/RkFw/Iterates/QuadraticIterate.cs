@@ -7,8 +7,6 @@ internal class QuadraticIterate(IObjective objective, IQuadraticForm form) : Ite
 {
     private double _freshValue;
 
-    public IQuadraticForm Form => form;
-
     public override double[] Gradient => Cache;
 
     public override double Value => ValueGiven(Vectors.Dot(X, Cache));
@@ -17,15 +15,25 @@ internal class QuadraticIterate(IObjective objective, IQuadraticForm form) : Ite
 
     public override Iterate Sibling() => new QuadraticIterate(objective, form);
 
-    public override void Evaluate() { }
+    public override Hull NewHull(ActiveSet set) => new QuadraticHull(this, set, form);
+
+    public override Curvature NewCurvature() => form.Hessian is { } hessian ? new MatrixCurvature(hessian) : new LearnedCurvature(objective);
+
+    public override void Dispose()
+    {
+        (form as IDisposable)?.Dispose();
+        base.Dispose();
+    }
 
     public override double ValueGiven(double level) => IsFresh ? _freshValue : form.Constant + 0.5 * (level + Vectors.Dot(X, form.Linear));
 
     public override double SlopeChange(Iterate target, double t) => t * Vectors.DotOfDifferences(target.Cache, Cache, target.X, X);
 
+    protected override void Differentiate() { }
+
     protected override void Recompute() => _freshValue = objective.Evaluate(X, Cache);
 
-    protected override void ScaleCache(double keep, Iterate from) => TensorPrimitives.Lerp<double>(form.Linear, from.Cache, keep, Cache);
+    protected override void ScaleCache(double keep, Iterate from) => Vectors.Lerp(form.Linear, from.Cache, keep, Cache);
 
     protected override void AddImage(Atom atom, double weight) => form.AddProduct(atom, weight, Cache);
 }

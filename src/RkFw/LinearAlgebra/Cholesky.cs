@@ -124,6 +124,16 @@ internal sealed class Cholesky : IDisposable
         }
     }
 
+    /// <summary>x ← (LLᵀ)⁻¹x.</summary>
+    public void Solve(Span<double> x)
+    {
+        SolveLower(x);
+        SolveUpper(x);
+    }
+
+    /// <summary>What is left of a diagonal entry once the rows before it have taken their part.</summary>
+    public double SquaredPivot(int index) => 1 / (_inversePivots[index] * _inversePivots[index]);
+
     public void Dispose() => _rows.Dispose();
 
     private void Finish(int index, Span<double> row) =>

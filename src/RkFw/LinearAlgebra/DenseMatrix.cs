@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 
 namespace RkFw;
@@ -30,6 +29,61 @@ public sealed class DenseMatrix : Matrix
     /// <summary>Wraps, without a copy, an array that holds entry (i, j) at <c>i * columns + j</c>.</summary>
     /// <exception cref="ArgumentException">A size is not positive, or the array's length is not their product.</exception>
     public static DenseMatrix FromRowMajor(double[] values, int rows, int columns) => new(values, rows, columns, columnMajor: false);
+
+    /// <summary>Copies a rectangular array, indexed by row and then column.</summary>
+    /// <exception cref="ArgumentException">The array is empty.</exception>
+    public static DenseMatrix FromArray(double[,] values)
+    {
+        ArgumentNullException.ThrowIfNull(values);
+        int rows = values.GetLength(0),
+            columns = values.GetLength(1);
+        double[] copy = new double[Require.Cells(rows, columns)];
+        int entry = 0;
+        foreach (double value in values)
+        {
+            copy[entry % columns * rows + entry / columns] = value;
+            entry++;
+        }
+
+        return FromColumnMajor(copy, rows, columns);
+    }
+
+    /// <summary>Copies rows that are arrays of their own.</summary>
+    /// <exception cref="ArgumentException">There is no row or no column, or the rows differ in length.</exception>
+    public static DenseMatrix FromRows(IReadOnlyList<double[]> rows)
+    {
+        ArgumentNullException.ThrowIfNull(rows);
+        Require.AtLeast(rows.Count, 1);
+        int columns = rows[0]?.Length ?? 0;
+        double[] copy = new double[Require.Cells(rows.Count, columns)];
+        for (int i = 0; i < rows.Count; i++)
+        {
+            double[] row = rows[i];
+            if (row?.Length != columns)
+                Require.Length<double>(row, columns, "the first row", $"rows[{i}]");
+            for (int j = 0; j < columns; j++)
+                copy[j * rows.Count + i] = row![j];
+        }
+
+        return FromColumnMajor(copy, rows.Count, columns);
+    }
+
+    /// <summary>A symmetric matrix's rows are its columns, so either layout gives the faster one.</summary>
+    internal DenseMatrix AsSymmetric() => FromColumnMajor(_values, Rows, Columns);
+
+    internal override Line? Column(int column) => IsColumnMajor ? new(_values, column * Rows) : new(_values, column, Columns);
+
+    internal override ColumnList? NewColumnList() => IsColumnMajor ? new DenseColumns<double>(Rows) : null;
+
+    internal override Matrix ByColumns() => IsColumnMajor ? this : FromColumnMajor(Lines.Transpose(_values, Rows, Columns), Rows, Columns);
+
+    internal override void MultiplyTransposed(ReadOnlySpan<double> r, ReadOnlySpan<int> columns, Span<double> result)
+    {
+        if (IsColumnMajor)
+            Lines.Dots(_values, Rows, columns, r, result);
+        else
+            MultiplyTransposed(r, result);
+    }
 
     internal override void Multiply(ReadOnlySpan<double> x, Span<double> result)
     {
@@ -77,25 +131,8 @@ public sealed class DenseMatrix : Matrix
             result[i] += factor * _values[i * Columns + column];
     }
 
-    internal override double[] SquaredDeviations(double[] centres, double[] weights)
-    {
-        double[] sums = new double[Columns],
-            squares = new double[Panel.Length];
-        for (int line = 0; line < Panel.Count; line++)
-        {
-            if (IsColumnMajor)
-                TensorPrimitives.Subtract(Panel[line], centres[line], squares);
-            else
-                TensorPrimitives.Subtract<double>(Panel[line], centres, squares);
-            TensorPrimitives.Multiply<double>(squares, squares, squares);
-            if (IsColumnMajor)
-                sums[line] = Vectors.Dot(squares, weights);
-            else
-                Vectors.AddScaled(sums, weights[line], squares);
-        }
-
-        return sums;
-    }
+    internal override void AddDeviations(double[] centres, double[] weights, double[] sums, double[] squares) =>
+        Deviations.Add(_values, IsColumnMajor, centres, weights, sums, squares);
 
     internal override (int Row, int Column)? FindNonFinite() =>
         Vectors.IndexOfNonFinite(_values) is >= 0 and int at

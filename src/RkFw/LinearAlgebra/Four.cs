@@ -3,18 +3,35 @@ using System.Runtime.Intrinsics;
 
 namespace RkFw;
 
-/// <summary>The starts of four vectors of a panel, for a kernel that reads them side by side.</summary>
-[method: MethodImpl(MethodImplOptions.AggressiveInlining)]
-internal readonly ref struct Four(Panel panel, int a, int b, int c, int d)
+/// <summary>The starts of four vectors, for a kernel that reads them side by side.</summary>
+internal readonly ref struct Four
 {
-    public readonly ref double A = ref panel.Start(a),
-        B = ref panel.Start(b),
-        C = ref panel.Start(c),
+    public readonly ref double A,
+        B,
+        C,
+        D;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Four(Panel panel, int a, int b, int c, int d)
+    {
+        A = ref panel.Start(a);
+        B = ref panel.Start(b);
+        C = ref panel.Start(c);
         D = ref panel.Start(d);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Four(Panel panel, int first)
         : this(panel, first, first + 1, first + 2, first + 3) { }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Four(Span<double> a, Span<double> b, Span<double> c, Span<double> d)
+    {
+        A = ref a[0];
+        B = ref b[0];
+        C = ref c[0];
+        D = ref d[0];
+    }
 
     /// <summary>Adds the totals of four registers to four sums.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -6,20 +6,19 @@ namespace RkFw;
 /// <summary>The inner loops of a product of two matrices, which make a block of it four by four.</summary>
 internal static class GramKernels
 {
-    /// <summary>The dot products of four vectors of each panel: left's i with right's j is at 4i + j.</summary>
+    /// <summary>The dot products of four vectors with four: left's i with right's j is at 4i + j.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static InlineArray16<double> SixteenDots(in Panel left, int firstLeft, in Panel right, int firstRight)
+    public static InlineArray16<double> SixteenDots(Four left, Four right, int length)
     {
-        int length = Math.Min(left.Length, right.Length);
         if (Vector512.IsHardwareAccelerated)
         {
-            var whole = new SixteenDotsKernel(new(left, firstLeft), new(right, firstRight));
-            Sweep.Over(length, ref whole);
+            var whole = new SixteenDotsKernel(left, right);
+            Sweep.OverRows(length, ref whole);
             return whole.Sums;
         }
 
-        var halves = new TwiceEightDotsKernel(new(left, firstLeft), new(right, firstRight));
-        Sweep.Over(length, ref halves);
+        var halves = new TwiceEightDotsKernel(left, right);
+        Sweep.OverRows(length, ref halves);
         return halves.Sums;
     }
 

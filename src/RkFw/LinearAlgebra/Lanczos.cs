@@ -6,18 +6,17 @@ namespace RkFw;
 internal delegate void Product(ReadOnlySpan<double> v, Span<double> result);
 
 /// <summary>Finds the largest eigenvalue of a symmetric matrix from products alone. Each call starts from the last call's vector.</summary>
-internal sealed class Lanczos(int size, Product multiply)
+internal sealed class Lanczos(int size, Product multiply, int mostVectors = 128, int restarts = 20)
 {
-    private const int Restarts = 20;
     private const double Precision = 1e-11;
 
     /// <summary>The last vector may be an eigenvector of the new matrix too, and no longer the top one, so noise is mixed in.</summary>
     private const double NoiseShare = 0.1;
 
-    private readonly Tridiagonal _projection = new(Math.Min(size, 128));
-    private readonly double[] _basis = new double[checked(Math.Min(size, 128) * size)],
+    private readonly Tridiagonal _projection = new(Math.Min(size, mostVectors));
+    private readonly double[] _basis = new double[checked(Math.Min(size, mostVectors) * size)],
         _next = new double[size],
-        _overlaps = new double[128];
+        _overlaps = new double[mostVectors];
     private readonly Random _noise = new(1);
 
     /// <summary>The unit eigenvector last found.</summary>
@@ -36,7 +35,7 @@ internal sealed class Lanczos(int size, Product multiply)
 
         for (int round = 1; ; round++)
         {
-            if (Expand(goodEnough, out double value, out double residual) || round == Restarts)
+            if (Expand(goodEnough, out double value, out double residual) || round == restarts)
                 return (value, residual);
         }
     }

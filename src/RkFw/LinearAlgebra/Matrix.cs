@@ -1,8 +1,8 @@
 namespace RkFw;
 
 /// <summary>
-/// A <see cref="DenseMatrix"/> or a <see cref="SparseMatrix"/>. It wraps the caller's arrays, which must not change while it is
-/// in use.
+/// A <see cref="DenseMatrix"/>, a <see cref="SingleMatrix"/> or a <see cref="SparseMatrix"/>. Where it wraps the caller's arrays,
+/// they must not change while it is in use.
 /// </summary>
 public abstract class Matrix
 {
@@ -43,8 +43,30 @@ public abstract class Matrix
     /// <summary>result ← result + factor × column.</summary>
     internal abstract void AddColumn(int column, double factor, Span<double> result);
 
-    /// <summary>Σᵢ weightᵢ (Aᵢⱼ − centreⱼ)² for each column j.</summary>
-    internal abstract double[] SquaredDeviations(double[] centres, double[] weights);
+    /// <summary>The entries of Aᵀr at these columns. The others are left holding anything.</summary>
+    internal virtual void MultiplyTransposed(ReadOnlySpan<double> r, ReadOnlySpan<int> columns, Span<double> result) =>
+        MultiplyTransposed(r, result);
+
+    /// <summary>Adds Σᵢ weightᵢ(Aᵢⱼ − centreⱼ) to each column's sum, and the same with the difference squared to its square.</summary>
+    internal abstract void AddDeviations(double[] centres, double[] weights, double[] sums, double[] squares);
+
+    /// <summary>Where a column's entries stand; null if they are not all stored.</summary>
+    internal virtual Line? Column(int column) => null;
+
+    /// <summary>An empty list of this matrix's columns that needs no copy of them; null if copies would be faster.</summary>
+    internal abstract ColumnList? NewColumnList();
+
+    /// <summary>The same matrix with contiguous columns, copied if they are not.</summary>
+    internal virtual Matrix ByColumns() => this;
+
+    internal double[] CopyColumn(int column)
+    {
+        double[] copy = new double[Rows];
+        AddColumn(column, 1, copy);
+        return copy;
+    }
+
+    internal virtual double Entry(int row, int column) => Column(column)!.Value[row];
 
     /// <summary>The row and column of a NaN or an infinity, if there is one.</summary>
     internal abstract (int Row, int Column)? FindNonFinite();

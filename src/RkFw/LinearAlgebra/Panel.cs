@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace RkFw;
 
 /// <summary>Equally spaced vectors in one span: the columns of a column-major matrix, or the rows of a row-major one.</summary>
-internal readonly ref struct Panel(ReadOnlySpan<double> values, int count, int length, int stride)
+internal readonly unsafe ref struct Panel(ReadOnlySpan<double> values, int count, int length, int stride)
 {
     /// <summary>Up to this many entries, a fair share of a panel stays in a core's own cache.</summary>
     private const int CacheSized = 1 << 19;
@@ -35,21 +35,18 @@ internal readonly ref struct Panel(ReadOnlySpan<double> values, int count, int l
     /// <summary>resultⱼ = vectorⱼ · v.</summary>
     public void Dots(ReadOnlySpan<double> v, Span<double> result)
     {
-        var job = new DotsJob(this, v, result, Workers.Chunks((long)Count * Length, Count / 4));
-        Workers.For(job.Chunks, ref job);
+        int chunks = Workers.Chunks((long)Count * Length, Count / 4);
+        fixed (double* values = _values, read = v, written = result)
+            Workers.For(chunks, new DotsJob(new(values, this), new(read, v.Length), new(written, result.Length), chunks));
     }
 
     /// <summary>result ← result + Σ weightⱼ vectorⱼ. Vectors of weight 0 are not read.</summary>
     public void AddCombination(ReadOnlySpan<double> weights, Span<double> result)
     {
         long used = Count - weights[..Count].Count(0.0);
-        var job = new CombinationJob(
-            this,
-            weights,
-            result,
-            Workers.Chunks(used * Length, Math.Min(Length / 200, Math.Max(2, Length / 1000)))
-        );
-        Workers.For(job.Chunks, ref job);
+        int chunks = Workers.Stretches(used, Length);
+        fixed (double* values = _values, read = weights, written = result)
+            Workers.For(chunks, new CombinationJob(new(values, this), new(read, weights.Length), new(written, result.Length), chunks));
     }
 
     /// <summary>result ← Σ (vectorⱼ · v) vectorⱼ, reading each vector from memory once.</summary>
@@ -61,8 +58,8 @@ internal readonly ref struct Panel(ReadOnlySpan<double> values, int count, int l
             : (long)Count * Length < 4_000_000 ? 2
             : 16;
         using var partials = new Scratch(parts * Length);
-        var job = new GramProductJob(this, v, partials.Span, parts);
-        Workers.For(parts, ref job);
+        fixed (double* values = _values, read = v, written = partials.Span)
+            Workers.For(parts, new GramProductJob(new(values, this), new(read, v.Length), new(written, parts * Length), parts));
         result.Clear();
         for (int part = 0; part < parts; part++)
             Vectors.AddScaled(result, 1, partials.Span.Slice(part * Length, Length));
@@ -73,88 +70,85 @@ internal readonly ref struct Panel(ReadOnlySpan<double> values, int count, int l
     private Panel OneOfEachQuarter(int offset) =>
         new(_values[(offset * Stride)..], (Count - offset + Quarter - 1) / Quarter, Length, Quarter * Stride);
 
-    private readonly ref struct GramProductJob(Panel panel, ReadOnlySpan<double> v, Span<double> partials, int parts) : IJob
+    private readonly struct PinnedPanel(double* first, Panel panel)
     {
-        private readonly Panel _panel = panel;
-        private readonly ReadOnlySpan<double> _v = v;
-        private readonly Span<double> _partials = partials;
+        private readonly Pinned _values = new(first, panel._values.Length);
+        private readonly (int Count, int Length, int Stride) _shape = (panel.Count, panel.Length, panel.Stride);
 
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public Panel Open() => new(_values.Span, _shape.Count, _shape.Length, _shape.Stride);
+    }
+
+    private readonly struct GramProductJob(PinnedPanel pinned, Pinned v, Pinned partials, int parts) : IJob
+    {
         [MethodImpl(Sweep.Hot)]
         public void Run(int chunk)
         {
-            var (start, count) = Workers.Share(_panel.Count, chunk, parts, 4);
-            var sum = _partials.Slice(chunk * _panel.Length, _panel.Length);
+            var panel = pinned.Open();
+            var (start, count) = Workers.Share(panel.Count, chunk, parts, 4);
+            var sum = partials.Span.Slice(chunk * panel.Length, panel.Length);
             sum.Clear();
             if (count == 0)
                 return;
 
-            var share = _panel.Take(start, count);
+            var share = panel.Take(start, count);
             var held = share.OneOfEachQuarter(0);
-            var factors = PanelKernels.FourDots(held, _v);
+            var factors = PanelKernels.FourDots(held, v.Span);
             for (int offset = 1; offset <= share.Quarter; offset++)
             {
                 // The last round only has vectors to add, and its dot products go unused.
                 var next = offset < share.Quarter ? share.OneOfEachQuarter(offset) : held;
                 factors[held.Count..].Clear();
-                factors = PanelKernels.AddFourAndDotNext(held, factors, sum, next, _v);
+                factors = PanelKernels.AddFourAndDotNext(held, factors, sum, next, v.Span);
                 held = next;
             }
         }
     }
 
-    private readonly ref struct DotsJob(Panel panel, ReadOnlySpan<double> v, Span<double> result, int chunks) : IJob
+    private readonly struct DotsJob(PinnedPanel pinned, Pinned v, Pinned result, int chunks) : IJob
     {
-        private readonly Panel _panel = panel;
-        private readonly ReadOnlySpan<double> _v = v;
-        private readonly Span<double> _result = result;
-
-        public int Chunks => chunks;
-
         [MethodImpl(Sweep.Hot)]
         public void Run(int chunk)
         {
-            var (start, count) = Workers.Share(_panel.Count, chunk, chunks, 4);
-            var share = _panel.Take(start, count);
+            var panel = pinned.Open();
+            var (start, count) = Workers.Share(panel.Count, chunk, chunks, 4);
+            var share = panel.Take(start, count);
             int quarter = share.Quarter;
 
             // Every other pass runs backwards, and so begins with what the last one left in the cache.
-            bool backwards = (long)_panel.Count * _panel.Length < (long)CacheSized * Math.Min(chunks, 2) && (t_backwards = !t_backwards);
+            bool backwards = (long)panel.Count * panel.Length < (long)CacheSized * Math.Min(chunks, 2) && (t_backwards = !t_backwards);
             for (int step = 0; step < quarter; step++)
             {
                 int offset = backwards ? quarter - 1 - step : step;
                 var four = share.OneOfEachQuarter(offset);
-                var sums = PanelKernels.FourDots(four, _v);
+                var sums = PanelKernels.FourDots(four, v.Span);
                 for (int i = 0; i < four.Count; i++)
-                    _result[start + offset + i * quarter] = sums[i];
+                    result.Span[start + offset + i * quarter] = sums[i];
             }
         }
     }
 
-    private readonly ref struct CombinationJob(Panel panel, ReadOnlySpan<double> weights, Span<double> result, int chunks) : IJob
+    private readonly struct CombinationJob(PinnedPanel pinned, Pinned weights, Pinned result, int chunks) : IJob
     {
-        private readonly Panel _panel = panel;
-        private readonly ReadOnlySpan<double> _weights = weights;
-        private readonly Span<double> _result = result;
-
-        public int Chunks => chunks;
-
         [MethodImpl(Sweep.Hot)]
         public void Run(int chunk)
         {
-            var (start, length) = Workers.Share(_panel.Length, chunk, chunks, 8);
-            var stretch = _panel.Stretch(start, length);
+            var panel = pinned.Open();
+            var (start, length) = Workers.Share(panel.Length, chunk, chunks, 8);
+            var all = weights.Span;
+            var stretch = panel.Stretch(start, length);
             InlineArray4<int> indices = default;
             InlineArray4<double> factors = default;
-            for (int j = 0, held = 0; j < _panel.Count; j++)
+            for (int j = 0, held = 0; j < panel.Count; j++)
             {
-                (indices[held], factors[held]) = (j, _weights[j]);
-                if (_weights[j] != 0)
+                (indices[held], factors[held]) = (j, all[j]);
+                if (all[j] != 0)
                     held++;
-                if (held == 4 || (held > 0 && j == _panel.Count - 1))
+                if (held == 4 || (held > 0 && j == panel.Count - 1))
                 {
                     for (; held < 4; held++)
                         (indices[held], factors[held]) = (indices[0], 0);
-                    PanelKernels.AddFour(stretch, indices, factors, _result.Slice(start, length));
+                    PanelKernels.AddFour(stretch, indices, factors, result.Span.Slice(start, length));
                     held = 0;
                 }
             }

@@ -1,5 +1,3 @@
-using System.Buffers;
-
 namespace RkFw;
 
 /// <summary>A pooled, growing run of doubles that starts on a cache line. New entries hold anything.</summary>
@@ -15,7 +13,7 @@ internal sealed class Slab : IDisposable
     {
         if (_array.Length - _start < length)
         {
-            double[] larger = ArrayPool<double>.Shared.Rent(checked(length + 7));
+            double[] larger = Pool.Rent(checked(length + kept / 2 + 7));
             int start = larger.Length - Sweep.Aligned(larger).Length;
             Span[..kept].CopyTo(larger.AsSpan(start));
             Dispose();
@@ -27,7 +25,7 @@ internal sealed class Slab : IDisposable
 
     public void Dispose()
     {
-        ArrayPool<double>.Shared.Return(_array);
+        Pool.Return(_array);
         (_array, _start) = ([], 0);
     }
 }

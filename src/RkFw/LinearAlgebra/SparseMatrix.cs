@@ -1,11 +1,10 @@
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace RkFw;
 
 /// <summary>A matrix that stores its non-zero entries, column by column.</summary>
-public sealed class SparseMatrix : Matrix
+public sealed unsafe class SparseMatrix : Matrix
 {
     private readonly double[] _values;
     private readonly int[] _rowIndices,
@@ -18,29 +17,15 @@ public sealed class SparseMatrix : Matrix
         ArgumentNullException.ThrowIfNull(rowIndices);
         ArgumentNullException.ThrowIfNull(columnStarts);
         Require.Length(rowIndices, values.Length, "the values");
-        Require.Length(columnStarts, columns + 1L, "the columns, and one to end the last");
         Require.Indices(rowIndices, rows);
-        if (columnStarts[0] != 0 || columnStarts[^1] != values.Length)
-        {
-            throw new ArgumentException(
-                $"columnStarts must run from 0 to {values.Length}, but runs from {columnStarts[0]} to {columnStarts[^1]}.",
-                nameof(columnStarts)
-            );
-        }
-
-        for (int j = 0; j < columns; j++)
-        {
-            if (columnStarts[j] > columnStarts[j + 1])
-                throw new ArgumentException($"columnStarts must not decrease, but does after index {j}.", nameof(columnStarts));
-        }
-
+        Require.Starts(columnStarts, columns, values.Length, "columns");
         (_values, _rowIndices, _columnStarts) = (values, rowIndices, columnStarts);
     }
 
     internal override int Entries => _values.Length;
 
     /// <summary>Whether working on the stored entries beats working on dense copies of a few columns.</summary>
-    internal bool IsMostlyZero => 6L * Entries < (long)Rows * Columns;
+    private bool IsMostlyZero => 6L * Entries < (long)Rows * Columns;
 
     /// <summary>Wraps compressed sparse column (CSC) arrays without a copy. Rows may come in any order; repeated entries add up.</summary>
     /// <param name="values">The stored entries, column after column.</param>
@@ -51,6 +36,72 @@ public sealed class SparseMatrix : Matrix
     /// <exception cref="ArgumentException">The arrays do not describe a matrix of this size.</exception>
     public static SparseMatrix FromCompressedColumns(double[] values, int[] rowIndices, int[] columnStarts, int rows, int columns) =>
         new(values, rowIndices, columnStarts, rows, columns);
+
+    /// <summary>Copies compressed sparse row (CSR) arrays. Columns may come in any order; repeated entries add up.</summary>
+    /// <param name="values">The stored entries, row after row.</param>
+    /// <param name="columnIndices">The column of each value, from 0.</param>
+    /// <param name="rowStarts">Where each row starts in <paramref name="values"/>, and then its length.</param>
+    /// <param name="rows">The number of rows.</param>
+    /// <param name="columns">The number of columns.</param>
+    /// <exception cref="ArgumentException">The arrays do not describe a matrix of this size.</exception>
+    public static SparseMatrix FromCompressedRows(
+        ReadOnlySpan<double> values,
+        ReadOnlySpan<int> columnIndices,
+        ReadOnlySpan<int> rowStarts,
+        int rows,
+        int columns
+    )
+    {
+        Require.Starts(rowStarts, Require.AtLeast(rows, 1), values.Length, "rows");
+        int[] rowIndices = new int[values.Length];
+        for (int i = 0; i < rows; i++)
+            rowIndices.AsSpan(rowStarts[i]..rowStarts[i + 1]).Fill(i);
+        return FromTriplets(values, rowIndices, columnIndices, rows, columns);
+    }
+
+    /// <summary>Copies entries given by row and column, in any order. Repeated entries add up.</summary>
+    /// <exception cref="ArgumentException">The lengths differ, a size is not positive, or an index is out of range.</exception>
+    public static SparseMatrix FromTriplets(
+        ReadOnlySpan<double> values,
+        ReadOnlySpan<int> rowIndices,
+        ReadOnlySpan<int> columnIndices,
+        int rows,
+        int columns
+    )
+    {
+        Require.Length(rowIndices, values.Length, "the values");
+        Require.Length(columnIndices, values.Length, "the values");
+        Require.Indices(rowIndices, Require.AtLeast(rows, 1));
+        Require.Indices(columnIndices, Require.AtLeast(columns, 1));
+        int[] starts = new int[columns + 1];
+        foreach (int j in columnIndices)
+            starts[j + 1]++;
+        for (int j = 0; j < columns; j++)
+            starts[j + 1] += starts[j];
+
+        double[] sorted = new double[values.Length];
+        int[] sortedRows = new int[values.Length],
+            next = [.. starts];
+        for (int e = 0; e < values.Length; e++)
+        {
+            int place = next[columnIndices[e]]++;
+            sorted[place] = values[e];
+            sortedRows[place] = rowIndices[e];
+        }
+
+        return new(sorted, sortedRows, starts, rows, columns);
+    }
+
+    internal override ColumnList? NewColumnList() => IsMostlyZero ? new SparseColumns(this) : null;
+
+    internal override double Entry(int row, int column)
+    {
+        var rows = RowsOf(column);
+        double sum = 0;
+        for (int e = rows.IndexOf(row), last = rows.LastIndexOf(row); e >= 0 && e <= last; e++)
+            sum += rows[e] == row ? ValuesOf(column)[e] : 0;
+        return sum;
+    }
 
     internal ReadOnlySpan<double> ValuesOf(int column) => _values.AsSpan(_columnStarts[column].._columnStarts[column + 1]);
 
@@ -69,8 +120,9 @@ public sealed class SparseMatrix : Matrix
 
     internal override void MultiplyTransposed(ReadOnlySpan<double> r, Span<double> result)
     {
-        var job = new DotsJob(this, r, result, Workers.Chunks(Entries, Columns));
-        Workers.For(job.Chunks, ref job);
+        int chunks = Workers.Chunks(Entries, Columns);
+        fixed (double* read = r, written = result)
+            Workers.For(chunks, new DotsJob(this, new(read, r.Length), new(written, result.Length), chunks));
     }
 
     [MethodImpl(Sweep.Hot)]
@@ -102,12 +154,11 @@ public sealed class SparseMatrix : Matrix
     }
 
     [MethodImpl(Sweep.Hot)]
-    internal override double[] SquaredDeviations(double[] centres, double[] weights)
+    internal override void AddDeviations(double[] centres, double[] weights, double[] sums, double[] squares)
     {
-        double total = TensorPrimitives.Sum<double>(weights);
-        int weighted = weights.Count(weight => weight > 0);
-        double[] sums = new double[Columns],
-            column = new double[Rows];
+        double total = Vectors.Sum(weights);
+        int weighted = Rows - weights.AsSpan().Count(0.0);
+        double[] column = new double[Rows];
         for (int j = 0; j < Columns; j++)
         {
             // Through a dense column, so that repeated entries are added before they are squared.
@@ -118,18 +169,20 @@ public sealed class SparseMatrix : Matrix
             {
                 if (column[i] != 0 && weights[i] > 0)
                 {
-                    sums[j] += weights[i] * (column[i] - centres[j]) * (column[i] - centres[j]);
-                    (seenWeight, seen) = (seenWeight + weights[i], seen + 1);
+                    double deviation = column[i] - centres[j];
+                    sums[j] += weights[i] * deviation;
+                    squares[j] += weights[i] * deviation * deviation;
+                    seenWeight += weights[i];
+                    seen++;
                 }
 
                 column[i] = 0;
             }
 
-            if (seen < weighted)
-                sums[j] += Math.Max(0, total - seenWeight) * centres[j] * centres[j];
+            double absentWeight = seen < weighted ? Math.Max(0, total - seenWeight) : 0;
+            sums[j] -= absentWeight * centres[j];
+            squares[j] += absentWeight * centres[j] * centres[j];
         }
-
-        return sums;
     }
 
     internal override (int Row, int Column)? FindNonFinite() =>
@@ -137,19 +190,15 @@ public sealed class SparseMatrix : Matrix
             ? (_rowIndices[at], Array.FindLastIndex(_columnStarts, start => start <= at))
             : null;
 
-    private readonly ref struct DotsJob(SparseMatrix matrix, ReadOnlySpan<double> r, Span<double> result, int chunks) : IJob
+    private readonly struct DotsJob(SparseMatrix matrix, Pinned r, Pinned result, int chunks) : IJob
     {
-        private readonly ReadOnlySpan<double> _r = r;
-        private readonly Span<double> _result = result;
-
-        public int Chunks => chunks;
-
         [MethodImpl(Sweep.Hot)]
         public void Run(int chunk)
         {
-            var r = _r;
+            Span<double> read = r.Span,
+                written = result.Span;
             for (int j = FirstColumn(chunk), end = FirstColumn(chunk + 1); j < end; j++)
-                _result[j] = matrix.Dot(j, r);
+                written[j] = matrix.Dot(j, read);
         }
 
         // Chunks hold equal numbers of entries, not of columns.

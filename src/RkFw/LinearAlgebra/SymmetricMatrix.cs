@@ -20,6 +20,29 @@ internal sealed class SymmetricMatrix : IDisposable
     /// <summary>Row i up to and with the diagonal.</summary>
     public Span<double> Row(int i) => _entries.Span.Slice(Offset(i), i + 1);
 
+    /// <summary>The rows from <paramref name="first"/> on, end to end.</summary>
+    public Span<double> RowsFrom(int first) => _entries.Span[Offset(first)..Offset(Size)];
+
+    /// <summary>Writes out both triangles.</summary>
+    [MethodImpl(Sweep.Hot)]
+    public DenseMatrix ToDense()
+    {
+        const int Tile = 32;
+        double[] whole = GC.AllocateUninitializedArray<double>(Size * Size);
+        for (int i = 0; i < Size; i++)
+            Row(i).CopyTo(whole.AsSpan(i * Size));
+        for (int top = 0; top < Size; top += Tile)
+        {
+            for (int j = 0; j < Math.Min(Size, top + Tile); j++)
+            {
+                for (int i = Math.Max(top, j + 1); i < Math.Min(Size, top + Tile); i++)
+                    whole[j * Size + i] = whole[i * Size + j];
+            }
+        }
+
+        return DenseMatrix.FromColumnMajor(whole, Size, Size);
+    }
+
     /// <summary>Drops the last rows, or adds rows of zeros.</summary>
     public void Resize(int size)
     {

@@ -3,8 +3,9 @@ using System.Runtime.CompilerServices;
 namespace RkFw;
 
 /// <summary>
-/// Three of the loops behind <see cref="Vectors"/>. Once tiered up, TensorPrimitives is as fast at these; but a corrective solve
-/// is over long before that, and its unoptimised code then takes a third of the time.
+/// Loops behind <see cref="Vectors"/>. Once tiered up, TensorPrimitives is as fast at these; but a corrective solve
+/// is over long before that, and its unoptimised code then takes a third of the time. They also round alike on unlike hosts, where a
+/// cluster asks for that.
 /// </summary>
 internal static class VectorKernels
 {
@@ -35,6 +36,39 @@ internal static class VectorKernels
         {
             for (nuint i = from; i < to; i += T.Count)
                 T.Store(T.Load(in _x, i) * T.Load(in _y, i), ref _result, i);
+        }
+    }
+
+    public readonly ref struct Lerp(ReadOnlySpan<double> x, ReadOnlySpan<double> y, double t, Span<double> result) : IKernel
+    {
+        private readonly ref double _x = ref Sweep.Start(x, x.Length);
+        private readonly ref double _y = ref Sweep.Start(y, x.Length);
+        private readonly ref double _result = ref Sweep.Start(result, x.Length);
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Run<T>(nuint from, nuint to)
+            where T : struct, ILanes<T>
+        {
+            T rest = T.All(1 - t),
+                share = T.All(t);
+            for (nuint i = from; i < to; i += T.Count)
+                T.Store(T.MultiplyAdd(T.Load(in _x, i), rest, T.Load(in _y, i) * share), ref _result, i);
+        }
+    }
+
+    public ref struct Sum(ReadOnlySpan<double> x) : IKernel
+    {
+        public double Total;
+        private readonly ref double _x = ref Sweep.Start(x, x.Length);
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Run<T>(nuint from, nuint to)
+            where T : struct, ILanes<T>
+        {
+            T sum = default;
+            for (nuint i = from; i < to; i += T.Count)
+                sum += T.Load(in _x, i);
+            Total += T.Sum(sum);
         }
     }
 

@@ -25,6 +25,39 @@ internal static class Vectors
         Sweep.Over(x.Length, ref kernel);
     }
 
+    /// <summary>result ← (1 − t)x + ty.</summary>
+    [MethodImpl(Sweep.Hot)]
+    public static void Lerp(ReadOnlySpan<double> x, ReadOnlySpan<double> y, double t, Span<double> result)
+    {
+        var kernel = new VectorKernels.Lerp(x, y, t, result);
+        Sweep.Over(x.Length, ref kernel);
+    }
+
+    [MethodImpl(Sweep.Hot)]
+    public static double Sum(ReadOnlySpan<double> x)
+    {
+        var kernel = new VectorKernels.Sum(x);
+        Sweep.Over(x.Length, ref kernel);
+        return kernel.Total;
+    }
+
+    /// <summary>Σ|xᵢyᵢ|, which bounds the rounding of x · y.</summary>
+    [MethodImpl(Sweep.Hot)]
+    public static double DotOfMagnitudes(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
+    {
+        double sum = 0;
+        for (int i = 0; i < x.Length; i++)
+            sum += Math.Abs(x[i] * y[i]);
+        return sum;
+    }
+
+    public static double[] Filled(int length, double value)
+    {
+        double[] filled = GC.AllocateUninitializedArray<double>(length);
+        Array.Fill(filled, value);
+        return filled;
+    }
+
     /// <summary>x · y, where y may be longer.</summary>
     [MethodImpl(Sweep.Hot)]
     public static double Dot(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
@@ -41,6 +74,16 @@ internal static class Vectors
         var kernel = new DifferencesKernel(a, b, c, d);
         Sweep.Over(a.Length, ref kernel);
         return kernel.Sum;
+    }
+
+    /// <summary>a · (b − c), with the difference taken first.</summary>
+    [MethodImpl(Sweep.Hot)]
+    public static double DotOfDifference(ReadOnlySpan<double> a, ReadOnlySpan<double> b, ReadOnlySpan<double> c)
+    {
+        double sum = 0;
+        for (int i = 0; i < a.Length; i++)
+            sum += a[i] * (b[i] - c[i]);
+        return sum;
     }
 
     /// <summary>The lowest index of the largest |xᵢ|.</summary>

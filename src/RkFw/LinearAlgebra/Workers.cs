@@ -5,6 +5,7 @@ using System.Runtime.ExceptionServices;
 namespace RkFw;
 
 /// <summary>Work in chunks that write to separate places, so that the result does not depend on who runs which.</summary>
+/// <remarks>A job refers only to the heap, through objects or <see cref="Pinned"/>, as no thread may read another's stack.</remarks>
 internal interface IJob
 {
     void Run(int chunk);
@@ -12,12 +13,16 @@ internal interface IJob
 
 /// <summary>
 /// Helper threads for jobs of microseconds, which the thread pool cannot start in time. They spin briefly between the
-/// jobs of a solve and sleep as soon as it ends. One solve has them at a time; any other runs on its own thread.
+/// jobs of a solve and sleep as soon as it ends, and end when left idle. One solve has them at a time; any other runs on its
+/// own thread.
 /// </summary>
 internal static unsafe class Workers
 {
     /// <summary>Below this many multiplications, handing out a job costs more than it saves.</summary>
     private const long WorthSharing = 100_000;
+
+    /// <summary>Long enough to span the pause between two solves, and short enough that an unloading assembly hardly waits.</summary>
+    private const int IdleMilliseconds = 250;
 
     private static readonly long SpinTicks = Stopwatch.Frequency / 2000;
     private static readonly List<Helper> Helpers = [];
@@ -28,8 +33,7 @@ internal static unsafe class Workers
     private static int s_finishedByHelpers,
         s_leased;
     private static volatile int s_wanted;
-    private static void* s_job;
-    private static delegate*<void*, int, void> s_run;
+    private static delegate*<int, void> s_run;
     private static ExceptionDispatchInfo? s_fault;
 
     [ThreadStatic]
@@ -56,6 +60,9 @@ internal static unsafe class Workers
             : (int)
                 Math.Max(1, Math.Min(most, Math.Min(2 * work / WorthSharing, t_threads * Math.Clamp(work / t_threads / 500_000, 1, 16))));
 
+    /// <summary>How many stretches to cut a sum of vectors into. Under 200 entries, a stretch no longer streams from memory.</summary>
+    public static int Stretches(long vectors, int length) => Chunks(vectors * length, Math.Min(length / 200, Math.Max(2, length / 1000)));
+
     /// <summary>Chunk's share of a count, cut at multiples of <paramref name="unit"/>.</summary>
     public static (int Start, int Length) Share(int count, int chunk, int chunks, int unit)
     {
@@ -65,8 +72,8 @@ internal static unsafe class Workers
     }
 
     [MethodImpl(Sweep.Hot)]
-    public static void For<TJob>(int chunks, scoped ref TJob job, bool share = true)
-        where TJob : struct, IJob, allows ref struct
+    public static void For<TJob>(int chunks, TJob job, bool share = true)
+        where TJob : struct, IJob
     {
         if (!share || chunks < 2 || t_threads < 2 || !Lease())
         {
@@ -75,15 +82,16 @@ internal static unsafe class Workers
             return;
         }
 
-        // The job lives on this stack, which is sound because this method outlasts every chunk.
-        s_job = Unsafe.AsPointer(ref job);
+        Posted<TJob>.Job = job;
         s_run = &Invoke<TJob>;
         Distribute(chunks);
+        Posted<TJob>.Job = default;
+        Interlocked.Exchange(ref s_fault, null)?.Throw();
     }
 
     [MethodImpl(Sweep.Hot)]
-    private static void Invoke<TJob>(void* job, int chunk)
-        where TJob : struct, IJob, allows ref struct => Unsafe.AsRef<TJob>(job).Run(chunk);
+    private static void Invoke<TJob>(int chunk)
+        where TJob : struct, IJob => Posted<TJob>.Job.Run(chunk);
 
     /// <summary>Spins, and now and then yields, in case the thread waited for is queued on this very core.</summary>
     private static void Pause(long spins)
@@ -112,8 +120,6 @@ internal static unsafe class Workers
             own++;
         for (long spins = 1; Volatile.Read(ref s_finishedByHelpers) < chunks - own; spins++)
             Pause(spins);
-
-        Interlocked.Exchange(ref s_fault, null)?.Throw();
     }
 
     [MethodImpl(Sweep.Hot)]
@@ -129,7 +135,7 @@ internal static unsafe class Workers
 
         try
         {
-            s_run(s_job, fromEnd ? (int)(untaken >> 32) - 1 : (int)untaken);
+            s_run(fromEnd ? (int)(untaken >> 32) - 1 : (int)untaken);
         }
         catch (Exception fault)
         {
@@ -152,35 +158,42 @@ internal static unsafe class Workers
         }
     }
 
-    private sealed class Helper
+    /// <summary>Where the job being shared stands, on the heap.</summary>
+    private static class Posted<TJob>
+        where TJob : struct, IJob
+    {
+        public static TJob Job;
+    }
+
+    private sealed class Helper(int rank)
     {
         private readonly object _gate = new();
-        private volatile bool _asleep;
-
-        public Helper(int rank) => new Thread(() => Serve(rank)) { IsBackground = true, Name = "RkFw helper" }.UnsafeStart();
+        private volatile bool _awake;
+        private bool _hasThread;
 
         /// <summary>A wake-up that comes just too early is harmless: the solve runs the chunks itself.</summary>
         public void Wake()
         {
-            if (!_asleep)
+            if (_awake)
                 return;
             lock (_gate)
             {
-                _asleep = false;
+                if (!_hasThread)
+                    new Thread(Serve) { IsBackground = true, Name = "RkFw helper" }.UnsafeStart();
+                _hasThread = true;
+                _awake = true;
                 Monitor.Pulse(_gate);
             }
         }
 
         [MethodImpl(Sweep.Hot)]
-        private void Serve(int rank)
+        private void Serve()
         {
-            while (true)
+            do
             {
-                for (
-                    long idleSince = Stopwatch.GetTimestamp(), spins = 0;
-                    rank < s_wanted && Stopwatch.GetTimestamp() - idleSince < SpinTicks;
-
-                )
+                long idleSince = Stopwatch.GetTimestamp(),
+                    spins = 0;
+                while (rank < s_wanted && Stopwatch.GetTimestamp() - idleSince < SpinTicks)
                 {
                     int finished = 0;
                     while (RunOne(fromEnd: true))
@@ -189,12 +202,17 @@ internal static unsafe class Workers
                         (idleSince, spins) = (Stopwatch.GetTimestamp(), 0);
                     Pause(++spins);
                 }
+            } while (SleepUntilWoken());
+        }
 
-                lock (_gate)
-                {
-                    _asleep = true;
-                    Monitor.Wait(_gate);
-                }
+        private bool SleepUntilWoken()
+        {
+            lock (_gate)
+            {
+                _awake = false;
+                Monitor.Wait(_gate, IdleMilliseconds);
+                _hasThread = _awake;
+                return _hasThread;
             }
         }
     }

@@ -14,7 +14,7 @@ public sealed class AveragedGradient : Method
         return () =>
         {
             double gamma = run.Schedule.Gamma();
-            TensorPrimitives.Lerp<double>(average, run.X.Gradient, gamma, average);
+            Vectors.Lerp(average, run.X.Gradient, gamma, average);
             return run.StepTowards(run.Oracle(average, atom), gamma);
         };
     }

@@ -8,20 +8,23 @@ public abstract class Method
 {
     private protected Method() { }
 
+    /// <summary>Whether a step moves towards one atom or a few, so that many cheap steps are needed.</summary>
+    internal virtual bool TakesSmallSteps => true;
+
     /// <summary>Sets up a run's own state, and returns its step. Before each call the run has the gradient, atom and gap at x.</summary>
     internal abstract Step Begin(Run run);
 
-    internal virtual Schedule ScheduleFor(SolveOptions options) =>
-        new(options.StepConstant ?? 2, options.FirstIndex ?? 1, options.TimeStep);
+    internal virtual Schedule ScheduleFor(Stepping options) =>
+        new(options.Constant ?? 2, options.FirstIndex ?? 1, options.TimeStep);
 
-    internal virtual StepRule RuleFor(SolveOptions options) => options.StepRule ?? StepRule.Schedule;
+    internal virtual StepRule RuleFor(Stepping options) => options.Rule ?? StepRule.Schedule;
 
     /// <summary>The rule of a method that has no schedule to follow.</summary>
-    private protected StepRule SearchRule(SolveOptions options) =>
-        options.StepRule is { IsSchedule: true }
+    private protected StepRule SearchRule(Stepping options) =>
+        options.Rule is { IsSchedule: true }
             ? throw new ArgumentException(
                 $"{GetType().Name} cannot follow a schedule. Leave StepRule unset to use line search.",
                 nameof(options)
             )
-            : options.StepRule ?? StepRule.LineSearch;
+            : options.Rule ?? StepRule.LineSearch;
 }

@@ -19,7 +19,7 @@ public sealed class Momentum : Method
             double delta = run.Schedule.Gamma();
             if (run.Iteration > 0)
                 y.Combine(1 - delta, run.X, [v], [delta]);
-            TensorPrimitives.Lerp<double>(theta, run.GradientAt(y), delta, theta);
+            Vectors.Lerp(theta, run.GradientAt(y), delta, theta);
             return run.StepTowards(run.Oracle(theta, v), delta);
         };
     }

@@ -8,8 +8,8 @@ public abstract class Multistep : Method
     /// <summary>What the build proved of the scheme.</summary>
     public Certificate Certificate { get; }
 
-    internal override Schedule ScheduleFor(SolveOptions options) =>
-        new(options.StepConstant ?? Certificate.StepConstant, options.FirstIndex ?? Certificate.FeasibleFrom ?? 1, options.TimeStep);
+    internal override Schedule ScheduleFor(Stepping options) =>
+        new(options.Constant ?? Certificate.StepConstant, options.FirstIndex ?? Certificate.FeasibleFrom ?? 1, options.TimeStep);
 }
 
 /// <summary>Chen and Sun's MultFW: each step is one Runge-Kutta step along the flow ẋ = γ(t)(LMO(∇f(x)) − x).</summary>

@@ -5,11 +5,15 @@ namespace RkFw;
 /// <summary>The function ½xᵀQx + qᵀx.</summary>
 public sealed class Quadratic : IObjective, IQuadraticForm
 {
+    /// <summary>The multiplications that the search for a negative eigenvalue may take. They find any, up to 125 rows.</summary>
+    private const long SearchBudget = 2_000_000;
+
+    private readonly Lazy<double[]?> _concavity;
     private readonly Matrix _matrix;
     private readonly double[] _linear;
 
     /// <summary>Creates the function.</summary>
-    /// <param name="matrix">Q, which must be symmetric and positive semidefinite. Only the symmetry is checked.</param>
+    /// <param name="matrix">Q, which must be symmetric and positive semidefinite. If a solve sees that it is not, it ends as <see cref="Status.NotConvex"/>.</param>
     /// <param name="linear">q; zero if left out.</param>
     /// <exception cref="ArgumentException">Q is not square and symmetric, q has the wrong length, or an entry is not finite.</exception>
     public Quadratic(Matrix matrix, ReadOnlySpan<double> linear = default)
@@ -17,11 +21,14 @@ public sealed class Quadratic : IObjective, IQuadraticForm
         ArgumentNullException.ThrowIfNull(matrix);
         if (matrix.Rows != matrix.Columns)
             throw new ArgumentException($"The matrix must be square, but is {matrix.Rows} by {matrix.Columns}.", nameof(matrix));
-        if ((matrix.DescribeNonFinite() ?? DescribeAsymmetry(matrix)) is { } fault)
+        using var threads = Workers.Allow(null);
+        if (DescribeFault(matrix) is { } fault)
             throw new ArgumentException(fault, nameof(matrix));
         if (!linear.IsEmpty)
             Require.Length(linear, matrix.Columns, "the matrix");
-        (_matrix, _linear) = (matrix, linear.IsEmpty ? new double[matrix.Columns] : Require.Finite(linear));
+        _matrix = matrix is DenseMatrix dense ? dense.AsSymmetric() : matrix;
+        _linear = linear.IsEmpty ? new double[matrix.Columns] : Require.Finite(linear);
+        _concavity = new(FindConcavity);
     }
 
     /// <inheritdoc/>
@@ -30,6 +37,10 @@ public sealed class Quadratic : IObjective, IQuadraticForm
     ReadOnlySpan<double> IQuadraticForm.Linear => _linear;
 
     double IQuadraticForm.Constant => 0;
+
+    Matrix IQuadraticForm.Hessian => _matrix;
+
+    double[]? IQuadraticForm.Concavity => _concavity.Value;
 
     /// <inheritdoc/>
     public double Evaluate(ReadOnlySpan<double> x, Span<double> gradient)
@@ -44,21 +55,31 @@ public sealed class Quadratic : IObjective, IQuadraticForm
     void IQuadraticForm.AddProduct(Atom atom, double weight, Span<double> gradient)
     {
         for (int e = 0; e < atom.Values.Length; e++)
-        {
-            int j = atom.IndexAt(e);
-            if (_matrix is DenseMatrix dense)
-                Vectors.AddScaled(gradient, weight * atom.Values[e], dense.Panel[j]); // Row j is column j, so take the contiguous one.
-            else
-                _matrix.AddColumn(j, weight * atom.Values[e], gradient);
-        }
+            _matrix.AddColumn(atom.IndexAt(e), weight * atom.Values[e], gradient);
+    }
+
+    private double[]? FindConcavity()
+    {
+        int products = (int)Math.Clamp(SearchBudget / Math.Max(1, _matrix.Entries), 3, 128);
+        var lanczos = new Lanczos(Dimension, MultiplyNegated, products, restarts: 1);
+        return lanczos.Largest(_ => 0).Value > 0 ? lanczos.Vector : null;
+    }
+
+    private void MultiplyNegated(ReadOnlySpan<double> v, Span<double> result)
+    {
+        _matrix.Multiply(v, result);
+        TensorPrimitives.Negate(result, result);
     }
 
     /// <summary>Compares Qv with Qᵀv for one irregular v, which costs two passes for a dense or a sparse Q.</summary>
-    private static string? DescribeAsymmetry(Matrix matrix)
+    private static string? DescribeFault(Matrix matrix)
     {
         double[] v = [.. Enumerable.Range(1, matrix.Rows).Select(i => 2 + Math.Sin(i))],
             product = matrix.Multiply(v),
             difference = new double[v.Length];
+        if (Vectors.IndexOfNonFinite(product) >= 0)
+            return matrix.DescribeNonFinite();
+
         matrix.MultiplyTransposed(v, difference);
         TensorPrimitives.Subtract<double>(difference, product, difference);
         int worst = Vectors.IndexOfMaxMagnitude(difference);

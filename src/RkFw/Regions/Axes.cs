@@ -33,6 +33,33 @@ internal sealed record Axes(double Radius, double[]? Weights, bool Signed, bool 
             atom.Add(best, Vertex(best, gradient[best]));
     }
 
+    /// <summary>Whether these are the same axes as some others, only longer, so that they hold them.</summary>
+    public bool Enlarges(Axes other) =>
+        HasOrigin && other.HasOrigin && Signed == other.Signed && other.Radius > 0 && Radius >= other.Radius && Weights.AsSpan().SequenceEqual(other.Weights);
+
+    public Projection NewProjection(int dimension) =>
+        HasOrigin
+            ? new Budget(Weights ?? Vectors.Filled(dimension, 1), double.PositiveInfinity, Radius, Signed)
+            : Bounds.Capped(dimension, double.PositiveInfinity, Radius, Weights);
+
+    /// <summary>The mean of the vertices on the positive side, and of the origin if there is one.</summary>
+    public double[] Centre(int dimension) => [.. Enumerable.Range(0, dimension).Select(j => Reach(j) / (dimension + (HasOrigin ? 1 : 0)))];
+
+    public Mixture Split(double[] x)
+    {
+        List<(Atom Atom, double Weight)> shares = [];
+        for (int j = 0; j < x.Length; j++)
+        {
+            if (x[j] > 0 || (x[j] < 0 && Signed))
+            {
+                shares.Add((new(x.Length), Math.Abs(x[j]) / Reach(j)));
+                shares[^1].Atom.Add(j, Math.CopySign(Reach(j), x[j]));
+            }
+        }
+
+        return Mixture.Padded(shares, x.Length, HasOrigin || shares.Count == 0);
+    }
+
     public bool Contains(ReadOnlySpan<double> x)
     {
         double norm = 0,

@@ -37,4 +37,12 @@ public sealed class BirkhoffPolytope(int size) : Region
         for (int i = 0; i < _size; i++)
             atom.Add(i * _size + i, 1);
     }
+
+    internal override void Clamp(Span<double> x) => Clamp(x, 0, 1);
+
+    internal override double[] Centre(int dimension) => Vectors.Filled(dimension, 1.0 / _size);
+
+    internal override Projection NewProjection(int dimension) => new DoublyStochastic(_size);
+
+    internal override Mixture Decompose(double[] x) => Peeling.Decompose(this, x, new double[x.Length], Vectors.Filled(x.Length, 1));
 }

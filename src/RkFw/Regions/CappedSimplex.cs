@@ -36,7 +36,15 @@ public sealed class CappedSimplex(double cap, double total = 1) : Region
     internal override bool? Contains(ReadOnlySpan<double> x) =>
         TensorPrimitives.Min(x) >= -Margin * _total
         && TensorPrimitives.Max(x) <= _cap * (1 + Margin)
-        && Math.Abs(TensorPrimitives.Sum(x) - _total) <= Margin * _total;
+        && Math.Abs(Vectors.Sum(x) - _total) <= Margin * _total;
 
     internal override void Start(Atom atom) => StartAtAnAtom(atom);
+
+    internal override void Clamp(Span<double> x) => Clamp(x, 0, _cap);
+
+    internal override double[] Centre(int dimension) => Vectors.Filled(dimension, Math.Min(_cap, _total / dimension));
+
+    internal override Projection NewProjection(int dimension) => Bounds.Capped(dimension, _cap, _total);
+
+    internal override Mixture Decompose(double[] x) => Peeling.Decompose(this, x, new double[x.Length], Vectors.Filled(x.Length, _cap));
 }

@@ -37,7 +37,12 @@ public sealed class ConvexHull : Region
         Points[Vectors.IndexOfMin(scores)].CopyTo(s);
     }
 
-    internal override bool? Contains(ReadOnlySpan<double> x) => Membership.Decide(this, x);
+    internal override double[] Centre(int dimension)
+    {
+        double[] mean = new double[dimension];
+        Points.AddCombination(Vectors.Filled(Points.Count, 1.0 / Points.Count), mean);
+        return mean;
+    }
 
     internal override void Start(Atom atom) => Points[0].CopyTo(atom.AsDense());
 }

@@ -42,11 +42,9 @@ public sealed class GroupNormBall : Region
         return Vectors.Rescale(x, scaled) * _groups.Sum(group => Norm(scaled, group)) <= _radius * (1 + Margin);
     }
 
-    private static double Norm(ReadOnlySpan<double> x, int[] group)
-    {
-        double sum = 0;
-        foreach (int j in group)
-            sum += x[j] * x[j];
-        return Math.Sqrt(sum);
-    }
+    internal override Projection NewProjection(int dimension) => new GroupNorms(_groups, _radius);
+
+    internal override Mixture Decompose(double[] x) => GroupNorms.Decompose(_groups, _radius, x);
+
+    private static double Norm(ReadOnlySpan<double> x, int[] group) => Math.Sqrt(GroupNorms.Dot(x, x, group));
 }

@@ -22,4 +22,20 @@ public sealed class KSparsePolytope(int k, double radius) : Region
 
     internal override bool? Contains(ReadOnlySpan<double> x) =>
         Math.Max(Math.Abs(TensorPrimitives.MaxMagnitude(x)), TensorPrimitives.SumOfMagnitudes(x) / _k) <= _radius * (1 + Margin);
+
+    internal override void Clamp(Span<double> x) => Clamp(x, -_radius, _radius);
+
+    internal override Projection NewProjection(int dimension) => new Budget(Vectors.Filled(dimension, 1), _radius, _k * _radius, signed: true);
+
+    /// <summary>The sizes of x's entries, with k more that take up what those leave, lie on a capped simplex.</summary>
+    internal override Mixture Decompose(double[] x)
+    {
+        if (_radius == 0)
+            return Mixture.Of(x);
+        int k = Math.Min(_k, x.Length);
+        double unspent = Math.Max(0, k * _radius - x.Sum(Math.Abs));
+        double[] sizes = [.. x.Select(Math.Abs), .. Enumerable.Range(0, k).Select(i => Math.Clamp(unspent - i * _radius, 0, _radius))];
+        var mixture = new CappedSimplex(_radius, k * _radius).Decompose(sizes);
+        return mixture with { Atoms = [.. mixture.Atoms.Select(atom => Atom.Of([.. atom.ToArray().Zip(x, Math.CopySign)]))] };
+    }
 }

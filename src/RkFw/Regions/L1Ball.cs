@@ -17,6 +17,4 @@ public sealed class L1Ball : Region
     internal override int? Dimension => Axes.Weights?.Length;
 
     internal override void Solve(ReadOnlySpan<double> gradient, Atom atom) => Axes.Solve(gradient, atom);
-
-    internal override bool? Contains(ReadOnlySpan<double> x) => Axes.Contains(x);
 }

@@ -47,6 +47,18 @@ public sealed class LpBall : Region
         return largest * (double.IsPositiveInfinity(_p) ? 1 : Norm(scaled)) <= _radius * (1 + Margin);
     }
 
+    internal override void Clamp(Span<double> x) => Clamp(x, -_radius, _radius);
+
+    internal override Projection? NewProjection(int dimension) =>
+        _p == 2 ? new GroupNorms(OneGroup(dimension), _radius) : Cube(dimension)?.NewProjection(dimension);
+
+    internal override Mixture Decompose(double[] x) => Cube(x.Length)?.Decompose(x) ?? GroupNorms.Decompose(OneGroup(x.Length), _radius, x);
+
+    private static int[][] OneGroup(int dimension) => [[.. Enumerable.Range(0, dimension)]];
+
+    private Box? Cube(int dimension) =>
+        double.IsPositiveInfinity(_p) ? new(Vectors.Filled(dimension, -_radius), Vectors.Filled(dimension, _radius)) : null;
+
     private double Norm(ReadOnlySpan<double> x)
     {
         if (_p == 2)

@@ -18,5 +18,5 @@ public sealed class NonNegativeL1Ball : Region
 
     internal override void Solve(ReadOnlySpan<double> gradient, Atom atom) => Axes.Solve(gradient, atom);
 
-    internal override bool? Contains(ReadOnlySpan<double> x) => Axes.Contains(x);
+    internal override void Clamp(Span<double> x) => Clamp(x, 0, double.PositiveInfinity);
 }

@@ -3,7 +3,7 @@ namespace RkFw;
 /// <summary>Regions side by side: each constrains its own stretch of x.</summary>
 public sealed class ProductRegion : Region
 {
-    private readonly (Region Region, int Start, int Length)[] _parts;
+    private readonly Block[] _parts;
 
     /// <summary>Creates the product.</summary>
     /// <param name="parts">Each region with the length of its stretch, in the order of the coordinates.</param>
@@ -13,12 +13,12 @@ public sealed class ProductRegion : Region
         if (parts.IsEmpty)
             throw new ArgumentException("The region is empty: a product needs at least one part.", nameof(parts));
 
-        _parts = new (Region, int, int)[parts.Length];
+        _parts = new Block[parts.Length];
         int start = 0;
         for (int i = 0; i < parts.Length; i++)
         {
             ArgumentNullException.ThrowIfNull(parts[i].Region, $"parts[{i}]");
-            _parts[i] = (Of(parts[i].Region), start, Require.AtLeast(parts[i].Dimension, 1, $"parts[{i}].Dimension"));
+            _parts[i] = new(Of(parts[i].Region), start, Require.AtLeast(parts[i].Dimension, 1, $"parts[{i}].Dimension"));
             _parts[i].Region.Check(parts[i].Dimension);
             start = checked(start + parts[i].Dimension);
         }
@@ -28,17 +28,9 @@ public sealed class ProductRegion : Region
 
     internal override int? Dimension { get; }
 
-    internal override void Solve(ReadOnlySpan<double> gradient, Atom atom)
-    {
-        var pieces = Pieces(atom);
-        for (int i = 0; i < pieces.Length; i++)
-        {
-            pieces[i].Workspace.Leeway = atom.Workspace.Leeway / pieces.Length;
-            _parts[i].Region.Solve(gradient.Slice(_parts[i].Start, _parts[i].Length), pieces[i]);
-        }
+    internal override Block[] BlocksOf(int dimension) => _parts;
 
-        Join(pieces, atom);
-    }
+    internal override void Solve(ReadOnlySpan<double> gradient, Atom atom) => Pieces.Of(this, atom).Solve(gradient, atom);
 
     internal override bool? Contains(ReadOnlySpan<double> x)
     {
@@ -48,30 +40,30 @@ public sealed class ProductRegion : Region
         return all;
     }
 
-    internal override void Start(Atom atom)
+    internal override void Start(Atom atom) => Pieces.Of(this, atom).Start(atom);
+
+    internal override void Clamp(Span<double> x)
     {
-        var pieces = Pieces(atom);
-        for (int i = 0; i < pieces.Length; i++)
-            _parts[i].Region.Start(pieces[i]);
-        Join(pieces, atom);
+        foreach (var part in _parts)
+            part.Region.Clamp(x[part.Stretch]);
     }
 
-    private Atom[] Pieces(Atom atom)
+    internal override double[] Centre(int dimension) => [.. _parts.SelectMany(part => part.Region.Centre(part.Length) ?? StartOf(part))];
+
+    internal override Projection? NewProjection(int dimension)
     {
-        var pieces = atom.Workspace.State(this, 0, static (product, _) => product._parts.Select(part => new Atom(part.Length)).ToArray());
-        foreach (var piece in pieces)
-            piece.Clear();
-        return pieces;
+        var projections = Array.ConvertAll(_parts, part => part.Region.NewProjection(part.Length));
+        return projections.Contains(null) ? null : new Stacked([.. _parts.Zip(projections, (part, projection) => (projection!, part.Stretch))]);
     }
 
-    private void Join(Atom[] pieces, Atom atom)
+    internal override Mixture Decompose(double[] x) =>
+        Mixture.Sum([.. _parts.Select(part => (part.Region.Decompose(x[part.Stretch]), part.Start))], x.Length);
+
+    private static double[] StartOf(Block part)
     {
-        for (int i = 0; i < pieces.Length; i++)
-        {
-            var piece = pieces[i];
-            atom.Slack += piece.Slack;
-            for (int e = 0; e < piece.Values.Length; e++)
-                atom.Add(_parts[i].Start + piece.IndexAt(e), piece.Values[e]);
-        }
+        var atom = new Atom(part.Length);
+        using var workspace = atom.Workspace;
+        part.Region.Start(atom);
+        return atom.ToArray();
     }
 }

@@ -11,7 +11,7 @@ public sealed class Simplex : Region
 
     internal override void Solve(ReadOnlySpan<double> gradient, Atom atom) => Axes.Solve(gradient, atom);
 
-    internal override bool? Contains(ReadOnlySpan<double> x) => Axes.Contains(x);
+    internal override void Clamp(Span<double> x) => Clamp(x, 0, Axes.Radius);
 
     internal override void Start(Atom atom) => StartAtAnAtom(atom);
 }

@@ -3,9 +3,8 @@ namespace RkFw;
 /// <summary>Chooses a radius by k-fold cross-validation over warm-started paths.</summary>
 public sealed class CrossValidation
 {
-    private const int MostRadii = 150,
-        RisesToStop = 4;
-    private const double Growth = 1.25;
+    /// <summary>About how many radii a search tries when it is given none.</summary>
+    private const int UsualRadii = 40;
 
     private CrossValidation(List<ValidatedFit> fits) => Fits = fits;
 
@@ -15,12 +14,22 @@ public sealed class CrossValidation
     /// <summary>The one with the least held-out loss.</summary>
     public ValidatedFit Best => Fits.MinBy(fit => fit.Loss)!;
 
-    /// <summary>Runs the search. Folds are stratified for <see cref="Logistic"/>, and each learns its own centring and scaling.</summary>
+    /// <summary>The smallest radius whose held-out loss is within one standard error of the least: a sparser model, nearly as good.</summary>
+    public ValidatedFit WithinOneStandardError
+    {
+        get
+        {
+            var best = Best;
+            return Fits.FirstOrDefault(fit => fit.Loss <= best.Loss + best.StandardError) ?? best;
+        }
+    }
+
+    /// <summary>Runs the search. Random folds are stratified by class, and each learns its own scaling.</summary>
     /// <param name="model">The model on all rows.</param>
     /// <param name="region">The region of a given radius, such as <c>radius => new L1Ball(radius)</c>.</param>
     /// <param name="options">Folds, seed, radii and more.</param>
     /// <param name="cancellationToken">Abandons the search.</param>
-    /// <exception cref="ArgumentException">There are too few rows, or the radii are not valid.</exception>
+    /// <exception cref="ArgumentException">There are too few rows, or the radii or the folds are not valid.</exception>
     /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
     public static CrossValidation Run(
         LinearModel model,
@@ -33,58 +42,75 @@ public sealed class CrossValidation
         ArgumentNullException.ThrowIfNull(region);
         options ??= new();
         using var threads = Workers.Allow(options.Solve.MaxThreads);
-        var folds = Fold.Split(model, options.Folds, options.Seed);
-        WarmPath[] paths =
-        [
-            .. folds.Select(fold => fold.Training).Append(model).Select(objective => new WarmPath(objective, region, options.Solve)),
-        ];
-
-        List<ValidatedFit> fits = [];
-        foreach (double radius in options.Radii is { } given ? Sorted(given) : Grid(model, Region.Of(region(1))))
+        var grid = options.Radii is null ? new RadiusGrid(model, Region.Of(region(1))) : null;
+        var radii = grid?.Radii() ?? Sorted(options.Radii!);
+        var blocks = Folds.Of(model, options);
+        List<IDisposable> owned = [];
+        try
         {
-            Solution[] solutions = [.. paths.Select(path => path.Next(radius, cancellationToken))];
-            bool stopped = solutions.Any(solution => solution.Status == Status.Stopped);
+            var (folds, whole) = Prepare(model, blocks, options, owned);
+            WarmPath[] paths = [.. folds.Select(fold => fold.Objective).Append(whole).Select(NewPath)];
+            owned.AddRange(paths);
+            return new(Search(folds, paths, radii, grid, options.Progress));
+        }
+        finally
+        {
+            owned.ForEach(resource => resource.Dispose());
+        }
+
+        WarmPath NewPath(IObjective objective) => new(objective, region, options.Solve, cancellationToken);
+    }
+
+    private static (Fold[] Folds, IObjective Whole) Prepare(LinearModel model, Folds blocks, CrossValidationOptions options, List<IDisposable> owned)
+    {
+        int solves = (blocks.Blocks + 1) * (options.Radii?.Length ?? UsualRadii);
+        if (options.Solve.DefaultMethod is not Corrective || !GramModel.Pays(model, solves, blocks.Blocks + 1))
+        {
+            // Each fold would copy its active columns out of a row-major matrix. Where those can be many, one copy serves all.
+            var matrix = model.Features.Matrix;
+            bool sharesCopy = model.Rows.Sums.Ranks == 1 && matrix.Columns < (long)blocks.Blocks * matrix.Rows;
+            matrix = sharesCopy ? matrix.ByColumns() : matrix;
+            var whole = matrix == model.Features.Matrix ? model : model.Reweighted(model.Rows.Weights, matrix);
+            return ([.. blocks.HeldOut.Select(block => new Fold(model, matrix, blocks, block, null))], whole);
+        }
+
+        var rowsOf = Enumerable.Range(0, blocks.BlockOf.Length).ToLookup(row => blocks.BlockOf[row]);
+        RowMoments[] moments = [.. Enumerable.Range(0, blocks.Blocks).Select(block => RowMoments.Of(model, [.. rowsOf[block]]))];
+        owned.AddRange(moments);
+        using var all = RowMoments.Sum(model, moments);
+        return (
+            [.. blocks.HeldOut.Select(block => new Fold(model, model.Features.Matrix, blocks, block, moments))],
+            (IObjective?)GramModel.From(model, all) ?? model
+        );
+    }
+
+    private static List<ValidatedFit> Search(Fold[] folds, WarmPath[] paths, IEnumerable<double> radii, RadiusGrid? grid, IProgress<ValidatedFit>? progress)
+    {
+        List<ValidatedFit> fits = [];
+        double[] losses = new double[folds.Length];
+        foreach (double radius in radii)
+        {
+            for (int i = 0; i < folds.Length; i++)
+                losses[i] = folds[i].Score(paths[i].Next(radius));
+            var solution = paths[^1].Next(radius).ToSolution();
+            bool stopped = paths.Any(path => path.Solver.WasStopped);
             if (stopped && fits.Count > 0)
                 break;
 
-            double[] losses = [.. folds.Select((fold, i) => fold.Score(solutions[i].X))];
             double mean = losses.Average(),
-                variance = losses.Sum(loss => (loss - mean) * (loss - mean)) / (losses.Length - 1);
-            fits.Add(new(radius, mean, Math.Sqrt(variance / losses.Length), solutions[^1]));
-            options.Progress?.Report(fits[^1]);
-            if (stopped || (options.Radii is null && (paths.All(path => path.IsInterior) || HasClearlyRisen(fits))))
+                variance = losses.Sum(loss => (loss - mean) * (loss - mean)) / Math.Max(1, losses.Length - 1);
+            fits.Add(new(radius, mean, Math.Sqrt(variance / losses.Length), solution));
+            progress?.Report(fits[^1]);
+            if (stopped || grid?.IsExhausted(fits, paths.All(path => path.IsInterior)) == true)
                 break;
         }
 
-        return new(fits);
-    }
-
-    private static bool HasClearlyRisen(List<ValidatedFit> fits)
-    {
-        var best = fits.MinBy(fit => fit.Loss)!;
-        return fits.TakeLast(RisesToStop).All(fit => fit.Loss > best.Loss + best.StandardError);
+        return fits;
     }
 
     private static IEnumerable<double> Sorted(double[] radii)
     {
         Require.AtLeast(radii.Length, 1, "Radii.Length");
         return Require.Each(radii, radius => radius >= 0, "at least 0", nameof(CrossValidationOptions.Radii)).Order();
-    }
-
-    /// <summary>Radii that grow from a twentieth of the short step along the first atom.</summary>
-    private static IEnumerable<double> Grid(LinearModel model, Region unit)
-    {
-        using var probe = new Run(model, unit, new Corrective(), new(), default);
-        var origin = probe.X;
-        origin.Compose([], []);
-        origin.Refresh();
-        probe.Measure();
-
-        double[] image = new double[model.Rows];
-        model.Features.AddImage(probe.Vertex, 1, image);
-        double curvature = model.Loss.Smoothness * image.Select((score, i) => model.RowWeights[i] * score * score).Sum();
-        double step = Math.Abs(probe.Vertex.Dot(origin.Gradient)) / curvature,
-            first = double.IsNormal(step) ? step / 20 : 1e-3;
-        return Enumerable.Range(0, MostRadii).Select(i => first * Math.Pow(Growth, i));
     }
 }

@@ -13,9 +13,21 @@ public sealed record CrossValidationOptions
     /// <summary>Decides which rows fall into which fold.</summary>
     public int Seed { get; init; }
 
+    /// <summary>Each row's fold, as any numbers, in place of random folds. There is one fold for each different number.</summary>
+    public int[]? FoldOfRow { get; init; }
+
+    /// <summary>Each row's group, as any numbers. A group, such as one patient's rows, is never split between folds.</summary>
+    public int[]? Groups { get; init; }
+
+    /// <summary>
+    /// Takes the rows to be in time order, and cuts them into one more block than there are folds. Each fold learns from the blocks
+    /// before its own.
+    /// </summary>
+    public bool InTimeOrder { get; init; }
+
     /// <summary>
     /// The radii to try. By default they start well below the length of the first step and grow by a quarter each time,
-    /// until the held-out loss has clearly risen or the region no longer binds.
+    /// until the held-out loss has clearly risen or the region no longer binds, and no column of a smaller scale has yet to enter.
     /// </summary>
     public double[]? Radii { get; init; }
 

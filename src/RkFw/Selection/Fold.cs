@@ -1,38 +1,65 @@
 namespace RkFw;
 
 /// <summary>One split of the rows. Held-out rows are given weight 0, so no fold copies the matrix.</summary>
-internal sealed class Fold(LinearModel all, bool[] heldOut)
+internal sealed class Fold
 {
-    private readonly double[] _testWeights = [.. all.RowWeights.Select((weight, i) => heldOut[i] ? weight : 0)];
+    private readonly double[] _testWeights;
+    private readonly double _testTotal;
+    private readonly RowMoments? _testMoments;
 
-    public LinearModel Training { get; } = all.Reweighted([.. all.RowWeights.Select((weight, i) => heldOut[i] ? 0 : weight)]);
-
-    /// <summary>Deals the shuffled rows out in turn, one class after the other, so that each fold gets its share of both.</summary>
-    public static Fold[] Split(LinearModel model, int count, int seed)
+    /// <param name="all">The model on all rows.</param>
+    /// <param name="matrix">Its matrix, in any layout.</param>
+    /// <param name="folds">The blocks.</param>
+    /// <param name="heldOut">The block to be judged on.</param>
+    /// <param name="moments">Each block's moments, if Gram matrices are to stand in for the data.</param>
+    public Fold(LinearModel all, Matrix matrix, Folds folds, int heldOut, RowMoments[]? moments)
     {
-        int[] rows = [.. Enumerable.Range(0, model.Rows).Where(i => model.RowWeights[i] > 0)];
-        new Random(seed).Shuffle(rows);
-        var classes = rows.GroupBy(i => model.Loss is LogisticLoss ? model.Loss.Targets[i] : 0).ToArray();
-        if (classes.Min(group => group.Count()) < 2)
+        double[] weights = all.Rows.Weights,
+            training = new double[weights.Length];
+        _testWeights = new double[weights.Length];
+        for (int i = 0; i < weights.Length; i++)
         {
-            throw new ArgumentException(
-                $"Cross-validation needs at least two rows{(model.Loss is LogisticLoss ? " of each class" : "")}. "
-                    + "With fewer, give the radius yourself.",
-                nameof(model)
-            );
+            training[i] = folds.Trains(folds.BlockOf[i], heldOut) ? weights[i] : 0;
+            _testWeights[i] = folds.BlockOf[i] == heldOut ? weights[i] : 0;
         }
 
-        bool[][] heldOut = [.. Enumerable.Range(0, Math.Min(count, rows.Length)).Select(_ => new bool[model.Rows])];
-        foreach (var (turn, row) in classes.SelectMany(group => group).Index())
-            heldOut[turn % heldOut.Length][row] = true;
-        return [.. heldOut.Select(mask => new Fold(model, mask))];
+        _testTotal = all.Rows.Sums.Sum(Vectors.Sum(_testWeights));
+        try
+        {
+            Training = all.Reweighted(training, matrix);
+        }
+        catch (ArgumentException fault)
+        {
+            throw new ArgumentException($"In the rows that fold {heldOut + (folds.InTimeOrder ? 0 : 1)} learns from: {fault.Message}", fault);
+        }
+
+        Objective = Training;
+        if (moments is null)
+            return;
+        using var sum = RowMoments.Sum(all, moments.Where((_, block) => folds.Trains(block, heldOut)));
+        Objective = (IObjective?)GramModel.From(Training, sum) ?? Training;
+        _testMoments = moments[heldOut];
     }
 
-    /// <summary>The mean loss on the held-out rows of a point fitted to the others.</summary>
-    public double Score(double[] x)
+    public LinearModel Training { get; }
+
+    /// <summary>The same function as <see cref="Training"/>, in its fastest form.</summary>
+    public IObjective Objective { get; }
+
+    /// <summary>The mean loss on the held-out rows of a solve's answer on the others.</summary>
+    public double Score(Solver solver)
     {
-        double[] scores = Training.GetCoefficients(x).Predict(all.Features.Matrix);
-        using var unused = new Scratch(scores.Length);
-        return all.Loss.Evaluate(scores, 0, _testWeights, unused.Span, unused.Span).Value / _testWeights.Sum();
+        if (Objective is GramModel gram)
+            return _testMoments!.MeanLoss(gram.Residual(solver.X));
+
+        // The solve's own scores cover the held-out rows too.
+        if (!solver.EndedAtX || solver.Run.X is not LinearIterate iterate)
+        {
+            iterate = new(Training);
+            iterate.Place(solver.X);
+            iterate.Fit.Fit(iterate.Cache);
+        }
+
+        return iterate.Fit.LossOn(iterate.Cache, _testWeights) / _testTotal;
     }
 }

@@ -6,9 +6,6 @@ namespace RkFw;
 public static class FrankWolfe
 {
     private static readonly SolveOptions Defaults = new();
-    private static readonly Method Fastest = new Corrective(),
-        AnyRule = new Blended(),
-        Scheduled = new Averaged();
 
     /// <summary>
     /// Minimises with the fastest method that applies: <see cref="Corrective"/>, unless the options ask for a schedule
@@ -21,7 +18,7 @@ public static class FrankWolfe
         IRegion region,
         SolveOptions? options = null,
         CancellationToken cancellationToken = default
-    ) => Minimize(objective, region, Choose(options ?? Defaults), options, cancellationToken);
+    ) => Minimize(objective, region, (options ?? Defaults).DefaultMethod, options, cancellationToken);
 
     /// <summary>Minimises with the given method.</summary>
     /// <param name="objective">The function.</param>
@@ -48,11 +45,12 @@ public static class FrankWolfe
         ArgumentNullException.ThrowIfNull(method);
         options ??= Defaults;
         using var threads = Workers.Allow(options.MaxThreads);
-        using var run = new Run(objective, region, method, options, cancellationToken);
-        return new Solver(run, options).Solve(method, region);
+        using var solver = new Solver(objective, region, method, options, cancellationToken);
+        solver.Solve();
+        return solver.ToSolution();
     }
 
-    /// <summary>Minimises over a family of regions, from the smallest radius up, each solve starting from the answer before it.</summary>
+    /// <summary>Minimises over a family of regions, from the smallest radius up, as one job that carries its work from each to the next.</summary>
     /// <param name="objective">The function.</param>
     /// <param name="region">The region of a given radius, such as <c>radius => new L1Ball(radius)</c>.</param>
     /// <param name="radii">The radii, in any order.</param>
@@ -68,24 +66,21 @@ public static class FrankWolfe
         CancellationToken cancellationToken = default
     )
     {
+        ArgumentNullException.ThrowIfNull(objective);
         ArgumentNullException.ThrowIfNull(region);
         double[] sizes = Require.Each(radii, radius => radius >= 0, "at least 0");
-        var path = new WarmPath(objective, region, options ?? Defaults);
+        options ??= Defaults;
+        using var threads = Workers.Allow(options.MaxThreads);
+        if (objective is LinearModel model && options.DefaultMethod is Corrective && GramModel.Pays(model, sizes.Length, matrices: 1))
+        {
+            using var moments = RowMoments.Of(model, rows: null);
+            objective = GramModel.From(model, moments) ?? objective;
+        }
+
+        using var path = new WarmPath(objective, region, options, cancellationToken);
         var solutions = new Solution[sizes.Length];
-        using var threads = Workers.Allow(options?.MaxThreads);
         foreach (int i in Enumerable.Range(0, sizes.Length).OrderBy(i => sizes[i]))
-            solutions[i] = path.Next(sizes[i], cancellationToken);
+            solutions[i] = path.Next(sizes[i]).ToSolution();
         return solutions;
     }
-
-    private static Method Choose(SolveOptions options) =>
-        options switch
-        {
-            { StepRule.IsSchedule: true }
-            or { StepRule: null, StepConstant: not null }
-            or { StepRule: null, FirstIndex: not null }
-            or { StepRule: null, TimeStep: not 1 } => Scheduled,
-            { StepRule: { } rule } when rule != StepRule.LineSearch => AnyRule,
-            _ => Fastest,
-        };
 }

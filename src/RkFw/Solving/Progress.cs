@@ -15,6 +15,9 @@ public readonly ref struct Progress
     /// <summary>f at <see cref="X"/>.</summary>
     public double Value { get; internal init; }
 
+    /// <summary>∇f · x at <see cref="X"/>. In traffic assignment that is the total travel time, which the relative gap divides by.</summary>
+    public double GradientDotX { get; internal init; }
+
     /// <summary>The gap at <see cref="X"/>.</summary>
     public double Gap { get; internal init; }
 }

@@ -3,7 +3,8 @@ namespace RkFw;
 /// <summary>How to run a solve. A value out of range throws <see cref="ArgumentOutOfRangeException"/> when it is set.</summary>
 public sealed record SolveOptions
 {
-    /// <summary>A solve converges when Gap ≤ AbsoluteTolerance + Tolerance × max(|f(x₀)|, |f(x)|). The default is 1e-6.</summary>
+    /// <summary>A solve has converged when Gap ≤ AbsoluteTolerance + Tolerance × max(|f(x₀)|, |f(x)|). The default is 1e-6.</summary>
+    /// <remarks>A method that searches goes on until the gap is that small beside |f(x)| and beside the decrease of f too.</remarks>
     public double Tolerance
     {
         get;
@@ -48,6 +49,18 @@ public sealed record SolveOptions
     /// </summary>
     public Solution? WarmStart { get; init; }
 
+    /// <summary>
+    /// Whether a start that lies outside the region is refused; true by default. For your own region the check takes up to 32
+    /// oracle calls, with gradients of either sign.
+    /// </summary>
+    public bool CheckStart { get; init; } = true;
+
+    /// <summary>
+    /// For a dear oracle: lets <see cref="Away"/>, <see cref="Pairwise"/> and <see cref="Blended"/> move weight among the atoms that
+    /// they know while that gains enough, and only then call the oracle. A step is then all that lies between two calls.
+    /// </summary>
+    public bool Lazy { get; init; }
+
     /// <summary>How far each step goes. By default the schedule, and line search for the active-set methods.</summary>
     public StepRule? StepRule { get; init; }
 
@@ -80,4 +93,18 @@ public sealed record SolveOptions
 
     /// <summary>Whether to fill <see cref="Solution.Trace"/>.</summary>
     public bool RecordTrace { get; init; }
+
+    internal Stepping Stepping => new(StepRule, StepConstant, FirstIndex, TimeStep, Lazy);
+
+    /// <summary>The fastest method that can follow these options.</summary>
+    internal Method DefaultMethod
+    {
+        get
+        {
+            bool setsSchedule = StepConstant is not null || FirstIndex is not null || TimeStep != 1;
+            if (StepRule?.IsSchedule ?? setsSchedule)
+                return new Averaged();
+            return StepRule is null || StepRule == StepRule.LineSearch ? new Corrective() : new Blended();
+        }
+    }
 }

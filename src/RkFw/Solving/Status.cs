@@ -20,4 +20,7 @@ public enum Status
 
     /// <summary>A scheme that is not feasible ended at a point that is outside the region, or cannot be shown to be inside.</summary>
     OutsideRegion,
+
+    /// <summary>The solve saw that f is not convex on the region, or that its gradient is wrong, so the gap proves nothing.</summary>
+    NotConvex,
 }

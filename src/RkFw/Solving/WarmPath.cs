@@ -1,42 +1,56 @@
 namespace RkFw;
 
-/// <summary>Solves at rising radii, each time from the last answer.</summary>
-internal sealed class WarmPath(IObjective objective, Func<double, IRegion> regionOf, SolveOptions options)
+/// <summary>Solves at rising radii, each time from the last answer, and with the last solve's whole workspace if that can follow.</summary>
+internal sealed class WarmPath(IObjective objective, Func<double, IRegion> regionOf, SolveOptions options, CancellationToken cancellation)
+    : IDisposable
 {
-    private Solution? _last;
-    private double _lastRadius,
-        _tolerance;
+    private readonly Method _method = options.DefaultMethod;
+    private Solver? _solver;
+    private Region? _region,
+        _regionBefore;
+    private double _radius;
+
+    /// <summary>The last solve.</summary>
+    public Solver Solver => _solver ?? throw new InvalidOperationException("The path has not begun.");
 
     /// <summary>Whether the last answer also lies in the region before its own, so that a larger radius would change nothing.</summary>
-    public bool IsInterior { get; private set; }
+    public bool IsInterior => _regionBefore is not null && Holds(_regionBefore, new(Solver.X));
 
-    public Solution Next(double radius, CancellationToken cancellation)
+    public Solver Next(double radius)
     {
-        var region = regionOf(radius) ?? throw new ArgumentException("The function of the radius returned no region.");
-        var solution = FrankWolfe.Minimize(
-            objective,
-            region,
-            _last is null ? options : Continuing(_last, Region.Of(region), radius),
-            cancellation
-        );
-        if (_last is null)
-            _tolerance = options.AbsoluteTolerance + options.Tolerance * solution.StartSize;
-        else
-            IsInterior = objective is LinearModel && Region.Of(_last.Region!).Contains(solution.X) == true;
-        (_last, _lastRadius) = (solution, radius);
-        return solution;
+        var given = regionOf(radius) ?? throw new ArgumentException("The function of the radius returned no region.");
+        var region = Solver.RegionFor(objective, given);
+        if (_solver is null)
+        {
+            _solver = new(objective, given, _method, options, cancellation);
+        }
+        else if (!_solver.TryEnlarge(given))
+        {
+            var continuing = Continuing(_solver.ToSolution(), region, radius);
+            _solver.Dispose();
+            _solver = new(objective, given, _method, continuing, cancellation, _solver.StartValue);
+        }
+
+        (_regionBefore, _region) = (_region, region);
+        _radius = radius;
+        _solver.Solve();
+        return _solver;
     }
+
+    public void Dispose() => _solver?.Dispose();
+
+    private bool Holds(Region region, Point point) => Membership.Contains(region, point, Solver.Run.Deadline with { Limit = null }, thorough: true) == true;
 
     /// <summary>
     /// Starts from the last answer; or, in a family that is not nested, such as simplices, from it scaled; or else afresh.
     /// </summary>
     private SolveOptions Continuing(Solution last, Region region, double radius)
     {
-        var afresh = options with { Start = null, WarmStart = null, Tolerance = 0, AbsoluteTolerance = _tolerance };
-        if (last.Factors is not null || region.Contains(last.X) == true)
+        var afresh = options with { Start = null, WarmStart = null, CheckStart = false };
+        if (Holds(region, new(last.X, last.Factors)))
             return afresh with { WarmStart = last };
 
-        double[] scaled = Array.ConvertAll(last.X, entry => entry * (radius / _lastRadius));
-        return _lastRadius > 0 && region.Contains(scaled) == true ? afresh with { Start = scaled } : afresh;
+        double[] scaled = Array.ConvertAll(last.X, entry => entry * (radius / _radius));
+        return _radius > 0 && last.Factors is null && Holds(region, new(scaled)) ? afresh with { Start = scaled } : afresh;
     }
 }

@@ -19,13 +19,13 @@ public class KernelTests
             int limit = random.Next(15) == 0 ? 700 : 40,
                 m = random.Next(1, limit),
                 n = random.Next(1, limit);
-            double[] values = [.. random.Gaussians(m * n).Select(entry => entry > -0.5 ? entry : 0)],
+            double[] values = [.. random.Gaussians(m * n).Select(entry => entry > -0.5 ? (double)(float)entry : 0)],
                 r = random.Gaussians(m),
                 product = new double[n];
             double[] x = [.. random.Gaussians(n).Select(entry => entry > 0 ? entry : 0)];
             var reference = CreateMatrix.Dense(m, n, values);
             using var threads = Workers.Allow(null);
-            for (int layout = 0; layout < 3; layout++)
+            for (int layout = 0; layout < 5; layout++)
             {
                 var matrix = Layout(layout, values, m);
                 matrix.MultiplyTransposed(r, product);
@@ -104,50 +104,54 @@ public class KernelTests
     [Fact]
     public void Repeated_sparse_entries_add_up_in_the_Hessian()
     {
-        var matrix = SparseMatrix.FromCompressedColumns([1, 5, 2], [2, 0, 2], [0, 3], 3, 1);
-        using var images = new SparseImages(new(matrix, [1, 1, 1], centre: false, standardize: false), matrix);
+        var columns = new SparseColumns(SparseMatrix.FromCompressedColumns([1, 5, 2], [2, 0, 2], [0, 3], 3, 1));
         using var gram = new SymmetricMatrix();
-        var atom = new Atom(1);
-        double[] diagonal = new double[1];
-        atom.Add(0, 1);
-        images.Append(atom);
-        gram.Resize(1);
-        images.AddGram([1, 1, 1], gram, 0);
-        images.Squares([1, 1, 1], diagonal);
-        Assert.Equal((34, 34), (gram[0, 0], diagonal[0]));
+        double[] diagonal = new double[20];
+        for (int j = 0; j < 20; j++)
+            columns.Append(new(j, 1, default));
+        gram.Resize(20);
+        columns.AddGram(columns, [1, 1, 1], gram, 0);
+        columns.AddSquares([1, 1, 1], diagonal);
+        Assert.Equal((34, 34, 34), (gram[0, 0], gram[19, 3], diagonal[0]));
     }
 
     [Theory]
-    [InlineData(13, 0)]
-    [InlineData(2100, 0)]
-    [InlineData(50, 2)]
-    public void A_weighted_Gram_matrix_grows_by_rows(int rows, int layout)
+    [InlineData(13, 11, 0)]
+    [InlineData(2100, 11, 0)]
+    [InlineData(700, 131, 0)]
+    [InlineData(50, 11, 1)]
+    [InlineData(50, 31, 2)]
+    [InlineData(600, 31, 3)]
+    public void A_weighted_Gram_matrix_grows_by_rows(int rows, int columns, int layout)
     {
         var random = new Random(rows);
-        double[] values = random.Gaussians(rows * 11),
+        double[] values = [.. random.Gaussians(rows * columns).Select(entry => layout == 2 && random.Next(9) > 0 ? 0 : (double)(float)entry)],
             d = [.. random.Gaussians(rows).Select(Math.Abs)],
-            diagonal = new double[11];
-        var features = new Features(Layout(layout, values, rows), d, centre: false, standardize: false);
-        using IImages images = features.Matrix is SparseMatrix sparse ? new SparseImages(features, sparse) : new PackedImages(features);
+            diagonal = new double[columns];
+        var model = new LeastSquares(Layout(layout, values, rows), d);
+        var curvature = new RowCurvature(model);
+        curvature.Update(d);
+        using var threads = Workers.Allow(null);
+        using var images = new AtomImages(model);
         using var gram = new SymmetricMatrix();
-        foreach (int size in new[] { 5, 11 })
+        foreach (int size in new[] { 5, columns })
         {
             int known = gram.Size;
             for (int j = known; j < size; j++)
             {
-                var atom = new Atom(11);
+                var atom = new Atom(columns);
                 atom.Add(j, 1);
                 images.Append(atom);
             }
 
             gram.Resize(size);
-            images.AddGram(d, gram, known);
+            images.AddHessian(curvature, gram, known);
         }
 
-        var b = CreateMatrix.Dense(rows, 11, values);
+        var b = CreateMatrix.Dense(rows, columns, values);
         var expected = b.Transpose() * CreateMatrix.Diagonal(d) * b;
-        images.Squares(d, diagonal);
-        AssertClose(expected.ToRowMajorArray(), Enumerable.Range(0, 121).Select(e => gram[e / 11, e % 11]), 1e-10);
+        images.Diagonal(curvature, diagonal);
+        AssertClose(expected.ToRowMajorArray(), Enumerable.Range(0, columns * columns).Select(e => gram[e / columns, e % columns]), 1e-10);
         AssertClose(expected.Diagonal(), diagonal, 1e-10);
     }
 }

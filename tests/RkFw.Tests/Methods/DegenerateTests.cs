@@ -19,7 +19,7 @@ public class DegenerateTests
 
             // Moving x by its own rounding moves the gap by about this much, so no solver in doubles can promise less.
             double rounding =
-                1e-15 * region.Axes.Radius * solution.X.Sum(Math.Abs) * Math.Pow(model.Features.Norms(model.RowWeights).Max(), 2);
+                1e-15 * region.Axes.Radius * solution.X.Sum(Math.Abs) * Math.Pow(model.Features.Norms().Max(), 2);
             Assert.True(
                 solution.Status == Status.Converged || (solution.Status == Status.Stalled && solution.Gap <= rounding),
                 $"{what}: {solution.Status} after {solution.Iterations} with gap {solution.Gap} of {solution.StartSize}"
@@ -108,7 +108,7 @@ public class DegenerateTests
                     1 => [.. Enumerable.Repeat(3.0, rows)],
                     2 => one,
                     3 => [.. one.Zip(other, (a, b) => (a - b) / 2)],
-                    4 when one.Distinct().Count() > 1 => [.. one.Select(a => a + 1e-7 * random.Gaussian())],
+                    4 => [.. one.Select(a => a + 1e-7 * random.Gaussian())],
                     5 => [.. random.Gaussians(rows).Select(a => scale * a)],
                     6 => [.. random.Gaussians(rows).Select(a => a > 0.8 ? 1.0 : 0)],
                     _ => random.Gaussians(rows),
@@ -137,7 +137,7 @@ public class DegenerateTests
         return (
             model,
             region,
-            $"{model.GetType().Name} {rows}x{count} in layout {layout} over {region.GetType().Name}({radius}), {options}"
+            $"{model.GetType().Name} {rows}x{count} in layout {layout} over {region.GetType().Name}({radius}), intercept {options.Intercept}, standardised {options.Standardize}"
         );
     }
 }

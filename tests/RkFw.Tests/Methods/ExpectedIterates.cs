@@ -1,7 +1,7 @@
 namespace RkFw.Tests;
 
 /// <summary>
-/// x after 1, 2, 10 and 50 steps over the 1-norm ball of radius 2, from the paper's literal recurrences in exact rationals.
+/// x after 1, 2, 10 and 50 steps over the 1-norm ball of radius 2, from the literal recurrences in exact rationals.
 /// </summary>
 public static class ExpectedIterates
 {
@@ -96,6 +96,13 @@ public static class ExpectedIterates
             [0.00046608573740356685, -0.27902371176298213, 0.0, 0.2953654073792623],
             [0.35084869046760686, -0.43103816276567336, 0.13919312487471736, 0.6359610157227019],
             [0.5357343830569317, -0.5758671529379101, 0.27012577251631337, 0.6462751005688481],
+        ],
+        ["lookahead"] =
+        [
+            [0.0, 0.0, 0.0, 1.1111111111111112],
+            [0.0, -0.7, 0.0, 0.7333333333333333],
+            [0.4436914936914937, -0.5407166907166907, 0.23353498353498353, 0.6695378695378695],
+            [0.5311424185960538, -0.5791609093225979, 0.23689885794467555, 0.6424708132837418],
         ],
         ["averaged"] =
         [

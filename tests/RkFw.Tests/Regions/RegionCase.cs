@@ -60,6 +60,21 @@ public sealed record RegionCase(IRegion Region, int Dimension, Func<double[], do
                 g => g.Select((a, j) => Math.Min(a * Lower[j], a * Upper[j])).Sum(),
                 x => x.Select((a, j) => Math.Max(Lower[j] - a, a - Upper[j])).Max()
             ),
+            ["cut box"] = OnGrid(new CutBox([-1, -1, 0, 0, -1, 1], [1, 1, 2, 1, 0, 1], [1, -1, 1, 0, 1, 2], 1), [-1, 0, 1, 2], x =>
+                new[] { x[..2].Max(Math.Abs) - 1, -x[2], x[2] - 2, -x[3], x[3] - 1, x[4], -1 - x[4], Math.Abs(x[5] - 1), Math.Abs(x[0] - x[1] + x[2] + x[4] + 1) }.Max()
+            ),
+            ["cut at a corner"] = OnGrid(new CutBox([0, 0, 0], [1, 1, 1], [1, 1, 0], 2), [0, 1], x =>
+                new[] { Math.Abs(x[0] - 1), Math.Abs(x[1] - 1), -x[2], x[2] - 1 }.Max(), 3
+            ),
+            ["sum"] = OnGrid(new SumRegion(new Simplex(), new OracleOnly(new Simplex()), new OracleOnly(new Simplex())), [0, 3], x =>
+                Math.Max(-x.Min(), Math.Abs(x.Sum() - 3))
+            ),
+            ["product of projections"] = new(
+                new ProductRegion((new Simplex(), 2), (new LpBall(2, 2), 3), (new L1Ball(1), 1)),
+                6,
+                g => g[..2].Min() - 2 * Norm(g[2..5], 2) - Math.Abs(g[5]),
+                x => new[] { -x[..2].Min(), Math.Abs(x[0] + x[1] - 1), Norm(x[2..5], 2) - 2, Math.Abs(x[5]) - 1 }.Max()
+            ),
             ["l2"] = Lp(2),
             ["l1.2"] = Lp(1.2),
             ["l5"] = Lp(5),

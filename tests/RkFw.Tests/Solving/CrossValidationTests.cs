@@ -68,9 +68,8 @@ public class CrossValidationTests
     public void Folds_share_out_a_rare_class() => ForAll(20, random =>
         {
             var model = new Logistic(Layout(0, random.Gaussians(50), 50), [.. Enumerable.Range(0, 50).Select(i => i < 5 ? 1.0 : 0)]);
-            Assert.All(Fold.Split(model, 5, random.Next()), fold =>
-                Assert.Equal((1, 10), (fold.Training.RowWeights[..5].Count(w => w == 0), fold.Training.RowWeights.Count(w => w == 0)))
-            );
+            int[] blocks = Folds.Of(model, new() { Seed = random.Next() }).BlockOf;
+            Assert.All(Enumerable.Range(0, 5), fold => Assert.Equal((1, 10), (blocks[..5].Count(b => b == fold), blocks.Count(b => b == fold))));
         });
 
     [Fact]

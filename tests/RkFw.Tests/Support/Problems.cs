@@ -14,6 +14,7 @@ public static class Problems
         {
             new Vanilla(),
             new Averaged(),
+            new Lookahead(),
             new AveragedGradient(),
             new Momentum(),
             new Nesterov(),
@@ -57,12 +58,16 @@ public static class Problems
     /// <summary>The same objective as a user's own, which takes away every fast path.</summary>
     public static Objective Opaque(IObjective objective) => new(objective.Dimension, objective.Evaluate);
 
-    /// <summary>One column-major matrix in each layout: 0 as it is, 1 row-major, 2 sparse.</summary>
+    /// <summary>One column-major matrix in each layout: 0 as it is, 1 row-major, 2 sparse, and rounded to floats 3 as it is and 4 row-major.</summary>
     public static Matrix Layout(int layout, double[] values, int rows)
     {
         int columns = values.Length / rows;
         if (layout == 0)
             return DenseMatrix.FromColumnMajor(values, rows, columns);
+        if (layout == 3)
+            return SingleMatrix.FromColumnMajor([.. values.Select(entry => (float)entry)], rows, columns);
+        if (layout == 4)
+            return SingleMatrix.FromRowMajor([.. values.Select((_, e) => (float)values[e % columns * rows + e / columns])], rows, columns);
         if (layout == 1)
         {
             return DenseMatrix.FromRowMajor(

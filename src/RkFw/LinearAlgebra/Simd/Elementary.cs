@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace RkFw;
 
 /// <summary>
-/// exp and log(1 + x) on the ranges that the logistic loss needs, by their series, to a few units in the last place.
+/// exp and log(1 + x) on the ranges that the losses need, by their series, to a few units in the last place.
 /// The runtime's vector versions are calls that spill every register, and its log(1 + x) loses a small x.
 /// </summary>
 internal static class Elementary
@@ -15,7 +15,7 @@ internal static class Elementary
     private const double Ln2High = 2977044471.0 / 4294967296,
         Ln2Low = 1.9082149292705877e-10;
 
-    /// <summary>eˣ for −700 ≤ x ≤ 0, as 2ᵏeʳ with |r| ≤ ½ ln 2.</summary>
+    /// <summary>eˣ for |x| ≤ 700, as 2ᵏeʳ with |r| ≤ ½ ln 2.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static T Exp<T>(T x)
         where T : struct, ILanes<T>

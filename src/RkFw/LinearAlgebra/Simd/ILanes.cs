@@ -20,6 +20,8 @@ internal interface ILanes<T>
 
     static abstract T Load(ref readonly double source, nuint offset);
 
+    static abstract T Load(ref readonly float source, nuint offset);
+
     static abstract void Store(T value, ref double destination, nuint offset);
 
     /// <summary>a·b + c, fused where the processor can.</summary>

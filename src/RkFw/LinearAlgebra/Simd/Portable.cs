@@ -31,6 +31,17 @@ internal readonly struct Portable(Vector<double> value) : ILanes<Portable>
     public static Portable Load(ref readonly double source, nuint offset) => new(Vector.LoadUnsafe(in source, offset));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Portable Load(ref readonly float source, nuint offset)
+    {
+        if (Vector<double>.Count == 8)
+            return new(Vector512.WidenLower(Vector256.LoadUnsafe(in source, offset).ToVector512Unsafe()).AsVector());
+        if (Vector<double>.Count == 4)
+            return new(Vector256.WidenLower(Vector128.LoadUnsafe(in source, offset).ToVector256Unsafe()).AsVector());
+        double pair = Unsafe.ReadUnaligned<double>(ref Unsafe.As<float, byte>(ref Unsafe.Add(ref Unsafe.AsRef(in source), offset)));
+        return new(Vector128.WidenLower(Vector128.CreateScalarUnsafe(pair).AsSingle()).AsVector());
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Store(Portable value, ref double destination, nuint offset) => value._value.StoreUnsafe(ref destination, offset);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

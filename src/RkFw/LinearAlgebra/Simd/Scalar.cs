@@ -3,7 +3,7 @@ using System.Runtime.Intrinsics;
 
 namespace RkFw;
 
-/// <summary>One lane: for the ends of spans, and for processors without vectors.</summary>
+/// <summary>One lane: for the ends of spans, and for processors without vectors. It never fuses, so it rounds alike on all.</summary>
 [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
 internal readonly struct Scalar(double value) : ILanes<Scalar>
 {
@@ -30,10 +30,13 @@ internal readonly struct Scalar(double value) : ILanes<Scalar>
     public static Scalar Load(ref readonly double source, nuint offset) => new(Unsafe.Add(ref Unsafe.AsRef(in source), offset));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Scalar Load(ref readonly float source, nuint offset) => new(Unsafe.Add(ref Unsafe.AsRef(in source), offset));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Store(Scalar value, ref double destination, nuint offset) => Unsafe.Add(ref destination, offset) = value._value;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Scalar MultiplyAdd(Scalar a, Scalar b, Scalar c) => new(double.MultiplyAddEstimate(a._value, b._value, c._value));
+    public static Scalar MultiplyAdd(Scalar a, Scalar b, Scalar c) => new(a._value * b._value + c._value);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Scalar Abs(Scalar a) => new(double.Abs(a._value));

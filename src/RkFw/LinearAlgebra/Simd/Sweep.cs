@@ -22,8 +22,22 @@ internal static class Sweep
     /// </summary>
     public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
 
+    /// <summary>Set once, when this process joins others whose vectors differ from its own, so that all round alike.</summary>
+    public static bool IsUniform { get; set; }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Over<TKernel>(int length, scoped ref TKernel kernel)
+        where TKernel : IKernel, allows ref struct
+    {
+        if (IsUniform)
+            kernel.Run<Scalar>(0, (nuint)length);
+        else
+            OverRows(length, ref kernel);
+    }
+
+    /// <summary>For a kernel on this process's own rows, whose rounding no other process needs to repeat.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void OverRows<TKernel>(int length, scoped ref TKernel kernel)
         where TKernel : IKernel, allows ref struct
     {
         nuint all = (nuint)length,
@@ -35,6 +49,14 @@ internal static class Sweep
         if (body < all)
             kernel.Run<Scalar>(body, all);
     }
+
+    /// <summary>Lanes from doubles or from floats.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static T Load<T, TEntry>(ref TEntry source, nuint offset)
+        where T : struct, ILanes<T> =>
+        typeof(TEntry) == typeof(float)
+            ? T.Load(in Unsafe.As<TEntry, float>(ref source), offset)
+            : T.Load(in Unsafe.As<TEntry, double>(ref source), offset);
 
     /// <summary>The start of a span that a kernel will read unchecked, once it is known to be long enough.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -31,6 +31,10 @@ internal readonly struct Wide(Vector512<double> value) : ILanes<Wide>
     public static Wide Load(ref readonly double source, nuint offset) => new(Vector512.LoadUnsafe(in source, offset));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Wide Load(ref readonly float source, nuint offset) =>
+        new(Vector512.WidenLower(Vector256.LoadUnsafe(in source, offset).ToVector512Unsafe()));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Store(Wide value, ref double destination, nuint offset) => value._value.StoreUnsafe(ref destination, offset);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

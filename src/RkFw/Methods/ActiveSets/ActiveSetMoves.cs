@@ -8,7 +8,13 @@ namespace RkFw;
 /// </summary>
 internal sealed class ActiveSetMoves(Run run)
 {
-    private readonly ActiveSet _set = run.ActiveSet = new(run.Start);
+    /// <summary>Lazy moves go on until the active atoms offer less than this share of the last gap that the oracle gave.</summary>
+    private const double LazyShare = 0.25;
+
+    /// <summary>The oracle is asked after so many lazy moves all the same, so that limits and callbacks have their turn.</summary>
+    private const int MostLazyMoves = 1000;
+
+    private readonly ActiveSet _set = new(run.Start.Whole.Value);
     private double[] _slopes = [],
         _target = [];
 
@@ -23,6 +29,29 @@ internal sealed class ActiveSetMoves(Run run)
 
     /// <summary>∇f · (worst − best).</summary>
     public double LocalGap => _slopes[Worst] - _slopes[Best];
+
+    /// <summary>A method's step, followed in a lazy run by moves among the known atoms, which need no oracle.</summary>
+    public Step WithLazySteps(Step step)
+    {
+        run.Freeze = () => new(_set.ToMixture());
+        if (!run.IsLazy)
+            return step;
+
+        return () =>
+        {
+            if (!step())
+                return false;
+            for (int moves = 0; moves < MostLazyMoves && run.AllowsMore(); moves++)
+            {
+                run.MeasureWithoutOracle();
+                Rank();
+                if (LocalGap < LazyShare * run.Gap || !Transfer(Worst, Best))
+                    break;
+            }
+
+            return true;
+        };
+    }
 
     /// <summary>Scores the active atoms against the gradient. Every step begins with this.</summary>
     public void Rank()
@@ -55,7 +84,7 @@ internal sealed class ActiveSetMoves(Run run)
     public bool AwayFrom(int atom)
     {
         var target = Without(atom);
-        double rest = TensorPrimitives.Sum<double>(target),
+        double rest = Vectors.Sum(target),
             reach = _set.Weights[atom] / rest;
         if (rest == 0)
             return false;
@@ -90,7 +119,7 @@ internal sealed class ActiveSetMoves(Run run)
     private bool Search(ReadOnlySpan<double> target, double slope)
     {
         double t = run.Search(run.Target, slope);
-        TensorPrimitives.Lerp(_set.Weights, target, t, _set.Weights);
+        Vectors.Lerp(_set.Weights, target, t, _set.Weights);
         return t > 0;
     }
 }

@@ -6,15 +6,15 @@ namespace RkFw;
 /// </summary>
 public sealed class Away : Method
 {
-    internal override StepRule RuleFor(SolveOptions options) => SearchRule(options);
+    internal override StepRule RuleFor(Stepping options) => SearchRule(options);
 
     internal override Step Begin(Run run)
     {
         var moves = new ActiveSetMoves(run);
-        return () =>
+        return moves.WithLazySteps(() =>
         {
             moves.Rank();
             return (moves.AwayGap > run.Gap && moves.AwayFrom(moves.Worst)) || moves.Towards(moves.Vertex());
-        };
+        });
     }
 }

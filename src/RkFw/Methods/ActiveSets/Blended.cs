@@ -6,15 +6,15 @@ namespace RkFw;
 /// </summary>
 public sealed class Blended : Method
 {
-    internal override StepRule RuleFor(SolveOptions options) => SearchRule(options);
+    internal override StepRule RuleFor(Stepping options) => SearchRule(options);
 
     internal override Step Begin(Run run)
     {
         var moves = new ActiveSetMoves(run);
-        return () =>
+        return moves.WithLazySteps(() =>
         {
             moves.Rank();
             return (moves.LocalGap >= run.Gap && moves.Transfer(moves.Worst, moves.Best)) || moves.Towards(moves.Vertex());
-        };
+        });
     }
 }

@@ -5,15 +5,15 @@ namespace RkFw;
 /// </summary>
 public sealed class Pairwise : Method
 {
-    internal override StepRule RuleFor(SolveOptions options) => SearchRule(options);
+    internal override StepRule RuleFor(Stepping options) => SearchRule(options);
 
     internal override Step Begin(Run run)
     {
         var moves = new ActiveSetMoves(run);
-        return () =>
+        return moves.WithLazySteps(() =>
         {
             moves.Rank();
             return moves.Transfer(moves.Worst, moves.Vertex()) || moves.Towards(moves.Vertex());
-        };
+        });
     }
 }

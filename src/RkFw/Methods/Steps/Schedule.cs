@@ -16,6 +16,9 @@ internal sealed class Schedule(double constant, int first, double timeStep)
 
     public void Advance() => _steps++;
 
+    /// <summary>The next step's size, which is less than this one's.</summary>
+    public double NextGamma() => timeStep * constant / (constant + Time + timeStep);
+
     /// <summary>Δ·(c/(c + t))ᵖ.</summary>
     public double Gamma(double power = 1)
     {

@@ -11,7 +11,8 @@ public sealed class Coefficients
     /// <summary>The intercept, or 0 if the model has none.</summary>
     public double Intercept { get; }
 
-    /// <summary>The score of each row: the prediction of a regression, or the log-odds of the positive class.</summary>
+    /// <summary>The score of each row: the prediction of a regression, the log-odds of the positive class, or the log of a mean count.
+    /// Offsets are not added.</summary>
     /// <exception cref="ArgumentException">The matrix has another number of columns.</exception>
     public double[] Predict(Matrix rows)
     {

@@ -1,120 +1,242 @@
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 
 namespace RkFw;
 
-/// <summary>A matrix with its columns centred and scaled. Both are applied on the way, so a sparse matrix stays sparse.</summary>
+/// <summary>
+/// The linear map from x to the scores: the matrix's bounded columns, scaled on the way, once for each output of the loss. x and
+/// the scores hold one output after the other.
+/// </summary>
+/// <remarks>
+/// Columns are not centred, as the intercept takes any shift back; so a sparse matrix stays sparse. Only a column whose offset
+/// would drown its digits is replaced by a centred copy.
+/// </remarks>
 internal sealed class Features
 {
-    /// <summary>A deviation this small beside the mean is the rounding of a constant column.</summary>
-    private const double Constant = 1e-11;
+    /// <summary>A mean this many deviations from 0 costs a Hessian six digits, which is all that it can spare.</summary>
+    private const double LargeOffset = 1e3;
 
-    private readonly double[]? _means,
-        _scales;
+    /// <summary>A deviation this small beside the mean is a few units in the last place, and may be nothing but rounding.</summary>
+    private const double Resolution = 1e-15;
 
-    public Features(Matrix matrix, double[] rowWeights, bool centre, bool standardize)
+    private readonly RowSet _rows;
+    private readonly int[]? _columns;
+    private readonly double[]? _scales;
+    private readonly Dictionary<int, double[]> _centred = [];
+
+    public Features(Matrix matrix, RowSet rows, ModelOptions options, int outputs)
     {
         Matrix = matrix;
-        if (!centre && !standardize)
+        _rows = rows;
+        Outputs = outputs;
+        HasIntercept = options.Intercept;
+        _columns = options.FreeColumns is { Length: > 0 } free ? [.. Enumerable.Range(0, matrix.Columns).Except(free)] : null;
+        Count = _columns?.Length ?? matrix.Columns;
+        if (!options.Intercept && !options.Standardize)
             return;
 
-        double total = TensorPrimitives.Sum<double>(rowWeights);
-        double[] means = new double[matrix.Columns];
-        matrix.MultiplyTransposed(rowWeights, means);
-        TensorPrimitives.Divide<double>(means, total, means);
-        double[]? squares = standardize ? matrix.SquaredDeviations(means, rowWeights) : null;
-        if (Vectors.IndexOfNonFinite(squares ?? means) is >= 0 and int column)
-        {
-            throw new ArgumentException(
-                matrix.DescribeNonFinite() ?? $"Column {column} of the matrix is too large to sum or square.",
-                nameof(matrix)
-            );
-        }
+        Moments = new(matrix, rows);
+        int bad = Vectors.IndexOfNonFinite(options.Standardize ? Moments.Deviations : Moments.Means);
+        if (bad >= 0)
+            throw new ArgumentException(matrix.DescribeNonFinite() ?? $"Column {bad} of the matrix is too large to sum or square.", nameof(matrix));
 
-        _means = centre ? means : null;
-        _scales = squares
-            ?.Select(
-                (sum, j) =>
-                    Math.Sqrt(sum / total) is var deviation && deviation > Constant * Math.Abs(means[j]) ? 1 / deviation
-                    : centre ? 0
-                    : 1
-            )
-            .ToArray();
+        _scales = options.Standardize ? new double[Count] : null;
+        for (int j = 0; j < Count; j++)
+        {
+            _scales?[j] = ScaleOf(ColumnOf(j), Moments);
+            if (HasIntercept && Scale(j) != 0 && Math.Abs(Moments.Means[ColumnOf(j)]) > LargeOffset * Moments.Deviations[ColumnOf(j)])
+                _centred[j] = Centred(ColumnOf(j), Moments);
+        }
     }
 
     public Matrix Matrix { get; }
 
-    public double Scale(int column) => _scales?[column] ?? 1;
+    public int Outputs { get; }
 
-    public double Mean(int column) => _means?[column] ?? 0;
+    /// <summary>How many columns are bounded.</summary>
+    public int Count { get; }
 
-    /// <summary>The weights of the raw columns: x itself, or the scratch span filled.</summary>
-    public ReadOnlySpan<double> Unscale(ReadOnlySpan<double> x, Span<double> scratch)
+    public bool HasIntercept { get; }
+
+    /// <summary>Null if the model needs neither means nor deviations.</summary>
+    public Moments? Moments { get; }
+
+    /// <summary>The columns that were taken for constant though they are not quite.</summary>
+    public List<int> Unresolved { get; } = [];
+
+    public bool UsesEveryColumn => _columns is null;
+
+    private int Rows => Matrix.Rows;
+
+    private bool IsPlain => _columns is null && _scales is null && _centred.Count == 0;
+
+    public int ColumnOf(int feature) => _columns?[feature] ?? feature;
+
+    public double Scale(int feature) => _scales?[feature] ?? 1;
+
+    /// <summary>The copy that stands in for a feature's column, if there is one.</summary>
+    public double[]? CopyOf(int feature) => _centred.Count == 0 ? null : _centred.GetValueOrDefault(feature);
+
+    /// <summary>The weights of the matrix's columns, for one output's part of x.</summary>
+    public void Unscale(ReadOnlySpan<double> x, Span<double> weights)
     {
-        if (_scales is null)
-            return x;
-        TensorPrimitives.Multiply<double>(x, _scales, scratch);
-        return scratch[..x.Length];
+        if (_columns is not null)
+        {
+            weights.Clear();
+            for (int j = 0; j < Count; j++)
+                weights[_columns[j]] = x[j] * Scale(j);
+        }
+        else if (_scales is not null)
+        {
+            Vectors.Multiply(x, _scales, weights);
+        }
+        else
+        {
+            x.CopyTo(weights);
+        }
     }
 
-    /// <summary>What centring takes from every score, for weights of the raw columns.</summary>
-    public double Offset(ReadOnlySpan<double> weights) => _means is null ? 0 : Vectors.Dot(weights, _means);
+    /// <summary>What the centred copies take from every score, for weights of the matrix's columns.</summary>
+    public double Offset(double[] weights) => _centred.Keys.Sum(j => weights[ColumnOf(j)] * Moments!.Means[ColumnOf(j)]);
 
-    /// <summary>scores ← the features times x. The scratch span, as long as x, may be x itself.</summary>
-    public void Multiply(ReadOnlySpan<double> x, Span<double> scores, Span<double> scratch)
+    public void Multiply(ReadOnlySpan<double> x, Span<double> scores)
     {
-        var weights = Unscale(x, scratch);
-        Matrix.Multiply(weights, scores);
-        Shift(scores, Offset(weights));
+        using var weights = new Scratch(IsPlain ? 0 : Matrix.Columns);
+        for (int k = 0; k < Outputs; k++)
+        {
+            var part = x.Slice(k * Count, Count);
+            var output = scores.Slice(k * Rows, Rows);
+            if (!IsPlain)
+                Unscale(part, weights.Span);
+            foreach (int j in _centred.Keys)
+                weights.Span[ColumnOf(j)] = 0;
+            Matrix.Multiply(IsPlain ? part : weights.Span, output);
+            foreach (var (j, copy) in _centred)
+                Vectors.AddScaled(output, part[j] * Scale(j), copy);
+        }
+
+        _rows.Quiet(scores);
     }
 
-    public void MultiplyTransposed(ReadOnlySpan<double> r, Span<double> result)
+    /// <summary>The transposed map, summed over all processes. If some entries are wanted, the others may hold anything finite.</summary>
+    public void MultiplyTransposed(ReadOnlySpan<double> r, Span<double> result, ReadOnlySpan<int> wanted = default)
     {
-        Matrix.MultiplyTransposed(r, result);
-        AdjustProduct(r, result);
+        using var product = new Scratch(_columns is null ? 0 : Matrix.Columns);
+        for (int k = 0; k < Outputs; k++)
+        {
+            var output = r.Slice(k * Rows, Rows);
+            var part = result.Slice(k * Count, Count);
+            if (_columns is not null)
+            {
+                Matrix.MultiplyTransposed(output, product.Span);
+                for (int j = 0; j < Count; j++)
+                    part[j] = product.Span[_columns[j]];
+            }
+            else if (wanted.IsEmpty || Outputs > 1)
+            {
+                Matrix.MultiplyTransposed(output, part);
+            }
+            else
+            {
+                part.Clear();
+                Matrix.MultiplyTransposed(output, wanted, part);
+            }
+
+            AdjustProduct(output, part);
+        }
+
+        _rows.Sums.Sum(result);
     }
 
-    /// <summary>Turns the raw matrix's Aᵀr into that of the features.</summary>
+    /// <summary>Turns the products of r with the bounded columns into those with the features.</summary>
     public void AdjustProduct(ReadOnlySpan<double> r, Span<double> product)
     {
-        if (_means is not null)
-            Vectors.AddScaled(product, -TensorPrimitives.Sum(r), _means);
+        foreach (var (j, copy) in _centred)
+            product[j] = Vectors.Dot(copy, r);
         if (_scales is not null)
-            TensorPrimitives.Multiply<double>(product, _scales, product);
+            Vectors.Multiply(product, _scales, product);
     }
 
-    /// <summary>scores ← scores + weight × the features times the atom.</summary>
+    /// <summary>scores ← scores + weight × the scores of the atom.</summary>
     [MethodImpl(Sweep.Hot)]
     public void AddImage(Atom atom, double weight, Span<double> scores)
     {
         if (atom.IsDense)
         {
-            using var scratch = new Scratch(scores.Length + atom.Dimension);
-            var all = scratch.Span;
-            Multiply(atom.Values, all[..scores.Length], all[scores.Length..]);
-            Vectors.AddScaled(scores, weight, all[..scores.Length]);
+            using var image = new Scratch(scores.Length);
+            Multiply(atom.Values, image.Span);
+            Vectors.AddScaled(scores, weight, image.Span);
             return;
         }
 
-        double offset = 0;
         for (int e = 0; e < atom.Indices.Length; e++)
         {
-            int j = atom.Indices[e];
+            var (k, j) = Math.DivRem(atom.Indices[e], Count);
             double factor = weight * atom.Values[e] * Scale(j);
-            Matrix.AddColumn(j, factor, scores);
-            offset += factor * Mean(j);
+            if (CopyOf(j) is { } copy)
+                Vectors.AddScaled(scores.Slice(k * Rows, Rows), factor, copy);
+            else
+                Matrix.AddColumn(ColumnOf(j), factor, scores.Slice(k * Rows, Rows));
         }
 
-        Shift(scores, offset);
+        _rows.Quiet(scores);
     }
 
-    /// <summary>The norm of each feature, with rows weighted.</summary>
-    public double[] Norms(double[] rowWeights) =>
-        [.. Matrix.SquaredDeviations(_means ?? new double[Matrix.Columns], rowWeights).Select((sum, j) => Math.Sqrt(sum) * Scale(j))];
-
-    private static void Shift(Span<double> scores, double offset)
+    /// <summary>The norm of each feature, with rows weighted, and centred if there is an intercept.</summary>
+    public double[] Norms()
     {
-        if (offset != 0)
-            TensorPrimitives.Subtract(scores, offset, scores);
+        double[] norms = new double[Outputs * Count];
+        SquaredNorms(_rows.Weights, norms);
+        for (int j = norms.Length - 1; j >= 0; j--)
+            norms[j] = Math.Sqrt(norms[j % Count]);
+        return norms;
+    }
+
+    /// <summary>The Hessian's diagonal, but for what free columns take from it.</summary>
+    public void Curvatures(RowCurvature rows, Span<double> diagonal)
+    {
+        double[] weights = new double[Rows];
+        for (int k = 0; k < Outputs; k++)
+        {
+            rows.Between(k, k, weights);
+            SquaredNorms(weights, diagonal[(k * Count)..]);
+        }
+    }
+
+    private void SquaredNorms(double[] weights, Span<double> result)
+    {
+        double[] sums = new double[Matrix.Columns],
+            squares = new double[Matrix.Columns];
+        double[] centres = new double[Matrix.Columns];
+        foreach (int j in _centred.Keys)
+            centres[ColumnOf(j)] = Moments!.Means[ColumnOf(j)];
+        Matrix.AddDeviations(centres, weights, sums, squares);
+        _rows.Sums.Sum(sums);
+        _rows.Sums.Sum(squares);
+        double total = _rows.Sums.Sum(Vectors.Sum(weights));
+        for (int j = 0; j < Count; j++)
+        {
+            int column = ColumnOf(j);
+            double absorbed = HasIntercept && total > 0 ? sums[column] * sums[column] / total : 0;
+            result[j] = Math.Max(0, squares[column] - absorbed) * Scale(j) * Scale(j);
+        }
+    }
+
+    private double ScaleOf(int column, Moments moments)
+    {
+        double deviation = moments.Deviations[column];
+        if (deviation > Resolution * Math.Abs(moments.Means[column]))
+            return 1 / deviation;
+        if (!moments.IsConstant(column))
+            Unresolved.Add(column);
+        return HasIntercept ? 0 : 1;
+    }
+
+    private double[] Centred(int column, Moments moments)
+    {
+        double[] copy = Matrix.CopyColumn(column);
+        foreach (ref double entry in copy.AsSpan())
+            entry -= moments.Means[column];
+        _rows.Quiet(copy);
+        return copy;
     }
 }

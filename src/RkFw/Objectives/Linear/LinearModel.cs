@@ -1,90 +1,156 @@
-using System.Numerics.Tensors;
-
 namespace RkFw;
 
-/// <summary>A loss on the scores Ax: <see cref="LeastSquares"/>, <see cref="Logistic"/> or <see cref="Huber"/>.</summary>
+/// <summary>
+/// A loss on the scores Ax: <see cref="LeastSquares"/>, <see cref="Huber"/>, <see cref="Logistic"/>, <see cref="Multinomial"/> or
+/// <see cref="Poisson"/>.
+/// </summary>
 /// <remarks>
 /// The matrix is not scanned up front. A NaN or an infinity in it is reported, with its row and column, by the first pass that meets it.
 /// </remarks>
-public abstract class LinearModel : IObjective
+public abstract class LinearModel : IObjective, IDistributed
 {
-    private readonly ModelOptions _options;
+    /// <summary>Lent to one evaluation at a time, so that repeated ones allocate nothing.</summary>
+    private RowFit? _spareFit;
 
-    private protected LinearModel(Matrix matrix, Loss loss, ModelOptions? options)
+    private protected LinearModel(Matrix matrix, ReadOnlySpan<double> targets, string name, ModelOptions? options, LossMaker makeLoss)
+        : this(matrix, options ?? new(), Require.Finite(targets, name), name, makeLoss) { }
+
+    private LinearModel(Matrix matrix, ModelOptions options, double[] targets, string name, LossMaker makeLoss)
     {
         ArgumentNullException.ThrowIfNull(matrix);
-        Require.Length(loss.Targets, matrix.Rows, "the matrix's rows", loss is LogisticLoss ? "labels" : "targets");
-        (_options, Loss) = (options ?? new(), loss);
-        RowWeights = WeightsOf(_options.RowWeights, matrix.Rows, loss is LogisticLoss);
-        Features = new(matrix, RowWeights, _options.Intercept, _options.Standardize);
-        InterceptRange = _options.Intercept ? loss.InterceptRange(RowWeights) : null;
+        Require.Length(targets, matrix.Rows, "the matrix's rows", name);
+        options.Check(matrix);
+        Options = options with { RowWeights = null, Offsets = null, FreeColumns = options.FreeColumns?.ToArray() };
+        Rows = new(options.RowWeights is { } weights ? [.. weights] : Vectors.Filled(matrix.Rows, 1), options.Sums);
+        Loss = makeLoss(targets, Rows, options);
+        if (Loss.IsMean)
+            Rows.Normalise();
+        Offsets = options.Offsets?.ToArray();
+        Rows.Quiet(Offsets);
+        if (Offsets is not null && Loss.Outputs > 1)
+            throw new ArgumentException("Offsets need a loss with one score a row.", nameof(options));
+
+        Features = new(matrix, Rows, Options, Loss.Outputs);
+        Terms = new(Features, Rows, Options);
+        Span<double> sizes = [matrix.Entries, (double)matrix.Rows * matrix.Columns];
+        Rows.Sums.Sum(sizes);
+        Entries = (long)sizes[0] / Rows.Sums.Ranks;
+        Density = sizes[0] / sizes[1];
+        if (options.Intercept)
+            InterceptRange = Loss.InterceptRange(Rows);
+        if (Options.FreeColumns is { Length: > 0 } && Loss.IsMean)
+            RefuseSeparation();
     }
 
-    /// <inheritdoc/>
-    public int Dimension => Features.Matrix.Columns;
+    /// <summary>Makes a loss from its own copy of the targets. Those of rows of weight 0 must not count.</summary>
+    private protected delegate Loss LossMaker(double[] targets, RowSet rows, ModelOptions options);
 
-    internal int Rows => RowWeights.Length;
+    /// <summary>The length of x: one entry for each column that is not free, and for <see cref="Multinomial"/> that for each class.</summary>
+    public int Dimension => checked(Features.Count * Features.Outputs);
+
+    /// <summary>
+    /// The columns that were treated as constant when standardising, because they vary by only a few units in their last place.
+    /// </summary>
+    public IReadOnlyList<int> UnresolvedColumns => Features.Unresolved;
+
+    RowSums IDistributed.Processes => Rows.Sums;
+
+    internal ModelOptions Options { get; }
+
+    internal RowSet Rows { get; }
 
     internal Features Features { get; }
 
+    internal FreeTerms Terms { get; }
+
     internal Loss Loss { get; }
 
-    internal double[] RowWeights { get; }
+    internal double[]? Offsets { get; }
 
-    /// <summary>Where the best intercept lies when all scores are 0; null if the model has none.</summary>
-    internal (double Low, double High)? InterceptRange { get; }
+    internal double Ridge => Options.Ridge;
+
+    /// <summary>How many scores this process has.</summary>
+    internal int Scores => checked(Features.Matrix.Rows * Features.Outputs);
+
+    /// <summary>How many numbers of the matrix a process holds, on average.</summary>
+    internal long Entries { get; }
+
+    /// <summary>The share of the matrix's entries that are stored.</summary>
+    internal double Density { get; }
+
+    /// <summary>Where the best intercept lies when all scores are 0.</summary>
+    internal (double Low, double High) InterceptRange { get; }
 
     /// <inheritdoc/>
     public double Evaluate(ReadOnlySpan<double> x, Span<double> gradient)
     {
         Require.Point(x, gradient, Dimension);
-        return Evaluate(x, gradient, out _);
-    }
-
-    /// <summary>The model that a point stands for: standardisation undone, and the best intercept found.</summary>
-    /// <param name="x">A point, usually <see cref="Solution.X"/>.</param>
-    /// <exception cref="ArgumentException"><paramref name="x"/> has the wrong length.</exception>
-    public Coefficients GetCoefficients(ReadOnlySpan<double> x)
-    {
-        Require.Length(x, Dimension, "the objective");
-        Evaluate(x, [], out double intercept);
-        double[] weights = [.. Features.Unscale(x, new double[Dimension])];
-        return new(weights, intercept - Features.Offset(weights));
-    }
-
-    /// <summary>The same model with other row weights, from which it learns its own centring and scaling.</summary>
-    internal LinearModel Reweighted(double[] weights) => new Reweighting(Features.Matrix, Loss, _options with { RowWeights = weights });
-
-    private static double[] WeightsOf(double[]? rowWeights, int rows, bool normalise)
-    {
-        double[] weights;
-        if (rowWeights is null)
-        {
-            Array.Fill(weights = GC.AllocateUninitializedArray<double>(rows), normalise ? 1.0 / rows : 1);
-            return weights;
-        }
-
-        Require.Length(rowWeights, rows, "the matrix's rows", nameof(ModelOptions.RowWeights));
-        weights = Require.Each(rowWeights, weight => weight >= 0, "at least 0", nameof(ModelOptions.RowWeights));
-        double total = Require.Positive(weights.Sum(), "The sum of RowWeights");
-        if (normalise)
-            TensorPrimitives.Divide<double>(weights, total, weights);
-        return weights;
-    }
-
-    private double Evaluate(ReadOnlySpan<double> x, Span<double> gradient, out double intercept)
-    {
-        using var scratch = new Scratch(checked(3 * Rows + Dimension));
-        var all = scratch.Span;
-        Span<double> scores = all[..Rows],
-            slopes = all.Slice(Rows, Rows);
-        Features.Multiply(x, scores, all[(3 * Rows)..]);
-        intercept = 0;
-        double value = Loss.Fit(scores, RowWeights, InterceptRange, ref intercept, slopes, all.Slice(2 * Rows, Rows));
-        if (!gradient.IsEmpty)
-            Features.MultiplyTransposed(slopes, gradient);
+        var fit = FitAt(x);
+        Differentiate(fit, x, gradient);
+        double value = fit.Value + Penalty(x);
+        Volatile.Write(ref _spareFit, fit);
         return value;
     }
 
-    private sealed class Reweighting(Matrix matrix, Loss loss, ModelOptions options) : LinearModel(matrix, loss, options);
+    /// <summary>The model that a point stands for: standardisation undone, and the best intercept and free weights found.</summary>
+    /// <param name="x">A point, usually <see cref="Solution.X"/>.</param>
+    /// <exception cref="ArgumentException"><paramref name="x"/> has the wrong length.</exception>
+    /// <exception cref="InvalidOperationException">The model is a <see cref="Multinomial"/>, which has one such for each class.</exception>
+    public Coefficients GetCoefficients(ReadOnlySpan<double> x) =>
+        Features.Outputs == 1
+            ? CoefficientsOfEachOutput(x)[0]
+            : throw new InvalidOperationException($"Each class has its own coefficients: call {nameof(Multinomial.GetClassCoefficients)}.");
+
+    internal Coefficients[] CoefficientsOfEachOutput(ReadOnlySpan<double> x)
+    {
+        Require.Length(x, Dimension, "the objective");
+        double[] theta = FitAt(x).Theta;
+        var all = new Coefficients[Features.Outputs];
+        for (int k = 0; k < all.Length; k++)
+        {
+            double[] weights = new double[Features.Matrix.Columns];
+            Features.Unscale(x.Slice(k * Features.Count, Features.Count), weights);
+            double intercept = Terms.Report(theta, k, weights) + Loss.Shift - Features.Offset(weights);
+            all[k] = new(weights, intercept);
+        }
+
+        return all;
+    }
+
+    internal double Penalty(ReadOnlySpan<double> x) => Ridge == 0 ? 0 : 0.5 * Ridge * Vectors.Dot(x, x);
+
+    internal void Differentiate(RowFit fit, ReadOnlySpan<double> x, Span<double> gradient)
+    {
+        Features.MultiplyTransposed(fit.Slopes, gradient);
+        if (Ridge > 0)
+            Vectors.AddScaled(gradient, Ridge, x);
+    }
+
+    /// <summary>The same model with other row weights, from which it learns its own scaling, on a matrix with the same entries.</summary>
+    internal LinearModel Reweighted(double[] weights, Matrix matrix) =>
+        new Reweighting(matrix, Options with { RowWeights = weights, Offsets = Offsets }, Loss);
+
+    private RowFit FitAt(ReadOnlySpan<double> x)
+    {
+        using var scores = new Scratch(Scores);
+        Features.Multiply(x, scores.Span);
+        var fit = Interlocked.Exchange(ref _spareFit, null) ?? RowFit.For(this);
+        fit.Forget();
+        fit.Fit(scores.Span);
+        return fit;
+    }
+
+    private void RefuseSeparation()
+    {
+        if (FitAt(new double[Dimension]) is NewtonFit fit && fit.HasRunOff(Loss.TypicalCurvature))
+        {
+            throw new ArgumentException(
+                "The free columns separate the classes (for counts: the zeros from the rest), so their best weights are infinite. "
+                    + "Let the radius bound the column that does."
+            );
+        }
+    }
+
+    private sealed class Reweighting(Matrix matrix, ModelOptions options, Loss loss)
+        : LinearModel(matrix, options, loss.Targets, "targets", (_, _, _) => loss);
 }

@@ -14,6 +14,49 @@ public sealed record ModelOptions
     /// </summary>
     public bool Standardize { get; init; }
 
-    /// <summary>How much each row counts, also in means and deviations: a weight of 2 is the row twice. All 1 by default.</summary>
+    /// <summary>
+    /// How much each row counts, also in means and deviations: a weight of 2 is the row twice, and one of 0 no row at all.
+    /// All 1 by default.
+    /// </summary>
     public double[]? RowWeights { get; init; }
+
+    /// <summary>
+    /// Columns, from 0, whose weights the region does not bound. They are minimised out as the intercept is, so x holds only
+    /// the other columns, in their order.
+    /// </summary>
+    public int[]? FreeColumns { get; init; }
+
+    /// <summary>A known term of each row's score, such as the log of its exposure in a <see cref="Poisson"/> model.</summary>
+    public double[]? Offsets { get; init; }
+
+    /// <summary>Adds ½ × Ridge × ‖x‖² to the loss. Over an <see cref="L1Ball"/> that is the elastic net.</summary>
+    /// <exception cref="ArgumentOutOfRangeException">The value is negative or not finite.</exception>
+    public double Ridge
+    {
+        get;
+        init => field = Require.NonNegative(value, nameof(Ridge));
+    }
+
+    internal RowSums Sums { get; init; } = RowSums.Local;
+
+    internal void Check(Matrix matrix)
+    {
+        if (RowWeights is not null)
+        {
+            Require.Length(RowWeights, matrix.Rows, "the matrix's rows");
+            Require.Each(RowWeights, weight => weight >= 0, "at least 0");
+        }
+
+        if (Offsets is not null)
+        {
+            Require.Length(Offsets, matrix.Rows, "the matrix's rows");
+            Require.Finite(Offsets);
+        }
+
+        if (FreeColumns is null)
+            return;
+        Require.Indices(FreeColumns, matrix.Columns);
+        if (FreeColumns.Distinct().Count() == matrix.Columns)
+            throw new ArgumentException("Every column is free, which leaves the region nothing to bound.", nameof(matrix));
+    }
 }

@@ -1,0 +1,126 @@
+namespace RkFw;
+
+/// <summary>The hull of a linear model. With the atoms' images B = AS at hand, nothing here passes over A.</summary>
+internal sealed class LinearHull(LinearIterate x, ActiveSet set) : Hull(x, set)
+{
+    /// <summary>Rough nanoseconds: of an evaluation's loss for each row, of its bookkeeping for each atom, and of its calls.</summary>
+    private const double RowTime = 2,
+        AtomTime = 20,
+        CallTime = 500;
+
+    /// <summary>A Cholesky factor of size k takes about k³ over this many nanoseconds.</summary>
+    private const double FactoringSpeed = 40;
+
+    private readonly LinearIterate _x = x;
+    private readonly LinearModel _model = x.Model;
+    private readonly AtomImages _images = new(x.Model);
+    private readonly double[] _point = x.Model.Ridge > 0 ? new double[x.Model.Dimension] : [];
+    private RowCurvature? _curvature,
+        _damped;
+    private (double Pass, double Gram) _times;
+    private bool _isCurvatureKnown;
+
+    public override bool HasDiagonal => true;
+
+    public override double ShareOfAGradient => (double)Set.Count / _model.Dimension;
+
+    public override void Follow(ReadOnlySpan<int> kept)
+    {
+        base.Follow(kept);
+        _images.Retain(kept);
+        while (_images.Count < Set.Count)
+            _images.Append(Set.Atoms[_images.Count]);
+        _times = _images.Times();
+    }
+
+    public override void Enlarge(double ratio)
+    {
+        base.Enlarge(ratio);
+        _images.Scale(ratio);
+    }
+
+    public override double Evaluate(ReadOnlySpan<double> weights, Span<double> slopes)
+    {
+        _images.Combine(weights, _x.Cache);
+        _x.Fit.Fit(_x.Cache);
+        _images.Dots(_x.Fit.Slopes, slopes);
+        if (_model.Ridge == 0)
+            return _x.Fit.Value;
+
+        Array.Clear(_point);
+        for (int j = 0; j < weights.Length; j++)
+            Set.Atoms[j].AddTo(_point, _model.Ridge * weights[j]);
+        AddDots(_point, slopes);
+        return _x.Fit.Value + 0.5 * Vectors.Dot(_point, _point) / _model.Ridge;
+    }
+
+    public override void Commit(bool wereEvaluated)
+    {
+        // The image of a one-hot atom is a column of the data, so the scores last combined are those of x itself.
+        bool isOneHot = true;
+        foreach (var atom in Set.Atoms)
+            isOneHot &= atom.IsZero || atom.Axis >= 0;
+        if (!isOneHot)
+        {
+            base.Commit(wereEvaluated);
+            return;
+        }
+
+        _x.Compose(Set.Atoms, Set.Weights);
+        if (!wereEvaluated)
+            _images.Combine(Set.Weights, _x.Cache);
+        _x.AdoptScores(areFitted: wereEvaluated);
+    }
+
+    /// <summary>A row with no curvature now can gain it within a step, so each is given a fifth of the mean.</summary>
+    public override void Diagonal(Span<double> diagonal)
+    {
+        using var curvatures = new Scratch(_model.Scores);
+        double mean = _model.Rows.Sums.Sum(Vectors.Sum(_x.Fit.Curvatures)) / _model.Rows.Total / _model.Features.Outputs;
+        _x.Fit.Curvatures.CopyTo(curvatures.Span);
+        for (int start = 0; start < _model.Scores && !IsQuadratic; start += _model.Rows.Weights.Length)
+            Vectors.AddScaled(curvatures.Span[start..], 0.2 * mean, _model.Rows.Weights);
+        (_damped ??= new(_model)).Update(curvatures.Span);
+        _images.Diagonal(_damped, diagonal);
+        for (int j = 0; j < diagonal.Length && _model.Ridge > 0; j++)
+            diagonal[j] += _model.Ridge * Vectors.Dot(Set.Atoms[j].Values, Set.Atoms[j].Values);
+    }
+
+    public override double NewtonCost(bool whole)
+    {
+        double all = Set.Count,
+            known = whole ? 0 : KnownRows,
+            scores = (double)_model.Rows.Count * _model.Features.Outputs / _model.Rows.Sums.Ranks;
+        double forming = _times.Gram * (1 - known * known / (all * all)),
+            factoring = (all * all * all - known * known * known) / FactoringSpeed + 4 * all * all,
+            evaluating = 2 * _times.Pass + RowTime * scores + AtomTime * all + CallTime;
+        return (forming + factoring) / evaluating;
+    }
+
+    public override void Renew()
+    {
+        base.Renew();
+        _isCurvatureKnown = false;
+    }
+
+    public override void Dispose()
+    {
+        base.Dispose();
+        _images.Dispose();
+    }
+
+    protected override void AddRows(SymmetricMatrix hessian, int first)
+    {
+        _curvature ??= new(_model);
+        if (!_isCurvatureKnown)
+            _curvature.Update(_x.Fit.Curvatures);
+        _isCurvatureKnown = true;
+        _images.AddHessian(_curvature, hessian, first);
+        for (int i = first; i < hessian.Size && _model.Ridge > 0; i++)
+        {
+            Array.Clear(_point);
+            Set.Atoms[i].AddTo(_point, _model.Ridge);
+            AddDots(_point, hessian.Row(i));
+        }
+    }
+}

@@ -1,0 +1,78 @@
+using System.Runtime.CompilerServices;
+
+namespace RkFw;
+
+/// <summary>A matrix B made of columns that stand elsewhere, listed by rising index. Every product adds to its result.</summary>
+internal abstract class ColumnList(int rows)
+{
+    private Image[] _images = [];
+
+    public int Rows => rows;
+
+    public int Count { get; private set; }
+
+    public ArraySegment<Image> Images => new(_images, 0, Count);
+
+    /// <summary>How many numbers a product reads.</summary>
+    public abstract long Entries { get; }
+
+    public void Append(Image image) => Vectors.Reserve(ref _images, ++Count)[^1] = image;
+
+    /// <summary>Gives each column its new index, and drops those whose new index is negative.</summary>
+    [MethodImpl(Sweep.Hot)]
+    public void Renumber(ReadOnlySpan<int> indices, Action<Image>? onDrop = null)
+    {
+        int kept = 0;
+        foreach (var image in _images.AsSpan(0, Count))
+        {
+            if (indices[image.Index] >= 0)
+                _images[kept++] = image with { Index = indices[image.Index] };
+            else
+                onDrop?.Invoke(image);
+        }
+
+        Count = kept;
+    }
+
+    public void Scale(double factor)
+    {
+        foreach (ref var image in _images.AsSpan(0, Count))
+            image = image with { Factor = image.Factor * factor };
+    }
+
+    /// <summary>Adds B·weights.</summary>
+    public abstract void AddCombination(ReadOnlySpan<double> weights, Span<double> scores);
+
+    /// <summary>Adds Bᵀr.</summary>
+    public abstract void AddDots(ReadOnlySpan<double> r, Span<double> result);
+
+    /// <summary>Adds the diagonal of BᵀDB.</summary>
+    public abstract void AddSquares(ReadOnlySpan<double> d, Span<double> result);
+
+    /// <summary>Adds the lower triangle of LᵀDB, in the rows from <paramref name="first"/> on. This form takes a product a row.</summary>
+    public virtual void AddGram(ColumnList left, ReadOnlySpan<double> d, SymmetricMatrix gram, int first)
+    {
+        using var weighted = new Scratch(rows);
+        using var products = new Scratch(gram.Size);
+        foreach (var image in left.From(first))
+        {
+            left.Read(image, weighted.Span);
+            Vectors.Multiply(weighted.Span, d, weighted.Span);
+            products.Span.Clear();
+            AddDots(weighted.Span, products.Span);
+            Vectors.AddScaled(gram.Row(image.Index), image.Factor, products.Span[..(image.Index + 1)]);
+        }
+    }
+
+    /// <summary>The columns whose index is at least this.</summary>
+    public ArraySegment<Image> From(int first)
+    {
+        int start = Count;
+        while (start > 0 && _images[start - 1].Index >= first)
+            start--;
+        return Images[start..];
+    }
+
+    /// <summary>Writes out a column, without its factor.</summary>
+    protected abstract void Read(Image image, Span<double> result);
+}

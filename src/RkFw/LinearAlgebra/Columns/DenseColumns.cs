@@ -1,0 +1,39 @@
+using System.Runtime.CompilerServices;
+
+namespace RkFw;
+
+/// <summary>Contiguous columns of doubles or of floats.</summary>
+internal sealed class DenseColumns<TEntry>(int rows) : ColumnList(rows)
+{
+    public override long Entries => (long)Count * Rows;
+
+    public override void AddCombination(ReadOnlySpan<double> weights, Span<double> scores) =>
+        Lines.AddCombination<TEntry, Listed>(new(Images.Array!, Count), weights, scores);
+
+    public override void AddDots(ReadOnlySpan<double> r, Span<double> result) =>
+        Lines.AddDots<TEntry, Listed>(new(Images.Array!, Count), r, result);
+
+    [MethodImpl(Sweep.Hot)]
+    public override void AddSquares(ReadOnlySpan<double> d, Span<double> result)
+    {
+        foreach (var image in Images.AsSpan())
+            result[image.Index] += image.Factor * image.Factor * LineKernels.Deviations(ref image.Line.At<TEntry>(0), 0, d).Squares;
+    }
+
+    public override void AddGram(ColumnList left, ReadOnlySpan<double> d, SymmetricMatrix gram, int first)
+    {
+        if (left is SparseColumns)
+            base.AddGram(left, d, gram, first);
+        else
+            DenseGram.Add(left.From(first), Images, d, rows: null, gram);
+    }
+
+    protected override void Read(Image image, Span<double> result) => image.Line.Read(0, 0, result);
+
+    private readonly struct Listed(Image[] images, int count) : ILineSet
+    {
+        public int Count => count;
+
+        public Image this[int position] => images[position];
+    }
+}

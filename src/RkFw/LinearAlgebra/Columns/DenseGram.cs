@@ -1,0 +1,129 @@
+using System.Runtime.CompilerServices;
+
+namespace RkFw;
+
+/// <summary>Forms LᵀDR a block of rows at a time, so that the data is read from memory once.</summary>
+internal static unsafe class DenseGram
+{
+    /// <summary>Four stretches of this length take half of the first-level cache.</summary>
+    private const int Block = 512;
+
+    /// <summary>So many left columns stay in the second-level cache while the right ones stream past.</summary>
+    private const int Band = 16;
+
+    /// <summary>An odd number of cache lines spreads the stretches over the cache's sets.</summary>
+    private const int Stride = Block + 8;
+
+    /// <summary>With fewer left columns, aligning the right ones costs more than it saves.</summary>
+    private const int WorthPacking = 96;
+
+    /// <summary>Adds each entry whose left index is at least its right index. Both lists rise in index.</summary>
+    /// <param name="left">The columns of L.</param>
+    /// <param name="right">The columns of R.</param>
+    /// <param name="d">The weight of each row used.</param>
+    /// <param name="rows">The rows to use; null for all.</param>
+    /// <param name="gram">Where to add.</param>
+    public static void Add(ArraySegment<Image> left, ArraySegment<Image> right, ReadOnlySpan<double> d, int[]? rows, SymmetricMatrix gram)
+    {
+        if (left.Count == 0 || right.Count == 0)
+            return;
+
+        bool packs = rows is not null || left.Count >= WorthPacking;
+        foreach (var image in right.AsSpan())
+            packs |= image.Centre != 0 || !image.Line.IsContiguousDoubles;
+
+        double[] packed = packs ? Pool.Rent(checked(right.Count * Stride + 7)) : [];
+        int band = left.Count >= 4 * Band ? Band : 4,
+            bands = (left.Count + band - 1) / band;
+        fixed (double* weights = d, pinned = packed)
+        {
+            int aligned = packs ? packed.Length - Sweep.Aligned(packed).Length : 0;
+            for (int first = 0; first < d.Length; first += Block)
+            {
+                int length = Math.Min(Block, d.Length - first);
+                var stretch = new Stretch(rows, first, length, packs ? new(packed, aligned) : null);
+                int chunks = Workers.Chunks(4L * right.Count * length, right.Count);
+                if (packs)
+                    Workers.For(chunks, new PackJob(right, stretch, chunks));
+                bool share = (long)left.Count * right.Count * length > 200_000;
+                Workers.For(bands, new BandJob(left, right, stretch, new(weights + first, length), gram, band), share);
+            }
+        }
+
+        Pool.Return(packed);
+    }
+
+    private readonly record struct Stretch(int[]? Rows, int First, int Length, Line? Packed)
+    {
+        public void Read(in Image image, Span<double> result)
+        {
+            if (Rows is null)
+                image.Line.Read(First, image.Centre, result);
+            else
+                image.Line.Read(Rows.AsSpan(First, Length), image.Centre, result);
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public Span<double> Of(ReadOnlySpan<Image> images, int position)
+        {
+            position = Math.Min(position, images.Length - 1);
+            return Packed is { } packed
+                ? Unsafe.As<double[]>(packed.Values).AsSpan(packed.Start + position * Stride, Length)
+                : Unsafe.As<double[]>(images[position].Line.Values).AsSpan(images[position].Line.Start + First, Length);
+        }
+    }
+
+    private readonly struct PackJob(ArraySegment<Image> right, Stretch stretch, int chunks) : IJob
+    {
+        [MethodImpl(Sweep.Hot)]
+        public void Run(int chunk)
+        {
+            var (start, count) = Workers.Share(right.Count, chunk, chunks, 1);
+            for (int j = start; j < start + count; j++)
+                stretch.Read(right[j], stretch.Of(right, j));
+        }
+    }
+
+    private readonly struct BandJob(ArraySegment<Image> left, ArraySegment<Image> right, Stretch stretch, Pinned d, SymmetricMatrix gram, int band)
+        : IJob
+    {
+        [MethodImpl(Sweep.Hot)]
+        [SkipLocalsInit]
+        public void Run(int chunk)
+        {
+            ReadOnlySpan<Image> own = left.AsSpan(chunk * band, Math.Min(band, left.Count - chunk * band)),
+                others = right;
+            var scratch = Sweep.Aligned(stackalloc double[Band * Stride + 7]);
+            for (int i = 0; i < own.Length; i++)
+            {
+                var weighted = scratch.Slice(i * Stride, stretch.Length);
+                stretch.Read(own[i], weighted);
+                Vectors.Multiply(weighted, d.Span, weighted);
+            }
+
+            var panel = new Panel(scratch, own.Length, stretch.Length, Stride);
+            for (int j = 0; j < others.Length && others[j].Index <= own[^1].Index; j += 4)
+            {
+                var four = new Four(stretch.Of(others, j), stretch.Of(others, j + 1), stretch.Of(others, j + 2), stretch.Of(others, j + 3));
+                var across = others.Slice(j, Math.Min(4, others.Length - j));
+                for (int top = 0; top < own.Length; top += 4)
+                {
+                    var down = own.Slice(top, Math.Min(4, own.Length - top));
+                    if (down[^1].Index >= across[0].Index)
+                        Store(GramKernels.SixteenDots(new(panel, top), four, stretch.Length), down, across);
+                }
+            }
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private void Store(InlineArray16<double> sums, ReadOnlySpan<Image> down, ReadOnlySpan<Image> across)
+        {
+            for (int i = 0; i < down.Length; i++)
+            {
+                var row = gram.Row(down[i].Index);
+                for (int l = 0; l < across.Length && across[l].Index < row.Length; l++)
+                    row[across[l].Index] += down[i].Factor * across[l].Factor * sums[4 * i + l];
+            }
+        }
+    }
+}

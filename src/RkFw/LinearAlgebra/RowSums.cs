@@ -1,0 +1,53 @@
+namespace RkFw;
+
+/// <summary>
+/// The seam through which every sum over a model's rows passes. On one machine it does nothing. On a cluster it joins the
+/// processes' parts and gives each the same bits, so that all take the same steps.
+/// </summary>
+internal class RowSums
+{
+    public static RowSums Local { get; } = new();
+
+    public virtual int Rank => 0;
+
+    public virtual int Ranks => 1;
+
+    public virtual void Sum(Span<double> values) { }
+
+    public virtual void Max(Span<double> values) { }
+
+    public double Sum(double value)
+    {
+        Sum(new Span<double>(ref value));
+        return value;
+    }
+
+    public double Max(double value)
+    {
+        Max(new Span<double>(ref value));
+        return value;
+    }
+
+    public double Min(double value) => -Max(-value);
+
+    /// <summary>The sum of a count over the processes before this one.</summary>
+    public long Before(long count) => (long)Counts(count)[..Rank].Sum();
+
+    /// <summary>Every process's values, end to end in the order of the processes.</summary>
+    public double[] Gather(ReadOnlySpan<double> values)
+    {
+        double[] counts = Counts(values.Length),
+            all = new double[(int)counts.Sum()];
+        values.CopyTo(all.AsSpan((int)counts[..Rank].Sum()));
+        Sum(all);
+        return all;
+    }
+
+    private double[] Counts(long count)
+    {
+        double[] counts = new double[Ranks];
+        counts[Rank] = count;
+        Sum(counts);
+        return counts;
+    }
+}

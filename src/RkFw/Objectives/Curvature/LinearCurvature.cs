@@ -1,0 +1,93 @@
+namespace RkFw;
+
+/// <summary>
+/// A linear model's Hessian. A product takes two passes over the data; once those have cost as much as the whole matrix would,
+/// it is formed, if it is no larger than the data.
+/// </summary>
+internal sealed class LinearCurvature(LinearModel model, RowFit fit) : Curvature(model.Dimension)
+{
+    /// <summary>A Hessian of 32 MB is allowed whatever the data's size.</summary>
+    private const long AlwaysAllowed = 1 << 22;
+
+    private readonly RowCurvature _rows = new(model);
+    private readonly double[] _scores = new double[model.Scores],
+        _diagonal = new double[model.Dimension];
+    private MatrixCurvature? _whole;
+    private int _products;
+    private bool _isKnown;
+
+    public override bool IsExact => model.Loss.IsQuadratic;
+
+    /// <summary>
+    /// In products. A dense Gram matrix takes a quarter as many multiplications a column as a product, at four times the speed.
+    /// A sparse one goes by the length of a row, at a slower pace.
+    /// </summary>
+    private double FormingCost => Math.Max(Dimension / 20.0 * model.Density, Math.Min(Dimension / 20.0, 10 + Dimension * model.Density / 2));
+
+    public override void MoveTo(ReadOnlySpan<double> x, ReadOnlySpan<double> gradient, double guess)
+    {
+        if (_isKnown && IsExact)
+            return;
+
+        _rows.Update(fit.Curvatures);
+        model.Features.Curvatures(_rows, _diagonal);
+        for (int j = 0; j < Dimension; j++)
+            _diagonal[j] += model.Ridge;
+        (_whole, _products, _isKnown) = (null, 0, true);
+    }
+
+    public override void Diagonal(Span<double> diagonal) => _diagonal.CopyTo(diagonal);
+
+    public override void Multiply(ReadOnlySpan<double> v, Span<double> result) => Multiply(v, [], result);
+
+    public override void Multiply(ReadOnlySpan<double> v, ReadOnlySpan<int> wanted, Span<double> result)
+    {
+        if (_whole is null && ++_products > FormingCost && (long)Dimension * Dimension <= Math.Max(AlwaysAllowed, model.Entries))
+            _whole = Form();
+
+        if (_whole is null)
+        {
+            model.Features.Multiply(v, _scores);
+            _rows.Apply(_scores);
+            model.Features.MultiplyTransposed(_scores, result, wanted);
+            Vectors.AddScaled(result, model.Ridge, v);
+        }
+        else if (wanted.IsEmpty)
+        {
+            _whole.Multiply(v, result);
+        }
+        else
+        {
+            _whole.Multiply(v, wanted, result);
+        }
+    }
+
+    public override int WritingCost(int size) => _whole?.WritingCost(size) ?? size;
+
+    public override void Write(ReadOnlySpan<int> chosen, Span<double> block)
+    {
+        if (_whole is null)
+            base.Write(chosen, block);
+        else
+            _whole.Write(chosen, block);
+    }
+
+    private MatrixCurvature Form()
+    {
+        using var images = new AtomImages(model);
+        using var hessian = new SymmetricMatrix();
+        var unit = new Atom(Dimension);
+        for (int j = 0; j < Dimension; j++)
+        {
+            unit.Clear();
+            unit.Add(j, 1);
+            images.Append(unit);
+        }
+
+        hessian.Resize(Dimension);
+        images.AddHessian(_rows, hessian, first: 0);
+        for (int j = 0; j < Dimension; j++)
+            hessian.Row(j)[j] += model.Ridge;
+        return new(hessian.ToDense());
+    }
+}

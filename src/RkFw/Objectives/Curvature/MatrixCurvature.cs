@@ -1,0 +1,43 @@
+using System.Runtime.CompilerServices;
+
+namespace RkFw;
+
+/// <summary>A Hessian that is at hand as a symmetric matrix.</summary>
+internal sealed class MatrixCurvature(Matrix matrix) : Curvature(matrix.Rows)
+{
+    /// <summary>Gathering entries one by one is about this many times slower than streaming them.</summary>
+    private const int GatheringCost = 5;
+
+    public override bool IsExact => true;
+
+    public override void Diagonal(Span<double> diagonal)
+    {
+        for (int j = 0; j < diagonal.Length; j++)
+            diagonal[j] = matrix.Entry(j, j);
+    }
+
+    public override void Multiply(ReadOnlySpan<double> v, Span<double> result) => matrix.Multiply(v, result);
+
+    public override void Multiply(ReadOnlySpan<double> v, ReadOnlySpan<int> wanted, Span<double> result) =>
+        matrix.MultiplyTransposed(v, wanted, result);
+
+    public override int WritingCost(int size) => matrix is DenseMatrix ? GatheringCost * size / Dimension : size;
+
+    [MethodImpl(Sweep.Hot)]
+    public override void Write(ReadOnlySpan<int> chosen, Span<double> block)
+    {
+        if (matrix is not DenseMatrix dense)
+        {
+            base.Write(chosen, block);
+            return;
+        }
+
+        for (int i = 0; i < chosen.Length; i++)
+        {
+            var line = dense.Panel[chosen[i]];
+            var row = block.Slice(i * chosen.Length, chosen.Length);
+            for (int j = 0; j < row.Length; j++)
+                row[j] = line[chosen[j]];
+        }
+    }
+}

@@ -1,0 +1,123 @@
+namespace RkFw;
+
+/// <summary>
+/// The matrix Z of what a model minimises out at each evaluation: its intercept and its free columns, made orthonormal under the
+/// row weights. With several outputs the last has none, since only differences between outputs count.
+/// </summary>
+internal sealed class FreeTerms
+{
+    /// <summary>A column that keeps less than this share of its norm beside those before it is collinear with them.</summary>
+    private const double Independence = 1e-9;
+
+    private readonly RowSet _rows;
+    private readonly int[] _columns;
+    private readonly int _outputs;
+    private readonly List<double[]> _basis = [];
+
+    /// <summary>Each vector of the basis as a combination of the free columns, and last of the intercept.</summary>
+    private readonly List<double[]> _recipes = [];
+
+    public FreeTerms(Features features, RowSet rows, ModelOptions options)
+    {
+        _rows = rows;
+        _columns = [.. options.FreeColumns ?? []];
+        _outputs = features.Outputs;
+        if (options.Intercept)
+        {
+            _basis.Add(Vectors.Filled(Rows, 1));
+            _recipes.Add([.. new double[_columns.Length], 1]);
+        }
+
+        for (int f = 0; f < _columns.Length; f++)
+            Include(f, features, options.Intercept);
+        IsIntercept = options.Intercept && _columns.Length == 0 && _outputs == 1;
+    }
+
+    public int Count => _basis.Count * Math.Max(1, _outputs - 1);
+
+    /// <summary>Whether there is one intercept and nothing else.</summary>
+    public bool IsIntercept { get; }
+
+    private int Rows => _rows.Weights.Length;
+
+    /// <summary>scores ← scores + Zθ.</summary>
+    public void AddTo(Span<double> scores, ReadOnlySpan<double> theta)
+    {
+        for (int t = 0; t < Count; t++)
+        {
+            if (theta[t] != 0)
+                Vectors.AddScaled(scores.Slice(t / _basis.Count * Rows, Rows), theta[t], _basis[t % _basis.Count]);
+        }
+    }
+
+    /// <summary>result ← Zᵀr, over this process's rows.</summary>
+    public void Dots(ReadOnlySpan<double> r, Span<double> result)
+    {
+        for (int t = 0; t < Count; t++)
+            result[t] = Vectors.Dot(_basis[t % _basis.Count], r[(t / _basis.Count * Rows)..]);
+    }
+
+    /// <summary>Writes one output's weights of the free columns, and returns its intercept. Several outputs' sum to 0.</summary>
+    public double Report(ReadOnlySpan<double> theta, int output, Span<double> weights)
+    {
+        double[] raw = new double[_columns.Length + 1];
+        for (int t = 0; t < Count; t++)
+        {
+            double share = (t / _basis.Count == output ? 1 : 0) - (_outputs > 1 ? 1.0 / _outputs : 0);
+            Vectors.AddScaled(raw, share * theta[t], _recipes[t % _basis.Count]);
+        }
+
+        for (int f = 0; f < _columns.Length; f++)
+            weights[_columns[f]] = raw[f];
+        return raw[^1];
+    }
+
+    private void Include(int free, Features features, bool intercept)
+    {
+        double[] column = features.Matrix.CopyColumn(_columns[free]),
+            recipe = new double[_columns.Length + 1];
+        recipe[free] = 1;
+        if (intercept)
+        {
+            // Taking the offset first keeps it out of the norm by which collinearity is judged.
+            recipe[^1] = -features.Moments!.Means[_columns[free]];
+            Vectors.AddScaled(column, recipe[^1], _basis[0]);
+        }
+
+        _rows.Quiet(column);
+        double before = Math.Sqrt(MeanProduct(column, column));
+        if (!double.IsFinite(before))
+            throw new ArgumentException(features.Matrix.DescribeNonFinite() ?? $"Column {_columns[free]} of the matrix is too large to square.");
+
+        // Twice, as one round leaves a nearly collinear column far from orthogonal.
+        for (int step = 0; step < 2 * _basis.Count; step++)
+        {
+            double overlap = MeanProduct(column, _basis[step % _basis.Count]);
+            Vectors.AddScaled(column, -overlap, _basis[step % _basis.Count]);
+            Vectors.AddScaled(recipe, -overlap, _recipes[step % _basis.Count]);
+        }
+
+        double after = Math.Sqrt(MeanProduct(column, column));
+        if (!(after > Independence * before))
+        {
+            throw new ArgumentException(
+                $"Free column {_columns[free]} is collinear with {(intercept ? "the intercept and " : "")}the free columns before it, "
+                    + "so its weight is not determined. Leave it out of the free columns."
+            )
+            {
+                Data = { [nameof(ModelOptions.FreeColumns)] = _columns[free] },
+            };
+        }
+
+        _basis.Add(Array.ConvertAll(column, entry => entry / after));
+        _recipes.Add(Array.ConvertAll(recipe, entry => entry / after));
+        _rows.Quiet(_basis[^1]);
+    }
+
+    private double MeanProduct(double[] a, double[] b)
+    {
+        using var weighted = new Scratch(Rows);
+        Vectors.Multiply(a, _rows.Weights, weighted.Span);
+        return _rows.Sums.Sum(Vectors.Dot(weighted.Span, b)) / _rows.Total;
+    }
+}

@@ -1,0 +1,104 @@
+namespace RkFw;
+
+/// <summary>Tall least squares through its Gram matrix alone. Once that is made, no step touches the data.</summary>
+internal sealed class GramModel : IObjective, IQuadraticForm, IDistributed
+{
+    /// <summary>A sum of squares that centring cuts to less than this share has lost too many digits to certify with.</summary>
+    private const double Cancelled = 1e-3;
+
+    /// <summary>A Gram matrix costs a pass for each so many columns, and spares a solve about one and a half.</summary>
+    private const int ColumnsASolve = 15;
+
+    private readonly DenseMatrix _hessian;
+    private readonly double[] _linear,
+        _scales,
+        _means;
+
+    private GramModel(LinearModel model, SymmetricMatrix products, double[] scales, double[] means)
+    {
+        int n = model.Dimension;
+        _scales = scales;
+        _means = means;
+        Processes = model.Rows.Sums;
+        Constant = 0.5 * products[n, n];
+        _linear = [.. scales.Select((scale, j) => -scale * products[n, j])];
+        products.Resize(n);
+        for (int i = 0; i < n; i++)
+        {
+            var row = products.Row(i);
+            for (int j = 0; j <= i; j++)
+                row[j] *= scales[i] * scales[j];
+            row[i] += model.Ridge;
+        }
+
+        _hessian = products.ToDense();
+    }
+
+    public int Dimension => _linear.Length;
+
+    public ReadOnlySpan<double> Linear => _linear;
+
+    public double Constant { get; }
+
+    public Matrix Hessian => _hessian;
+
+    public RowSums Processes { get; }
+
+    /// <summary>Whether so many solves repay so many Gram matrices, and those fit in the data's own size or 32 MB.</summary>
+    public static bool Pays(LinearModel model, int solves, int matrices)
+    {
+        long n = model.Dimension;
+        bool isDense = model.Rows.Sums.Min(model.Features.Matrix.Column(0) is null ? 0 : 1) > 0;
+        return model is { Loss.IsQuadratic: true, Features.UsesEveryColumn: true }
+            && isDense
+            && n <= Math.Min(model.Rows.Count / 2, (long)ColumnsASolve * solves)
+            && 2 * matrices * n * n <= Math.Max(model.Entries, 1 << 22);
+    }
+
+    /// <summary>The model from the moments of its rows, which are used up; null if their digits do not suffice.</summary>
+    public static GramModel? From(LinearModel model, RowMoments moments)
+    {
+        var products = moments.Products;
+        double total = products[moments.Ones, moments.Ones];
+        double[] means = new double[moments.Ones],
+            scales = [.. Enumerable.Range(0, model.Dimension).Select(model.Features.Scale)];
+        if (Vectors.IndexOfNonFinite(products.RowsFrom(0)) >= 0)
+            return null;
+
+        for (int i = 0; i < means.Length && model.Features.HasIntercept; i++)
+        {
+            double before = products[i, i];
+            means[i] = products[moments.Ones, i] / total;
+            Vectors.AddScaled(products.Row(i), -total * means[i], means.AsSpan(0, i + 1));
+            bool isUsed = i == moments.Target || scales[i] != 0;
+            if (isUsed && products[i, i] < Cancelled * before)
+                return null;
+        }
+
+        return new(model, products, scales, means);
+    }
+
+    public double Evaluate(ReadOnlySpan<double> x, Span<double> gradient)
+    {
+        _hessian.Multiply(x, gradient);
+        double value = Constant + 0.5 * Vectors.Dot(x, gradient) + Vectors.Dot(x, _linear);
+        Vectors.AddScaled(gradient, 1, _linear);
+        return Math.Max(0, value);
+    }
+
+    public void AddProduct(Atom atom, double weight, Span<double> gradient)
+    {
+        for (int e = 0; e < atom.Values.Length; e++)
+            _hessian.AddColumn(atom.IndexAt(e), weight * atom.Values[e], gradient);
+    }
+
+    /// <summary>The combination of a <see cref="RowMoments"/>' columns that is a point's residual.</summary>
+    public double[] Residual(ReadOnlySpan<double> x)
+    {
+        double[] residual = new double[Dimension + 2];
+        Vectors.Multiply(x, _scales, residual);
+        residual[Dimension] = -1;
+        residual[^1] = -Vectors.Dot(_means, residual);
+        return residual;
+    }
+}

@@ -1,0 +1,80 @@
+using System.Runtime.CompilerServices;
+
+namespace RkFw;
+
+/// <summary>A weighted sum of row losses, none of them negative.</summary>
+internal abstract class Loss(double[] targets)
+{
+    private const int MostParts = 16;
+
+    [ThreadStatic]
+    private static LossTotals[]? t_parts;
+
+    public double[] Targets => targets;
+
+    /// <summary>How many scores a row has.</summary>
+    public virtual int Outputs => 1;
+
+    /// <summary>The bound on one row's second derivative; infinite if there is none.</summary>
+    public abstract double Smoothness { get; }
+
+    /// <summary>The size of one row's second derivative near the fit of an intercept alone.</summary>
+    public virtual double TypicalCurvature => Smoothness;
+
+    public virtual bool IsQuadratic => false;
+
+    /// <summary>Whether the loss is a negative log-likelihood, taken as the mean over the rows and not as their sum.</summary>
+    public virtual bool IsMean => true;
+
+    /// <summary>Whether the targets are classes, which folds should share out evenly.</summary>
+    public virtual bool HasClasses => false;
+
+    /// <summary>Over a change of score this small, the slope is linear to the precision of doubles.</summary>
+    public virtual double LinearWithin => 1e-7;
+
+    /// <summary>What was taken from every target, and so belongs to the intercept.</summary>
+    public virtual double Shift => 0;
+
+    /// <summary>A second number for each row, which the loss has worked out from its target.</summary>
+    protected virtual double[] Asides => targets;
+
+    /// <summary>Bounds on the best intercept when all scores are 0. Throws if it is infinite.</summary>
+    public abstract (double Low, double High) InterceptRange(RowSet rows);
+
+    /// <summary>Sums the loss over this process's rows, and writes each row's weighted derivatives.</summary>
+    public abstract LossTotals Evaluate(
+        ReadOnlySpan<double> scores,
+        double intercept,
+        double[] weights,
+        Span<double> slopes,
+        Span<double> curvatures
+    );
+
+    [MethodImpl(Sweep.Hot)]
+    protected unsafe LossTotals Sum<TRow>(
+        TRow row,
+        ReadOnlySpan<double> scores,
+        double intercept,
+        double[] weights,
+        Span<double> slopes,
+        Span<double> curvatures
+    )
+        where TRow : struct, IRowLoss
+    {
+        // The parts depend on the size alone, so that the sums round the same way on any number of threads.
+        int count = TRow.IsCostly ? Math.Clamp(scores.Length / 4096 * 2, 1, MostParts) : 1;
+        var parts = new ArraySegment<LossTotals>(t_parts ??= new LossTotals[MostParts], 0, count);
+        fixed (double* read = scores, first = slopes, second = curvatures)
+        {
+            Pinned pinnedScores = new(read, scores.Length),
+                pinnedSlopes = new(first, slopes.Length),
+                pinnedCurvatures = new(second, curvatures.Length);
+            Workers.For(count, new LossJob<TRow>(row, pinnedScores, intercept, targets, Asides, weights, pinnedSlopes, pinnedCurvatures, parts));
+        }
+
+        LossTotals totals = default;
+        foreach (var part in parts)
+            totals += part;
+        return totals;
+    }
+}

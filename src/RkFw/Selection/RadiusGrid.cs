@@ -1,0 +1,63 @@
+namespace RkFw;
+
+/// <summary>The radii that a search tries when it is given none, and when it has tried enough.</summary>
+internal sealed class RadiusGrid(LinearModel model, Region unit)
+{
+    /// <summary>Enough for columns whose scales differ by thirty orders of magnitude.</summary>
+    private const int MostRadii = 400;
+
+    private const int RisesToStop = 4;
+    private const double Growth = 1.25;
+
+    /// <summary>Radii that grow from a twentieth of the short step along the first atom.</summary>
+    public IEnumerable<double> Radii()
+    {
+        unit.Check(model.Dimension);
+        double[] gradient = new double[model.Dimension],
+            image = new double[model.Scores],
+            weights = [.. Enumerable.Repeat(model.Rows.Weights, model.Features.Outputs).SelectMany(row => row)];
+        model.Evaluate(new double[model.Dimension], gradient);
+        var atom = new Atom(model.Dimension);
+        using (atom.Workspace)
+            unit.Solve(Vectors.IndexOfNonFinite(gradient) < 0 ? gradient : new double[gradient.Length], atom);
+
+        model.Features.AddImage(atom, 1, image);
+        double[] weighted = [.. image];
+        var rows = new RowCurvature(model);
+        rows.Update(weights);
+        rows.Apply(weighted);
+        double step = Math.Abs(atom.Dot(gradient)) / (model.Loss.TypicalCurvature * model.Rows.Sums.Sum(Vectors.Dot(image, weighted))),
+            radius = double.IsNormal(step) && step > 0 ? step / 20 : 1e-3;
+        for (int i = 0; i < MostRadii; i++, radius *= Growth)
+            yield return radius;
+    }
+
+    /// <summary>Whether larger radii have nothing more to show.</summary>
+    public bool IsExhausted(List<ValidatedFit> fits, bool isInterior)
+    {
+        var best = fits.MinBy(fit => fit.Loss)!;
+        bool hasClearlyRisen = fits.TakeLast(RisesToStop).All(fit => fit.Loss > best.Loss + best.StandardError);
+        return (isInterior || hasClearlyRisen) && !AwaitsSmallerColumns(fits[^1]);
+    }
+
+    /// <summary>Whether some column would lower the loss by more than noise does, with a weight that the radius is too small for.</summary>
+    private bool AwaitsSmallerColumns(ValidatedFit last)
+    {
+        double[] gradient = new double[model.Dimension],
+            norms = model.Features.Norms();
+        double value = model.Evaluate(last.Solution.X, gradient);
+
+        // The best of n columns of noise lowers the loss by about 2 log n times a row's share of it.
+        double noise = (4 + 2 * int.Log2(model.Dimension)) * value / Math.Max(model.Rows.Count, 50);
+        for (int j = 0; j < gradient.Length; j++)
+        {
+            double curvature = model.Loss.TypicalCurvature * norms[j] * norms[j] + model.Ridge,
+                pull = unit.Axes is { Signed: false } ? -gradient[j] : Math.Abs(gradient[j]);
+            double step = pull / curvature;
+            if (curvature > 0 && step > 0.1 * last.Radius * (unit.Axes?.Reach(j) ?? 1) && pull * step / 2 > noise)
+                return true;
+        }
+
+        return false;
+    }
+}

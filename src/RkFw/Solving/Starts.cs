@@ -1,0 +1,106 @@
+namespace RkFw;
+
+/// <summary>Finds where a run begins.</summary>
+internal static class Starts
+{
+    /// <summary>A gap this many times the value comes from rounding at the very edge of f's domain, as with a singular matrix.</summary>
+    private const double OnTheEdge = 1e12;
+
+    /// <summary>Puts the run at its start, and measures it.</summary>
+    public static void Begin(Run run, IRegion given, SolveOptions options)
+    {
+        if (options is { Start: not null, WarmStart: not null })
+            throw new ArgumentException("Give either Start or WarmStart, not both.", nameof(options));
+        if ((options.Start ?? options.WarmStart?.X) is { } point)
+        {
+            run.Start = FromCaller(run, given, point, options);
+            run.Measure();
+            return;
+        }
+
+        var usual = new Decomposition(Mixture.Of(Default(run)));
+        run.Start = usual;
+        run.Evaluate();
+        if (!run.X.IsConvex && !IsSound(run) && !TryInside(run))
+            run.Start = usual;
+        try
+        {
+            run.Measure();
+        }
+        catch (NotFiniteNumberException fault) when (!run.X.IsConvex && !run.X.IsFinite)
+        {
+            throw new NotFiniteNumberException(
+                $"{fault.Message} No point was found at which f and its gradient are finite. If there is one, set Start to it."
+            );
+        }
+    }
+
+    public static Atom Default(Run run)
+    {
+        var atom = run.NewAtom();
+        run.Region.Start(atom);
+        return atom.Copy();
+    }
+
+    private static Decomposition FromCaller(Run run, IRegion given, double[] point, SolveOptions options)
+    {
+        string name = options.Start is null ? nameof(options.WarmStart) : nameof(options.Start);
+        var warm = options.WarmStart;
+        if (warm?.Factors is null || run.Objective is not IPatterned)
+            Require.Length(point, run.Objective.Dimension, "the objective", name);
+        var start = new Point(Require.Finite(point, name), warm?.Factors);
+
+        // Atoms that stand for factors serve only the run that made them.
+        if (warm?.Decomposition is { } known && warm.Region == given && run.Region.Axes is null && run.Region.NewSpectralSet() is null)
+            return known;
+        if (options.CheckStart && Membership.Contains(run.Region, start, run.Deadline, thorough: false) == false)
+            throw new ArgumentException($"The start is outside the region ({given.GetType().Name}).", name);
+        return run.Region.Split(start);
+    }
+
+    private static bool IsSound(Run run) =>
+        run.X.IsFinite && Math.Abs(run.X.Gradient[Vectors.IndexOfMaxMagnitude(run.X.Gradient)]) * Size(run.X.X) <= OnTheEdge * (1 + Math.Abs(run.X.Value));
+
+    private static double Size(double[] x) => Math.Abs(x[Vectors.IndexOfMaxMagnitude(x)]);
+
+    /// <summary>Entropies and barriers are not finite at the atoms, so points further and further inside are tried.</summary>
+    private static bool TryInside(Run run)
+    {
+        foreach (double[] candidate in Inside(run))
+        {
+            run.Start = run.Region.Split(new(candidate));
+            run.Evaluate();
+            if (IsSound(run))
+                return true;
+        }
+
+        return false;
+    }
+
+    /// <summary>
+    /// The region's centre, then means of more and more atoms. Asking the oracle against the mean so far finds the coordinates
+    /// that no atom has used yet; an offset leans the search to one side of a ball.
+    /// </summary>
+    private static IEnumerable<double[]> Inside(Run run)
+    {
+        // Every coordinate of a small region gets its turn, and a large one's search still ends soon.
+        const int MostAtoms = 4096;
+        int n = run.Objective.Dimension;
+        if (run.Region.Centre(n) is { } centre)
+            yield return centre;
+
+        var atom = run.NewAtom();
+        foreach (int lean in new[] { 0, -1, 1 })
+        {
+            double[] mean = Default(run).ToArray();
+            for (int count = 2, most = Math.Min(2 * n + 2, MostAtoms); count <= most && run.AllowsMore(); count++)
+            {
+                double offset = (2 * lean + 1e-3) * (Size(mean) > 0 ? Size(mean) : 1);
+                run.Oracle(Array.ConvertAll(mean, entry => entry + offset), atom);
+                Vectors.Lerp(mean, atom.ToArray(), 1.0 / count, mean);
+                if (int.IsPow2(count) || count == most)
+                    yield return [.. mean];
+            }
+        }
+    }
+}

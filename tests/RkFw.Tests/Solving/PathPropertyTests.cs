@@ -1,0 +1,69 @@
+namespace RkFw.Tests;
+
+public class PathPropertyTests
+{
+    [Fact]
+    public void Each_point_of_a_path_is_the_answer_from_nothing() => ForAll(200, random =>
+        {
+            var problem = new RandomProblem(random);
+            var model = problem.Model(problem.All);
+            double[] radii = [.. Enumerable.Range(0, 25).Select(i => i * (0.05 + 0.1 * random.NextDouble()))];
+            foreach (var (radius, point) in radii.Zip(FrankWolfe.Path(model, problem.Region, radii)))
+            {
+                var alone = FrankWolfe.Minimize(model, problem.Region(radius));
+                var measured = FrankWolfe.Minimize(model, problem.Region(radius), Steps(0) with { Start = point.X });
+                double rounding = 1e-11 * (alone.StartSize + alone.Value);
+                Assert.True(point.Status == Status.Converged && alone.Status == Status.Converged, $"{problem}: {point.Status} at {radius}, {alone.Status} alone");
+                Assert.InRange(point.Value - alone.Value, -alone.Gap - rounding, point.Gap + rounding);
+                AssertClose([measured.Value, measured.Gap], [point.Value, point.Gap], rounding);
+            }
+        });
+
+    [Fact]
+    public void Each_folds_score_is_that_of_a_fit_on_a_copy_of_its_rows() => ForAll(150, random =>
+        {
+            var problem = new RandomProblem(random, tall: true);
+            int[] folds = [.. problem.All.Select(i => i / 3 % 3)];
+            var tight = new SolveOptions { Tolerance = 1e-13 };
+            var search = CrossValidation.Run(problem.Model(problem.All), problem.Region, new() { FoldOfRow = folds, Radii = [0.1, 0.3, 0.5], Solve = tight });
+            foreach (var fit in search.Fits)
+            {
+                double[] scores =
+                [
+                    .. Enumerable.Range(0, 3).Select(fold =>
+                    {
+                        var copy = problem.Model([.. problem.All.Where(i => folds[i] != fold)]);
+                        return problem.MeanLoss(copy, FrankWolfe.Minimize(copy, problem.Region(fit.Radius), tight).X, [.. problem.All.Where(i => folds[i] == fold)]);
+                    }),
+                ];
+                double mean = scores.Average();
+                AssertClose([mean, Math.Sqrt(scores.Sum(score => (score - mean) * (score - mean)) / 6)], [fit.Loss, fit.StandardError], 2e-6 * mean);
+            }
+        });
+
+    [Fact]
+    public void Groups_stay_whole_and_time_runs_forward()
+    {
+        var model = new LeastSquares(Layout(0, new Random(1).Gaussians(60), 60), new Random(2).Gaussians(60));
+        int[] groups = [.. Enumerable.Range(0, 60).Select(i => 7 * (i % 10))],
+            blocks = Folds.Of(model, new() { Groups = groups }).BlockOf;
+        Assert.All(groups.Zip(blocks).GroupBy(row => row.First), group => Assert.Single(group.Distinct()));
+        Assert.All(blocks.CountBy(block => block), block => Assert.Equal(12, block.Value));
+
+        var time = Folds.Of(model, new() { InTimeOrder = true });
+        Assert.Equal(Enumerable.Range(0, 60).Select(i => i / 10), time.BlockOf);
+        Assert.Equal([1, 2, 3, 4, 5], time.HeldOut);
+        Assert.Equal(Enumerable.Range(0, 60).Select(i => i < 30 ? 1.0 : 0), new Fold(model, model.Features.Matrix, time, 3, null).Training.Rows.Weights);
+    }
+
+    [Fact]
+    public void The_one_standard_error_rule_takes_the_smallest_radius_that_is_nearly_as_good()
+    {
+        var random = new Random(1);
+        var a = Layout(0, random.Gaussians(1000), 100);
+        var search = CrossValidation.Run(new LeastSquares(a, [.. a.Multiply([2, 1, .. new double[8]]).Select(y => y + random.Gaussian())]), radius => new L1Ball(radius));
+        double bar = search.Best.Loss + search.Best.StandardError;
+        Assert.True(search.WithinOneStandardError.Radius < search.Best.Radius && search.WithinOneStandardError.Loss <= bar);
+        Assert.All(search.Fits.Where(fit => fit.Radius < search.WithinOneStandardError.Radius), fit => Assert.True(fit.Loss > bar));
+    }
+}
