@@ -3,7 +3,7 @@ using System.Runtime.InteropServices;
 namespace RkFw.Benchmarks;
 
 /// <summary>A workload as peers/workloads.py wrote it.</summary>
-internal sealed record Problem(Matrix Matrix, double[] Values, double[] Targets, bool IsLogistic)
+internal sealed record Problem(Matrix Matrix, double[] Values, double[] Targets, int Loss)
 {
     public static Problem Read(string path)
     {
@@ -18,7 +18,7 @@ internal sealed record Problem(Matrix Matrix, double[] Values, double[] Targets,
             entries < 0
                 ? DenseMatrix.FromColumnMajor(values, rows, columns)
                 : SparseMatrix.FromCompressedColumns(values, Next<int>(entries), Next<int>(columns + 1), rows, columns);
-        return new(matrix, values, targets, header[3] == 1);
+        return new(matrix, values, targets, header[3]);
 
         T[] Next<T>(int count)
             where T : struct
@@ -29,5 +29,14 @@ internal sealed record Problem(Matrix Matrix, double[] Values, double[] Targets,
         }
     }
 
-    public LinearModel Objective() => IsLogistic ? new Logistic(Matrix, Targets) : new LeastSquares(Matrix, Targets);
+    public static double[] Numbers(string path) => MemoryMarshal.Cast<byte, double>(File.ReadAllBytes(path).AsSpan()).ToArray();
+
+    public LinearModel Objective(ModelOptions? options = null) =>
+        Loss switch
+        {
+            0 => new LeastSquares(Matrix, Targets, options),
+            1 => new Logistic(Matrix, Targets, options),
+            2 => new Poisson(Matrix, Targets, options),
+            _ => new Multinomial(Matrix, Targets, options),
+        };
 }

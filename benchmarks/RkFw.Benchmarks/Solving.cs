@@ -13,6 +13,7 @@ internal static class Solving
             "default" => null,
             "vanilla" => new Vanilla(),
             "averaged" => new Averaged(),
+            "lookahead" => new Lookahead(),
             _ => Catalogue.Find(name),
         };
 
@@ -30,6 +31,7 @@ internal static class Solving
             first,
             passes = solution.GradientCalls,
             allocated,
+            gap = solution.Gap,
             x = solution.X,
         };
 
@@ -44,6 +46,29 @@ internal static class Solving
         double[] result = new double[problem.Matrix.Columns];
         using var scope = Workers.Allow(threads);
         return new { seconds = Clock.Median(() => problem.Matrix.MultiplyTransposed(problem.Targets, result)) };
+    }
+
+    /// <summary>A pass over doubles, and over the same matrix in floats.</summary>
+    public static object SinglePass(Problem problem)
+    {
+        var single = SingleMatrix.FromColumnMajor(Array.ConvertAll(problem.Values, value => (float)value), problem.Matrix.Rows, problem.Matrix.Columns);
+        double[] result = new double[problem.Matrix.Columns];
+        using var scope = Workers.Allow(null);
+        return new
+        {
+            doubles = Clock.Median(() => problem.Matrix.MultiplyTransposed(problem.Targets, result)),
+            floats = Clock.Median(() => single.MultiplyTransposed(problem.Targets, result)),
+        };
+    }
+
+    /// <summary>What stays on the heap after one solve.</summary>
+    public static object Held(Problem problem, double radius)
+    {
+        long before = GC.GetTotalMemory(forceFullCollection: true);
+        int nonZeros = FrankWolfe.Minimize(problem.Objective(), new L1Ball(radius)).X.Count(weight => weight != 0);
+        long held = GC.GetTotalMemory(forceFullCollection: true) - before;
+        GC.KeepAlive(problem);
+        return new { held, nonZeros };
     }
 
     /// <summary>A new atom for each call, so that none starts from the last one's answer.</summary>

@@ -2,18 +2,8 @@
 # Usage: Rscript glmnet.R PROBLEM PENALTY GAP
 suppressMessages(library(glmnet))
 arguments <- commandArgs(TRUE)
-file <- file(arguments[1], "rb")
-header <- readBin(file, "integer", 4)
-rows <- header[1]; columns <- header[2]; entries <- header[3]; logistic <- header[4] == 1
-y <- readBin(file, "double", rows)
-if (entries < 0) {
-  a <- matrix(readBin(file, "double", rows * columns), rows)
-} else {
-  values <- readBin(file, "double", entries)
-  indices <- readBin(file, "integer", entries)
-  a <- sparseMatrix(x = values, i = indices, p = readBin(file, "integer", columns + 1), dims = c(rows, columns), index1 = FALSE)
-}
-close(file)
+source(file.path(dirname(sub("--file=", "", grep("--file=", commandArgs(), value = TRUE))), "problem.R"))
+logistic <- header[4] == 1
 lambda <- as.numeric(arguments[2]) / if (logistic) 1 else rows
 
 fit <- function(threshold, lambdas) {

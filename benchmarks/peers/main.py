@@ -9,18 +9,22 @@ import numpy
 import sklearn
 from threadpoolctl import threadpool_info
 
+import paths
+import regions
 import suites
 from workloads import Workloads
+
+SUITES = {**suites.ALL, **regions.ALL, **paths.ALL}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="benchmarks/run", description=__doc__)
-    parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"any of: {', '.join(suites.ALL)}; all by default")
+    parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"any of: {', '.join(SUITES)}; all by default")
     parser.add_argument("--data", type=Path, default=Path(__file__).resolve().parents[3] / "shared" / "data",
-                        help="a folder with golub.csv, madelon.csv and movietweetings100k.dat; rows that need them are skipped without it")
+                        help="the folder of data files that docs/performance.md lists; rows that need them are skipped without it")
     parser.add_argument("--seed", type=int, default=1)
     arguments = parser.parse_args()
-    if unknown := set(arguments.suites) - set(suites.ALL):
+    if unknown := set(arguments.suites) - set(SUITES):
         parser.error(f"no such suite: {', '.join(unknown)}")
 
     blas = next(library for library in threadpool_info() if library["user_api"] == "blas")
@@ -28,9 +32,9 @@ def main() -> None:
           f"{blas['internal_api']} {blas['version']} ({blas.get('architecture')}, {blas['num_threads']} threads); seed {arguments.seed}")
     with tempfile.TemporaryDirectory() as folder:
         workloads = Workloads(Path(folder), arguments.data, arguments.seed)
-        for name in arguments.suites or suites.ALL:
+        for name in arguments.suites or SUITES:
             print(f"\n## {name}\n", flush=True)
-            suites.ALL[name](workloads)
+            SUITES[name](workloads)
 
 
 if __name__ == "__main__":

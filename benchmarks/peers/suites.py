@@ -1,30 +1,14 @@
 """One function a table."""
 
 import sys
-from typing import Any, Callable
+from typing import Callable
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from report import header, ms, row, times
 from solvers import GAP, glmnet, median_time, numpy_frank_wolfe, rkfw, scikit_learn
 from workloads import Problem, Workloads
-
-
-def header(*cells: str) -> None:
-    row(*cells)
-    row(*["---"] * len(cells))
-
-
-def row(*cells: Any) -> None:
-    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
-
-
-def ms(seconds: float) -> str:
-    return f"{float(f'{seconds * 1e3:.3g}'):,g} ms"
-
-
-def times(ratio: float) -> str:
-    return f"{ratio:.3g}×"
 
 
 def radius_of(problem: Problem) -> float:
@@ -60,13 +44,14 @@ def race(workloads: Workloads, names: tuple[str, ...]) -> list[list[float]]:
 
 
 def steps(workloads: Workloads) -> None:
-    header("Workload", "NumPy, 10,000 steps", "Vanilla, 10,000", "Averaged, 10,000", "RK4, 2,500")
+    header("Workload", "NumPy, 10,000 steps", "Vanilla, 10,000", "Averaged, 10,000", "RK4, 2,500", "Lookahead, 10,000", "Averaged's gap over its")
     for name, timed in (("sensing", 2000), ("wide", 50), ("signed", 1000)):
         problem = workloads.get(name)
         radius = radius_of(problem)
         theirs = median_time(lambda: numpy_frank_wolfe(problem, radius, timed)) * 10000 / timed
-        runs = (rkfw("solve", problem.path, radius, method, count, 0, 0) for method, count in (("vanilla", 10000), ("averaged", 10000), ("rk4", 2500)))
-        row(name, ms(theirs), *(f"{ms(run['seconds'])} ({times(theirs / run['seconds'])})" for run in runs))
+        methods = ("vanilla", 10000), ("averaged", 10000), ("rk4", 2500), ("lookahead", 10000)
+        runs = [rkfw("solve", problem.path, radius, method, count, 0, 0) for method, count in methods]
+        row(name, ms(theirs), *(f"{ms(run['seconds'])} ({times(theirs / run['seconds'])})" for run in runs), times(runs[1]["gap"] / runs[3]["gap"]))
 
 
 def passes(workloads: Workloads) -> None:
@@ -79,6 +64,18 @@ def passes(workloads: Workloads) -> None:
                 theirs = median_time(lambda: np.dot(transposed, problem.y, out=result))
             ours = rkfw("pass", problem.path, threads)["seconds"]
             row("×".join(map(str, problem.a.shape)), threads, ms(theirs), ms(ours), f"{ours / theirs:.2f}")
+
+
+def floats(workloads: Workloads) -> None:
+    header("Aᵀr", "Doubles", "Floats", "Speed-up")
+    run = rkfw("single", workloads.dense(4000, 20000, 1, 0).path)
+    row("4000×20000", ms(run["doubles"]), ms(run["floats"]), times(run["doubles"] / run["floats"]))
+
+
+def held(workloads: Workloads) -> None:
+    header("Logistic solve", "Non-zeros", "Held afterwards")
+    run = rkfw("held", workloads.dense(20000, 1000, 700, None).path, 30)
+    row("20000×1000, 160 MB", run["nonZeros"], f"{run['held'] / 1e6:.1f} MB")
 
 
 def scaling(workloads: Workloads) -> None:
@@ -144,4 +141,4 @@ def kernels(_: Workloads) -> None:
         row(run["kernel"], run["length"], f"{run['theirs']:,.0f} ns", f"{run['ours']:,.0f} ns", times(run["theirs"] / run["ours"]))
 
 
-ALL: dict[str, Callable[[Workloads], None]] = {suite.__name__: suite for suite in (peers, crowded, steps, passes, scaling, nuclear, completion, reading, generator, kernels)}
+ALL: dict[str, Callable[[Workloads], None]] = {suite.__name__: suite for suite in (peers, crowded, steps, passes, floats, held, scaling, nuclear, completion, reading, generator, kernels)}

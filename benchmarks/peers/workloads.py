@@ -20,11 +20,12 @@ class Problem:
     logistic: bool
     share: float
     path: Path
+    family: Optional[int] = None  # 2 for Poisson and 3 for multinomial, which only the paths use.
 
     def __post_init__(self) -> None:
         is_sparse = sparse.issparse(self.a)
         with open(self.path, "wb") as file:
-            np.array([*self.a.shape, self.a.nnz if is_sparse else -1, self.logistic], np.int32).tofile(file)
+            np.array([*self.a.shape, self.a.nnz if is_sparse else -1, self.family or self.logistic], np.int32).tofile(file)
             self.y.tofile(file)
             for part in (self.a.data, self.a.indices, self.a.indptr) if is_sparse else (self.a.T,):
                 part.tofile(file)

@@ -1,0 +1,79 @@
+namespace RkFw.Benchmarks;
+
+/// <summary>RkFw's side of the comparisons on regions that are not one-hot. Times include setting up the objective and the region.</summary>
+internal static class Regions
+{
+    private const int GroupSize = 10,
+        SimplexSize = 20;
+
+    public static object Solve(Problem problem, string kind, double size, double gap)
+    {
+        int n = problem.Matrix.Columns;
+        return Time(() =>
+        {
+            IObjective objective = kind is "capped" or "simplices" ? new Quadratic(problem.Matrix, problem.Targets) : problem.Objective();
+            IRegion region = kind switch
+            {
+                "box" => new Box(Vectors.Filled(n, -size), Vectors.Filled(n, size)),
+                "ball" => new LpBall(2, size),
+                "groups" => new GroupNormBall([.. Enumerable.Range(0, n).Select(j => j / GroupSize)], size),
+                "capped" => new CappedSimplex(size),
+                _ => new ProductRegion([.. Enumerable.Repeat(((IRegion)new Simplex(), SimplexSize), n / SimplexSize)]),
+            };
+            return FrankWolfe.Minimize(objective, region, To(gap));
+        });
+    }
+
+    /// <summary>The observed entries are the sparse matrix's.</summary>
+    public static object Complete(Problem problem, double radius, double gap)
+    {
+        var matrix = (SparseMatrix)problem.Matrix;
+        var all = Enumerable.Range(0, matrix.Columns);
+        int[] rows = [.. all.SelectMany(j => matrix.RowsOf(j).ToArray())],
+            columns = [.. all.SelectMany(j => Enumerable.Repeat(j, matrix.RowsOf(j).Length))];
+        return Time(() =>
+            FrankWolfe.Minimize(
+                new MatrixCompletion(problem.Values, rows, columns, matrix.Rows, matrix.Columns),
+                new NuclearBall(matrix.Rows, matrix.Columns, radius),
+                To(gap)
+            )
+        );
+    }
+
+    /// <summary>The dual in β = y∘α, so that the kernel matrix is used as it is.</summary>
+    public static object Machine(Problem kernel, double cost, double gap) =>
+        Time(() =>
+        {
+            double[] y = kernel.Targets;
+            var region = new CutBox([.. y.Select(label => Math.Min(0, cost * label))], [.. y.Select(label => Math.Max(0, cost * label))], Vectors.Filled(y.Length, 1), 0);
+            return FrankWolfe.Minimize(new Quadratic(kernel.Matrix, [.. y.Select(label => -label)]), region, To(gap));
+        });
+
+    /// <summary>Outside a search, a step is one oracle call.</summary>
+    public static object Lazy()
+    {
+        const int Size = 30;
+        var random = new Random(1);
+        int[] counting = [.. Enumerable.Range(0, Size * Size + 1)];
+        var identity = SparseMatrix.FromCompressedColumns(Vectors.Filled(Size * Size, 1), counting[..^1], counting, Size * Size, Size * Size);
+        var distance = new LeastSquares(identity, [.. counting[1..].Select(_ => random.NextDouble())]);
+        return new { eager = Run(lazy: false), lazy = Run(lazy: true) };
+
+        object Run(bool lazy)
+        {
+            var solution = FrankWolfe.Minimize(distance, new BirkhoffPolytope(Size), new Blended(), To(1e-6) with { Lazy = lazy, MaxIterations = 1_000_000 });
+            return new { calls = solution.Iterations + 1, gap = solution.Gap };
+        }
+    }
+
+    private static SolveOptions To(double gap) => new() { Tolerance = 0, AbsoluteTolerance = gap };
+
+    private static object Time(Func<Solution> solve)
+    {
+        var solution = solve();
+        if (solution.Status != Status.Converged)
+            throw new InvalidOperationException($"The solve ended as {solution.Status} after {solution.Iterations} steps, at a gap of {solution.Gap}.");
+        var terms = solution.Factors?.Terms.Select(term => new { weight = term.Weight, left = term.Left.ToArray(), right = term.Right.ToArray() });
+        return new { seconds = Clock.Median(() => solve()), steps = solution.Iterations, x = solution.X, terms };
+    }
+}
