@@ -15,7 +15,7 @@ internal static class Files
     {
         using var stream = Cli.Files.Open(path);
         Dataset? data = null;
-        double seconds = Clock.Once(() => data = DataFile.Read(stream, path, new(), null, []));
+        double seconds = Clock.Once(() => data = DataFile.Read(stream, path, new(), []));
         long peak = PeakMemory;
         return new
         {

@@ -17,6 +17,7 @@ var ball = new L1Ball(0.8 * planted.Sum(Math.Abs));
     ("vanilla", new Vanilla(), Gradients),
     ("rk4", new Multistep<Rk4>(), Gradients / Rk4.Certificate.Stages),
     ("averaged", new Averaged(), Gradients),
+    ("lookahead", new Lookahead(), Gradients),
     ("corrective", new Corrective(), Gradients),
 ];
 
@@ -30,5 +31,7 @@ foreach (var (name, method, steps) in methods)
             + $"{solution.Gap,9:0.0e+0} {solution.X.Count(x => x != 0),10}"
     );
 }
+
+Console.WriteLine("\nRK4 and averaged are the paper's methods. Lookahead is our addition to them, and corrective is the default.");
 
 double Gaussian() => Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(2 * Math.PI * random.NextDouble());

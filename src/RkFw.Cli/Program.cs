@@ -1,6 +1,8 @@
 using System.Text;
+using RkFw;
 using RkFw.Cli;
 
+Cluster.KeepOutputPlain();
 using var interrupt = new CancellationTokenSource();
 Console.CancelKeyPress += (_, press) =>
 {

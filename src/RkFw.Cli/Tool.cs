@@ -42,23 +42,23 @@ internal static class Tool
         }
         catch (Exception fault)
         {
-            string command = parsed.CommandResult.Command is Verb verb ? $"rkfw {verb.Name}" : "rkfw";
-            var (code, message) = fault switch
-            {
-                UsageException => (BadUsage, $"{fault.Message} See '{command} --help'."),
-                OperationCanceledException => (Interrupted, "Interrupted before there was a result."),
-                OutOfMemoryException => (BadInput, "The data does not fit in this machine's memory."),
-                InputException or IOException or UnauthorizedAccessException or NotFiniteNumberException => (BadInput, fault.Message),
-                ArgumentException refusal => (
-                    BadInput,
-                    refusal.Message.Replace($" (Parameter '{refusal.ParamName}')", "", StringComparison.Ordinal)
-                ),
-                _ => (Bug, $"This is a bug in rkfw: {fault.GetType().Name}: {fault.Message}"),
-            };
-            terminal.Say("error", message);
+            var (code, message) = Explain(fault, parsed.CommandResult.Command is Verb verb ? $"rkfw {verb.Name}" : "rkfw");
+            terminal.Fail(message);
             return code;
         }
     }
+
+    public static (int Code, string Message) Explain(Exception fault, string command) =>
+        fault switch
+        {
+            UsageException => (BadUsage, $"{fault.Message} See '{command} --help'."),
+            OperationCanceledException => (Interrupted, "Interrupted before there was a result."),
+            OutOfMemoryException => (BadInput, "The data does not fit in this machine's memory."),
+            InputException or IOException or InvalidDataException or UnauthorizedAccessException => (BadInput, fault.Message),
+            NotFiniteNumberException or DllNotFoundException => (BadInput, fault.Message),
+            ArgumentException refusal => (BadInput, refusal.Message.Replace($" (Parameter '{refusal.ParamName}')", "", StringComparison.Ordinal)),
+            _ => (Bug, $"This is a bug in rkfw: {fault.GetType().Name}: {fault.Message}"),
+        };
 
     private static Command Commands(Terminal terminal)
     {

@@ -104,13 +104,13 @@ public class FitTests : ToolTest
     {
         using var interrupt = new CancellationTokenSource();
         var terminal = new Terminal(Stream.Null, TextWriter.Null, TextWriter.Null, false, interrupt.Token);
-        var problem = new Problem(DataFile.Read(new MemoryStream("1,0.1\n"u8.ToArray()), "test", new(), null, []), null, null, new(), _ =>
+        var problem = new Problem(DataFile.Read(new MemoryStream("1,0.1\n"u8.ToArray()), "test", new(), []), null, null, new(), _ =>
         { });
 
         // Vanilla's first step overshoots from 0 to 2/3, and the interrupt comes with it.
         var fit = new Fitter(problem, radius => new Tripwire(radius, interrupt), new(), terminal).At(1, new Vanilla());
         Assert.Equal((Status.Stopped, 1, 0), (fit.Status, fit.Iterations, fit.Solution.X[0]));
-        Assert.Contains("interrupted", new FitReport(problem, fit, problem.ModelAt(fit.Solution.X), "l1", "vanilla").Warning);
+        Assert.Contains("interrupted", new FitReport(problem, fit, new FittedModel(problem, fit.Solution.X), "l1", "vanilla").Warning);
     }
 
     [Theory]

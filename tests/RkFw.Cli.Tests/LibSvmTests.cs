@@ -65,5 +65,5 @@ public class LibSvmTests : ToolTest
         Assert.InRange(accepted, 500, 9500);
     }
 
-    private static Dataset Read(string text) => DataFile.Read(new MemoryStream(Encoding.UTF8.GetBytes(text)), "test", new(), null, []);
+    private static Dataset Read(string text) => DataFile.Read(new MemoryStream(Encoding.UTF8.GetBytes(text)), "test", new(), []);
 }

@@ -86,12 +86,6 @@ public class TableTests : ToolTest
     }
 
     [Theory]
-    [InlineData(Clean + "1,,2\n", "line 7, column 2", "--drop-missing")]
-    [InlineData(Clean + "NA,1,2\n", "line 7, column 1", "--drop-missing")]
-    [InlineData(Clean + "1,2,?\n", "line 7, column 3", "--drop-missing")]
-    [InlineData("1,,2\n3,4,5\n", "line 1, column 2", "--drop-missing")]
-    [InlineData("1,2,\n3,4,5\n6,7,8\n", "line 1, column 3", "--drop-missing")]
-    [InlineData("NA,?,yes\n1,2,no\n3,4,yes\n", "line 1, column 1", "--drop-missing")]
     [InlineData(Clean + "1,2\n", "line 7 has 2 cells", "3 columns")]
     [InlineData(Clean + "1,2,3,4\n", "line 7 has 4 cells", "3 columns")]
     [InlineData("1,2\n3,4,5\n6,7,8\n9,1,2\n", "line 1 has 2 cells", "--skip-lines 1")]
@@ -101,7 +95,6 @@ public class TableTests : ToolTest
     [InlineData(Clean + "1,\"2,3\n", "line 7, column 2", "never closed")]
     [InlineData("1,2x,3\n4,5,6\n7,8,9\n", "line 1", "--header or --no-header")]
     [InlineData("0,1,2\n0.5,1.5,2.5\n1.5,0.5,3.5\n", "line 1", "--header or --no-header")]
-    [InlineData("city,a,y\nOslo,1,2\nRome,2,3\n", "'city'", "--ignore city")]
     [InlineData("a;y\n1,234;5\n2,345;6\n", "'1,234'", "--decimal")]
     [InlineData("a;y\n1,5;5\n2.345;6\n", "line 3", "--decimal")]
     [InlineData("a,y\n1,2\n2,x\n3,4\n", "'x' on line 3", "--target")]
@@ -110,6 +103,14 @@ public class TableTests : ToolTest
     [InlineData("PK\u0003\u0004....", "workbook", "CSV")]
     public void What_cannot_be_read_for_sure_is_refused_with_its_place_and_remedy(string text, string place, string remedy) =>
         Fit(text).Refused(1, place, remedy);
+
+    [Theory]
+    [InlineData("1,,2\n3,4,5\n6,8,1\n", "1,6,2\n3,4,5\n6,8,1\n")]
+    [InlineData("NA,?,2\n3,4,5\n5,8,1\n", "4,6,2\n3,4,5\n5,8,1\n")]
+    [InlineData("1,2,\n3,4,5\n6,7,8\n", "3,4,5\n6,7,8\n")]
+    [InlineData(Clean + "1,2,?\n", Clean)]
+    public void A_gap_is_filled_and_a_row_with_no_target_left_out(string text, string meant) =>
+        AssertClose(Fit(meant).Weights, Fit(text).Weights, 1e-12);
 
     [Fact]
     public void Whatever_is_left_out_is_noted()
@@ -192,7 +193,7 @@ public class TableTests : ToolTest
     }
 
     private static Dataset Read(string text, List<string> notes) =>
-        DataFile.Read(new MemoryStream(Encoding.UTF8.GetBytes(text)), "test", new(), null, notes);
+        DataFile.Read(new MemoryStream(Encoding.UTF8.GetBytes(text)), "test", new(), notes);
 
     private static double[] Column(Dataset data, int j) => data.Matrix.Multiply([.. data.Features.Select((_, k) => k == j ? 1.0 : 0)]);
 

@@ -4,10 +4,10 @@ namespace RkFw.Cli;
 
 internal sealed class CompareCommand : Verb
 {
-    private const string Usual = "vanilla,rk4,averaged,away,corrective";
+    private const string Usual = "vanilla,rk4,averaged,lookahead,away,corrective";
     private readonly ProblemFlags _problem = new();
     private readonly Option<double?> _radius = Flags.Number("--radius", "R", "The size of the region.");
-    private readonly Option<string?> _methods = Flags.Text("--methods", "A,B,C", $"The methods and schemes to run. By default {Usual}.");
+    private readonly Option<string?> _methods = Flags.Text("--methods", "A,B,C", $"The methods, schemes and tableau files to run. By default {Usual}.");
     private readonly Option<string?> _page = Flags.Text("--out", "PAGE", "Write the table and plots of the gap as an HTML page.");
 
     public CompareCommand(Terminal terminal)
@@ -19,7 +19,7 @@ internal sealed class CompareCommand : Verb
         )
     {
         _radius.Required = true;
-        Arguments.Add(_problem.File);
+        Arguments.Add(_problem.Files);
         Accept([_radius, _methods, _page, .. _problem.Options]);
     }
 
@@ -27,12 +27,12 @@ internal sealed class CompareCommand : Verb
     {
         var methods = (given.GetValue(_methods) ?? Usual)
             .Split(',', StringSplitOptions.TrimEntries)
-            .Select(Choices.Method)
-            .Distinct()
+            .Select(name => Choices.Method(name, Terminal))
+            .DistinctBy(entry => entry.Name)
             .ToList();
         string? page = given.GetValue(_page);
-        Files.CheckOutput(page, given.GetValue(_problem.File));
-        var problem = _problem.Load(given, Terminal);
+        Files.CheckOutput(page, [.. given.GetRequiredValue(_problem.Files), .. methods.Select(entry => entry.Name)]);
+        var problem = _problem.Load(given, Terminal, RowSums.Local);
         double radius = given.GetValue(_radius)!.Value;
         var region = Choices.Regions[_problem.Region(given)](radius);
         var options = _problem.Solve(given) with { RecordTrace = true, Callback = _ => !Terminal.Interrupt.IsCancellationRequested };
@@ -67,24 +67,27 @@ internal sealed class CompareCommand : Verb
         Terminal.Out.WriteLine();
         Terminal.Table(table);
         Terminal.Out.Flush();
+        if (methods.Any(entry => entry.Method is Lookahead))
+            Terminal.Note("lookahead is RkFw's addition to the paper's methods. Its rate is measured, not proved.");
         if (Terminal.Interrupt.IsCancellationRequested)
             Terminal.Say("warning", "interrupted. The table shows how far each method had come.");
 
         if (page is not null)
         {
+            var pens = Pen.For(runs.Select(run => run.Name));
             Plot[] plots =
             [
                 new(
                     "Against gradient calls",
                     Scale.Calls,
                     Scale.Gap,
-                    [.. runs.Select(run => Curve.OfGap(run.Name, run.Solution, point => point.GradientCalls))]
+                    [.. runs.Select(run => Curve.OfGap(run.Name, run.Solution, point => point.GradientCalls) with { Pen = pens[run.Name] })]
                 ),
                 new(
                     "Against time",
                     new("milliseconds", IsLog: true),
                     Scale.Gap,
-                    [.. runs.Select(run => Curve.OfGap(run.Name, run.Solution, point => point.Elapsed.TotalMilliseconds))]
+                    [.. runs.Select(run => Curve.OfGap(run.Name, run.Solution, point => point.Elapsed.TotalMilliseconds) with { Pen = pens[run.Name] })]
                 ),
             ];
             Files.Write(

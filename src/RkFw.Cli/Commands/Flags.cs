@@ -10,7 +10,19 @@ internal static class Flags
         new(name) { Description = description, Arity = ArgumentArity.Zero };
 
     public static Option<string?> Text(string name, string placeholder, string description) =>
-        new(name) { HelpName = placeholder, Description = description };
+        Parsed(name, placeholder, description, $"a value ({placeholder})", text => IsOption(text) ? null : text);
+
+    /// <summary>An option that may be repeated.</summary>
+    public static Option<string[]> List(string name, string placeholder, string description)
+    {
+        var option = new Option<string[]>(name) { HelpName = placeholder, Description = $"{description} May be repeated." };
+        option.Validators.Add(result =>
+        {
+            if (result.Tokens.FirstOrDefault(token => IsOption(token.Value)) is { } stray)
+                result.AddError($"{name} takes a value ({placeholder}), not {Words.Quote(stray.Value)}.");
+        });
+        return option;
+    }
 
     public static Option<string?> OneOf(string name, IEnumerable<string> words, string description) =>
         Parsed(name, string.Join('|', words), description, string.Join(", ", words), text =>
@@ -50,14 +62,20 @@ internal static class Flags
             },
         };
 
-    /// <summary>An argument that names a file. One that looks like an option is a misspelt option.</summary>
-    public static Argument<string> File(string name, string description)
+    public static Argument<string> File(string name, string description) => RefusingOptions(new Argument<string>(name) { Description = description });
+
+    public static Argument<string[]> Files(string description) =>
+        RefusingOptions(new Argument<string[]>("FILE") { Description = description, Arity = ArgumentArity.OneOrMore });
+
+    private static bool IsOption(string text) => text is ['-', '-', >= 'a' and <= 'z', ..];
+
+    /// <summary>A file's name that looks like an option is a misspelt option.</summary>
+    private static Argument<T> RefusingOptions<T>(Argument<T> argument)
     {
-        var argument = new Argument<string>(name) { Description = description };
         argument.Validators.Add(result =>
         {
-            if (result.Tokens is [{ Value: ['-', '-', ..] option }])
-                result.AddError($"There is no option {Words.Quote(option)} here.");
+            if (result.Tokens.FirstOrDefault(token => token.Value.StartsWith("--", StringComparison.Ordinal)) is { } option)
+                result.AddError($"There is no option {Words.Quote(option.Value)} here.");
         });
         return argument;
     }

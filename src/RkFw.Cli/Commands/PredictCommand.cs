@@ -4,7 +4,8 @@ namespace RkFw.Cli;
 
 internal sealed class PredictCommand : Verb
 {
-    private readonly Argument<string> _model = Flags.File("MODEL", "A file that 'rkfw fit --save' wrote.");
+    private readonly Argument<string> _model = Flags.File("MODEL", "A file that 'rkfw fit --save' wrote."),
+        _file = Flags.File("FILE", ReadFlags.Formats);
     private readonly ReadFlags _reading = new();
 
     public PredictCommand(Terminal terminal)
@@ -16,54 +17,60 @@ internal sealed class PredictCommand : Verb
         )
     {
         Arguments.Add(_model);
-        Arguments.Add(_reading.File);
+        Arguments.Add(_file);
         Accept(_reading.ForPredicting);
     }
 
     protected override int Run(ParseResult given)
     {
-        var model = ModelFile.Load(given.GetRequiredValue(_model));
-        var data = DataFile.Read(given.GetRequiredValue(_reading.File), _reading.Read(given), Terminal, model);
-        double[] scores = model.Scores(data);
-        if (Array.FindIndex(scores, score => !double.IsFinite(score)) is >= 0 and int row)
-            throw new InputException($"{data.Name}: the values of row {row + 1} are so large that its prediction overflows.");
-
-        if (model.Classes is { } classes)
+        string path = given.GetRequiredValue(_model);
+        using var stream = Files.Open(path);
+        var model = new SavedModel(ModelFile.Read(stream, path));
+        var (source, scoring) = Terminal.Work("Reading", meter =>
         {
-            string[] labels = [.. classes.Select(label => Words.Cell(label.Text))];
-            Print(
-                "label,probability",
-                scores.Select(score => $"{labels[score > 0 ? 1 : 0]},{1 / (1 + Math.Exp(-score))}"),
-                "NA,NA",
-                data.Dropped
-            );
-            Terminal.Note($"the probability is that of {Words.Quote(classes[1].Text)}.");
-            ReportAccuracy(scores, classes, data.Targets);
-        }
+            using var opened = DataFile.Open(given.GetRequiredValue(_file), _reading.Read(given), Terminal, meter);
+            return (opened, opened.Guard(() => Scoring.Of(opened, model)));
+        });
+        source.Notes.ForEach(note => Terminal.Note($"{source.Name}: {note}"));
+
+        Prediction[] predictions =
+        [
+            .. scoring.Scores.Chunk(model.Intercepts.Length).Select((scores, row) =>
+                model.Predict(scores) ?? throw new InputException($"{source.Name}: the values of row {row + 1} are so large that its prediction overflows.")
+            ),
+        ];
+        Print(model, predictions, scoring.Dropped);
+        if (!model.Converged)
+            Terminal.Say("warning", $"the fit of {path} did not converge: it ended as {model.Document.Fit!.Status}.");
+        if (model.Loss == "logistic")
+            Terminal.Note($"the probability is that of {Words.Quote(model.Classes[1])}.");
+        if (model.Document.Classes is { } classes)
+            ReportAccuracy(predictions, [.. classes.Select(label => new Label(label.Label, label.Number ?? double.NaN))], scoring.Targets);
         else
-        {
-            Print("prediction", scores.Select(score => $"{score}"), "NA", data.Dropped);
-            ReportError(scores, data.Targets);
-        }
-
+            ReportError(predictions, scoring.Targets);
         return Tool.Success;
     }
 
     /// <summary>A dropped row keeps its line, so that the output lines up with the file.</summary>
-    private void Print(string header, IEnumerable<string> lines, string absent, IReadOnlyList<int> dropped)
+    private void Print(SavedModel model, Prediction[] predictions, IReadOnlyList<int> dropped)
     {
+        bool listsAll = model.Loss == "multinomial";
+        string[] header = model.Classes.Count == 0 ? ["prediction"] : ["label", "probability", .. model.Classes.Where(_ => listsAll).Select(label => Words.Cell($"P({label})"))];
+        var labels = model.Classes.Distinct().ToDictionary(label => label, Words.Cell);
+        string Line(Prediction row) =>
+            row.Label is null ? $"{row.Value}" : $"{labels[row.Label]},{row.Value}{(listsAll ? "," + string.Join(',', row.Probabilities) : "")}";
+
         var skipped = dropped.ToHashSet();
-        using var next = lines.GetEnumerator();
-        Terminal.Out.WriteLine(header);
-        for (int row = 0; skipped.Contains(row) || next.MoveNext(); row++)
-            Terminal.Out.WriteLine(skipped.Contains(row) ? absent : next.Current);
+        Terminal.Out.WriteLine(string.Join(',', header));
+        for (int record = 0, next = 0; record < predictions.Length + skipped.Count; record++)
+            Terminal.Out.WriteLine(skipped.Contains(record) ? string.Join(',', header.Select(_ => "NA")) : Line(predictions[next++]));
         Terminal.Out.Flush();
     }
 
-    private void ReportAccuracy(double[] scores, Label[] classes, Targets targets)
+    private void ReportAccuracy(Prediction[] predictions, Label[] classes, Targets targets)
     {
-        int[] classOf = [.. targets.Labels.Select(label => Array.FindIndex(classes, known => known.Matches(label.Text, label.Number)))];
-        if (classOf.Contains(-1))
+        string?[] known = [.. targets.Labels.Select(label => classes.FirstOrDefault(other => other.Key == label.Key)?.Text)];
+        if (known.Contains(null))
         {
             Terminal.Say(
                 "warning",
@@ -73,23 +80,15 @@ internal sealed class PredictCommand : Verb
             return;
         }
 
-        var judged = scores
-            .Zip(targets.Classes)
-            .Where(row => row.Second != Targets.NoClass)
-            .Select(row => classOf[row.Second] == (row.First > 0 ? 1 : 0))
-            .ToList();
+        var judged = predictions.Zip(targets.Classes).Where(row => row.Second != Targets.NoClass).ToList();
+        int right = judged.Count(row => known[row.Second] == row.First.Label);
         if (judged.Count > 0)
-        {
-            Terminal.Say(
-                "accuracy",
-                $"{100.0 * judged.Count(right => right) / judged.Count:F2}% ({judged.Count(right => right)} of " + $"{judged.Count} rows)"
-            );
-        }
+            Terminal.Say("accuracy", $"{100.0 * right / judged.Count:F2}% ({right} of {judged.Count} rows)");
     }
 
-    private void ReportError(double[] scores, Targets targets)
+    private void ReportError(Prediction[] predictions, Targets targets)
     {
-        var errors = scores.Zip(targets.Numbers, (score, target) => score - target).Where(error => !double.IsNaN(error)).ToList();
+        var errors = predictions.Zip(targets.Numbers, (row, target) => row.Value - target).Where(error => !double.IsNaN(error)).ToList();
         if (targets.FirstWord is { } word)
         {
             Terminal.Say("warning", $"no error is given, as the target holds text, such as {word}.");

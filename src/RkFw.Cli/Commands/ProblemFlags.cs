@@ -8,8 +8,8 @@ internal sealed class ProblemFlags
     private readonly ReadFlags _reading = new();
     private readonly Option<string?> _loss = Flags.OneOf(
         "--loss",
-        Problem.Losses,
-        "By default logistic if the target is two classes, and else squared."
+        ModelDocument.Losses,
+        "By default logistic if the target is two classes, multinomial if it is more words, and else squared."
     );
     private readonly Option<double?> _delta = Flags.Number(
         "--delta",
@@ -25,20 +25,21 @@ internal sealed class ProblemFlags
         "--standardize",
         "Let the radius bound weights of columns scaled to unit deviation. Use it when units differ."
     );
+    private readonly Option<double?> _ridge = Flags.Number("--ridge", "L", "Adds L/2 times the sum of the squared weights: the elastic net.", mayBeZero: true);
     private readonly Option<bool> _noIntercept = Flags.Switch("--no-intercept", "Fit no intercept.");
     private readonly Option<int?> _iterations = Flags.Count("--iterations", 0, "The most steps. By default 10000.");
     private readonly Option<double?> _tolerance = Flags.Number(
         "--tolerance",
         "T",
-        "The gap to reach, relative to the loss at the start. By default 1e-6.",
+        "The gap to reach, relative to the loss and to its decrease. By default 1e-6.",
         mayBeZero: true
     );
     private readonly Option<int?> _threads = Flags.Count("--threads", 1, "The most threads. By default one a core.");
 
-    public Argument<string> File => _reading.File;
+    public Argument<string[]> Files { get; } = Flags.Files($"{ReadFlags.Formats} Several files make one data set.");
 
     public IEnumerable<Option> Options =>
-        [_loss, _delta, _region, _standardize, _noIntercept, _iterations, _tolerance, _threads, .. _reading.ForFitting];
+        [_loss, _delta, _region, _ridge, _standardize, _noIntercept, _iterations, _tolerance, _threads, .. _reading.ForFitting];
 
     public string Region(ParseResult given) => given.GetValue(_region) ?? "l1";
 
@@ -53,16 +54,19 @@ internal sealed class ProblemFlags
         };
     }
 
-    public Problem Load(ParseResult given, Terminal terminal)
+    public Problem Load(ParseResult given, Terminal terminal, RowSums processes, string? groupColumn = null)
     {
         if (given.GetValue(_delta) is not null && given.GetValue(_loss) != "huber")
             throw new UsageException("--delta needs --loss huber.");
-        var data = DataFile.Read(given.GetRequiredValue(File), _reading.Read(given), terminal);
+        string[] files = given.GetRequiredValue(Files);
+        if (files.GroupBy(file => file == "-" ? file : OutputFile.Resolve(file)).FirstOrDefault(same => same.Count() > 1) is { } twice)
+            throw new UsageException($"{twice.First()} is given twice, so its rows would count double.");
+        var data = DataFile.Read(files, _reading.ReadForFitting(given) with { Processes = processes, Group = groupColumn }, terminal);
         return new(
             data,
             given.GetValue(_loss),
             given.GetValue(_delta),
-            new() { Intercept = !given.GetValue(_noIntercept), Standardize = given.GetValue(_standardize) },
+            new() { Intercept = !given.GetValue(_noIntercept), Standardize = given.GetValue(_standardize), Ridge = given.GetValue(_ridge) ?? 0, Sums = processes },
             terminal.Note
         );
     }

@@ -5,16 +5,21 @@ namespace RkFw.Cli;
 /// <summary>The options that say how to read a data file.</summary>
 internal sealed class ReadFlags
 {
+    public const string Formats = "CSV or another text table, .xlsx, .xls, Parquet, ARFF or LIBSVM, plain or gzipped; - for standard input.";
+
     private readonly Option<string?> _target = Flags.Text(
         "--target",
         "NAME|INDEX",
         "The target's column, by name or by number from 1. By default the last."
     );
-    private readonly Option<string[]> _ignore = new("--ignore")
-    {
-        HelpName = "NAME|INDEX,...",
-        Description = "Columns to leave out. May be repeated.",
-    };
+    private readonly Option<string[]> _ignore = Flags.List("--ignore", "NAME|INDEX,...", "Columns to leave out."),
+        _categorical = Flags.List("--categorical", "NAME|INDEX,...", "Columns whose values are levels, even if they are numbers."),
+        _free = Flags.List("--free", "NAME|INDEX,...", "Columns whose weights the radius does not bound."),
+        _missing = Flags.List("--missing", "WORD", "What else stands for a missing value, such as -999.");
+    private readonly Option<string?> _weights = Flags.Text("--weights", "NAME|INDEX", "A column that says how much each row counts."),
+        _offset = Flags.Text("--offset", "NAME|INDEX", "A column that is added to each row's score, such as a log exposure."),
+        _sheet = Flags.Text("--sheet", "NAME|INDEX", "The sheet of a workbook. By default the first with a table.");
+    private readonly Option<bool> _single = Flags.Switch("--single", "Hold a table's numbers in single precision, in half the memory.");
     private readonly Option<bool> _dropMissing = Flags.Switch("--drop-missing", "Leave out rows with an empty cell, NA or ?.");
     private readonly Option<bool> _header = Flags.Switch("--header", "The first row holds names. Detected by default.");
     private readonly Option<bool> _noHeader = Flags.Switch("--no-header", "The first row holds data.");
@@ -46,20 +51,29 @@ internal sealed class ReadFlags
             }
     );
 
-    public Argument<string> File { get; } =
-        Flags.File("FILE", "A table (CSV, TSV, semicolons, spaces) or a LIBSVM file, plain or gzipped; - for standard input.");
-
     public IEnumerable<Option> ForPredicting =>
-        [_target, _dropMissing, _header, _noHeader, _skipLines, _delimiter, _decimal, _format, _indexBase];
+        [_target, _dropMissing, _missing, _sheet, _header, _noHeader, _skipLines, _delimiter, _decimal, _format, _indexBase];
 
-    public IEnumerable<Option> ForFitting => [_target, _ignore, .. ForPredicting.Skip(1)];
+    public IEnumerable<Option> ForFitting => [_target, _ignore, _categorical, _free, _weights, _offset, _single, .. ForPredicting.Skip(1)];
+
+    public ReadOptions ReadForFitting(ParseResult given) =>
+        Read(given) with
+        {
+            Ignore = given.GetValue(_ignore) ?? [],
+            Categorical = given.GetValue(_categorical) ?? [],
+            Free = given.GetValue(_free) ?? [],
+            Weights = given.GetValue(_weights),
+            Offset = given.GetValue(_offset),
+            IsSingle = given.GetValue(_single),
+        };
 
     public ReadOptions Read(ParseResult given) =>
         new()
         {
             Target = given.GetValue(_target),
-            Ignore = given.GetValue(_ignore) ?? [],
             DropMissing = given.GetValue(_dropMissing),
+            Missing = given.GetValue(_missing) ?? [],
+            Sheet = given.GetValue(_sheet),
             HasHeader = (given.GetValue(_header), given.GetValue(_noHeader)) switch
             {
                 (true, true) => throw new UsageException("Give --header or --no-header, not both."),
@@ -68,16 +82,13 @@ internal sealed class ReadFlags
             },
             SkipLines = given.GetValue(_skipLines) ?? 0,
             Delimiter = given.GetValue(_delimiter),
-            DecimalMark = given.GetValue(_decimal) is { } mark
-                ? mark == "comma"
-                    ? ','
-                    : '.'
-                : null,
+            DecimalMark = given.GetValue(_decimal) switch
+            {
+                "comma" => ',',
+                "point" => '.',
+                _ => null,
+            },
             IsLibSvm = given.GetValue(_format) is { } format ? format == "libsvm" : null,
-            IndexBase = given.GetValue(_indexBase) is { } first
-                ? first == "0"
-                    ? 0
-                    : 1
-                : null,
+            IndexBase = given.GetValue(_indexBase) is { } first ? first[0] - '0' : null,
         };
 }

@@ -28,7 +28,7 @@ internal sealed class ReproduceCommand : Verb
     {
         var data = given.GetValue(_data) is { } path
             ? new Problem(
-                DataFile.Read(path, new(), Terminal),
+                DataFile.Read([path], new(), Terminal),
                 loss: null,
                 delta: null,
                 new() { Standardize = true, Intercept = true },

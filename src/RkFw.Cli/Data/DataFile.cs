@@ -1,72 +1,122 @@
 namespace RkFw.Cli;
 
-/// <summary>Reads a data file of any supported kind.</summary>
+/// <summary>Reads data files of any supported kind as one data set. On a cluster, each process reads its share of them.</summary>
 internal static class DataFile
 {
-    /// <summary>Reads the file, or standard input for "-". Notes on how it was read go to standard error.</summary>
-    /// <param name="path">The file.</param>
-    /// <param name="options">What the user said of it.</param>
-    /// <param name="terminal">For input, progress and notes.</param>
-    /// <param name="model">The model that will predict from it, which then decides the columns; null when fitting.</param>
-    public static Dataset Read(string path, ReadOptions options, Terminal terminal, Model? model = null)
+    private const string LibSvm = "a LIBSVM file",
+        Headed = "a table with a header",
+        Bare = "a table";
+
+    /// <summary>Reads the files, or standard input for "-". Notes on how they were read go to standard error.</summary>
+    public static Dataset Read(string[] paths, ReadOptions options, Terminal terminal)
     {
-        string name = path == "-" ? "standard input" : path;
         List<string> notes = [];
+        string name = paths.Length == 1 ? NameOf(paths[0]) : $"{paths[0]} and {Words.Count(paths.Length - 1, "more file")}";
         var data = terminal.Work($"Reading {Path.GetFileName(name)}", meter =>
-        {
-            using var stream = path == "-" ? terminal.In : Files.Open(path);
-            long length = stream.CanSeek ? stream.Length : 0;
-            return Read(stream, name, options, model, notes, () => meter.Done = length > 0 ? stream.Position / (double)length : double.NaN);
-        });
-        notes.ForEach(note => terminal.Note($"{name}: {note}"));
+            Read(Share(paths, options.Processes).Select(path => Open(path, options, terminal, meter)), name, options, notes)
+        );
+
+        // Files of one layout would each bring the same notes.
+        foreach (var alike in options.Processes.GatherText(notes).SelectMany(all => all).GroupBy(note => note[(note.IndexOf(": ", StringComparison.Ordinal) + 1)..]))
+            terminal.Note(alike.First() + (alike.Count() > 1 ? $" Likewise in {Words.Count(alike.Count() - 1, "more file")}." : ""));
         return data;
     }
 
-    public static Dataset Read(Stream stream, string name, ReadOptions options, Model? model, List<string> notes, Action? onRead = null)
+    public static Dataset Read(Stream stream, string name, ReadOptions options, List<string> notes) =>
+        Read([new Source(stream, name, options)], name, options, notes);
+
+    public static Source Open(string path, ReadOptions options, Terminal terminal, Meter meter) =>
+        new(path == "-" ? terminal.In : Files.Open(path), NameOf(path), options, done => meter.Done = done);
+
+    public static InputException NoRows(long dropped) =>
+        new(dropped > 0 ? "every row has a missing value. Leave the emptiest columns out with --ignore." : "there are no rows of data.");
+
+    public static InputException TooManyNumbers(long line) =>
+        new($"line {line}: the data holds more than {Limits.Numbers:N0} numbers, which is the limit. Split it over the ranks of a cluster.");
+
+    private static string NameOf(string path) => path == "-" ? "standard input" : path;
+
+    /// <summary>One file a rank if there are enough ranks, and else runs of about equal size, so that the rows keep their order.</summary>
+    private static IEnumerable<string> Share(string[] paths, RowSums processes)
+    {
+        if (paths.Length <= processes.Ranks)
+            return paths.Skip(processes.Rank).Take(1);
+
+        double[] sizes = [.. paths.Select(path => File.Exists(path) ? new FileInfo(path).Length + 1.0 : 1)];
+        processes.Max(sizes);
+        double total = sizes.Sum(),
+            before = 0;
+        List<string> own = [];
+        foreach (var (path, size) in paths.Zip(sizes))
+        {
+            if ((int)((before + size / 2) / total * processes.Ranks) == processes.Rank)
+                own.Add(path);
+            before += size;
+        }
+
+        return own;
+    }
+
+    private static Dataset Read(IEnumerable<Source> opened, string name, ReadOptions options, List<string> notes)
+    {
+        using var sources = opened.Where(HasContent).GetEnumerator();
+        bool any = sources.MoveNext();
+
+        // The first file of all sets the kind and the columns.
+        string[] own = any ? [sources.Current.Name, KindOf(sources.Current), .. sources.Current.Layout?.Names ?? []] : [];
+        string[] lead = options.Processes.GatherText(own).FirstOrDefault(rank => rank.Length > 0) ?? throw new InputException($"{name}: {NoRows(0).Message}");
+        int start = (int)options.Processes.Gather(any ? [sources.Current.Layout?.Start ?? 0] : [])[0];
+        var columns = new TableColumns(lead[0], lead[2..], lead[1] == Headed, start);
+        using IRowCollector rows = lead[1] == LibSvm ? new LibSvmReader(options) : Named(name, () => new TableCollector(columns, options));
+        for (; any; any = sources.MoveNext())
+        {
+            using var source = sources.Current;
+            if (source.IsLibSvm != (lead[1] == LibSvm))
+                throw new InputException($"{source.Name} is {KindOf(source)}, but {lead[0]} is {lead[1]}. Give files of one kind.");
+            source.Guard(() => rows.Add(source));
+            notes.AddRange(source.Notes.Select(note => $"{source.Name}: {note}"));
+        }
+
+        List<string> summary = [];
+        var data = Named(name, () => rows.Finish(name, summary));
+        if (options.Processes.Rank == 0)
+            notes.AddRange(summary.Select(note => $"{name}: {note}"));
+        return data;
+    }
+
+    private static bool HasContent(Source source)
+    {
+        if (source.IsEmpty)
+            source.Dispose();
+        return !source.IsEmpty;
+    }
+
+    private static string KindOf(Source source)
+    {
+        if (source.IsLibSvm)
+            return LibSvm;
+        return source.Layout!.HasHeader ? Headed : Bare;
+    }
+
+    private static T Named<T>(string name, Func<T> work)
     {
         try
         {
-            using var text = TextSource.Open(stream, notes);
-            var lines = new LineReader(text, onRead);
-            for (int i = 0; i < options.SkipLines && lines.Read();)
-                i++;
-            lines.Mark();
-
-            bool isLibSvm = options.IsLibSvm ?? (options.Delimiter is null && LibSvmReader.Recognises(lines));
-            if (model is not null && isLibSvm != model.Origin is LibSvmOrigin)
-            {
-                throw new InputException(
-                    $"the model was fitted to {(isLibSvm ? "a table, but this is a LIBSVM file" : "a LIBSVM file, but this is a table")}. "
-                        + "Give data of the same kind."
-                );
-            }
-
-            var data = isLibSvm
-                ? new LibSvmReader(lines, options, model).Read(name, notes)
-                : TableReader.Read(name, lines, options, model, notes);
-            if (data.Dropped.Count > 0)
-                notes.Add($"left out {Words.Count(data.Dropped.Count, "row")} with a missing value.");
-            return data;
+            return work();
         }
         catch (InputException fault)
         {
             throw new InputException($"{name}: {fault.Message}");
         }
-        catch (InvalidDataException)
-        {
-            throw new InputException($"{name}: the gzip data is damaged or cut short. Fetch or compress the file again.");
-        }
     }
+}
 
-    public static InputException NoRows(int dropped) =>
-        new(dropped > 0 ? "every row has a missing value. Leave the emptiest columns out with --ignore." : "there are no rows of data.");
+/// <summary>Gathers the rows of files of one kind.</summary>
+internal interface IRowCollector : IDisposable
+{
+    /// <summary>Reads a file, and returns how many rows there now are.</summary>
+    int Add(Source source);
 
-    public static InputException Missing(string place, ReadOnlySpan<char> cell) =>
-        new(
-            $"{place}: the value is missing{(cell.IsEmpty ? "" : $" ({Words.Quote(cell)})")}. "
-                + "Fill it in, or leave such rows out with --drop-missing."
-        );
-
-    public static InputException TooManyNumbers(long line) =>
-        new($"line {line}: the file holds more than {Limits.Numbers:N0} numbers, which is the limit.");
+    /// <summary>Agrees with the other processes on the columns, and makes the matrix.</summary>
+    Dataset Finish(string name, List<string> notes);
 }

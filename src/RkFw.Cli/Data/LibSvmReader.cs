@@ -5,14 +5,20 @@ using System.Text.RegularExpressions;
 namespace RkFw.Cli;
 
 /// <summary>Reads lines of "label index:value ...". Memory follows the entries, never the size of an index.</summary>
-internal sealed partial class LibSvmReader(LineReader lines, ReadOptions options, Model? model)
+/// <param name="options">What the user said of the files.</param>
+/// <param name="modelBase">When predicting, the first index of the model's data. Rows then need no label.</param>
+internal sealed partial class LibSvmReader(ReadOptions options, int? modelBase = null) : IRowCollector
 {
-    private readonly NumberReader _numbers = new(options.DecimalMark);
     private readonly SparseBuilder _entries = new();
     private readonly Targets _targets = new();
-    private readonly List<int> _dropped = [];
-    private readonly int? _base = options.IndexBase ?? (model?.Origin as LibSvmOrigin)?.IndexBase;
-    private bool _hasQueries;
+    private readonly int? _base = options.IndexBase ?? modelBase;
+    private NumberReader _numbers = new(options.DecimalMark);
+    private long _line;
+    private bool _hasQueries,
+        _hasDecimalCommas = options.DecimalMark == ',';
+
+    /// <summary>The places, among all the rows, of those left out for a missing value.</summary>
+    public List<int> Dropped { get; } = [];
 
     /// <summary>Whether the first lines are mostly of this format. The reader is left where it was.</summary>
     public static bool Recognises(LineReader lines)
@@ -31,43 +37,80 @@ internal sealed partial class LibSvmReader(LineReader lines, ReadOptions options
         return votes > 0;
     }
 
-    public Dataset Read(string name, List<string> notes)
+    public int Add(Source source)
     {
-        if (options.Target is not null || options.Ignore.Count > 0)
+        bool namesColumns = options.Ignore.Count + options.Categorical.Count + options.Free.Count(name => !name.All("0123456789,".Contains)) > 0;
+        if (options.Target is not (null or "label" or "1") || namesColumns || (options.Weights ?? options.Offset ?? options.Group) is not null)
         {
             throw new InputException(
-                "--target and --ignore are for tables. In a LIBSVM file the label comes first, and every feature counts."
+                "--target, --ignore and the other options that name columns are for tables. In a LIBSVM file the label comes first, "
+                    + "every feature counts, and --free takes indices."
             );
         }
 
-        lines.Rewind(keepMark: false);
-        while (lines.Read())
+        _numbers = new(options.DecimalMark);
+        _hasQueries = false;
+        _targets.Whence = _targets.Count == 0 && options.Processes.Rank == 0 ? "" : $" of {source.Name}";
+        while (source.Lines.Read())
         {
-            if (Content(lines.Line) is { IsEmpty: false } line && !ReadRow(line))
-                _dropped.Add(_targets.Count + _dropped.Count);
+            _line = source.Lines.Number;
+            if (Content(source.Lines.Line) is { IsEmpty: false } line && !ReadRow(line))
+                Dropped.Add(_targets.Count + Dropped.Count);
         }
 
         _numbers.Finish();
-        if (_targets.Count == 0)
-            throw DataFile.NoRows(_dropped.Count);
-        if (_entries.Highest < 0 && model is null)
-            throw new InputException("no row has a feature.");
         if (_hasQueries)
-            notes.Add("qid fields are not used.");
-
-        int first = _base ?? Math.Min(1, _entries.Lowest);
-        var matrix = _entries.Build(first, out int[] indices);
-        return new(
-            name,
-            matrix,
-            [.. indices.Select(index => Named(index, first))],
-            _targets,
-            new LibSvmOrigin(first, _entries.Highest - first + 1),
-            _dropped
-        );
+            source.Notes.Add("qid fields are not used.");
+        return _targets.Count;
     }
 
-    public static Feature Named(int index, int indexBase) => new($"feature {index}", index - indexBase);
+    public Dataset Finish(string name, List<string> notes)
+    {
+        var processes = options.Processes;
+        long rows = (long)processes.Sum(_targets.Count),
+            dropped = (long)processes.Sum(Dropped.Count);
+        int[] occurring = [.. processes.Gather([.. _entries.Indices.Select(index => (double)index)]).Select(index => (int)index).Distinct().Order()];
+        if (rows == 0)
+            throw DataFile.NoRows(dropped);
+        if (occurring.Length == 0 && modelBase is null)
+            throw new InputException("no row has a feature.");
+        if (dropped > 0)
+            notes.Add($"left out {Words.Count(dropped, "row")} with a missing value.");
+
+        _targets.Agree(processes);
+        bool isIdle = _targets.Count == 0;
+        if (isIdle)
+        {
+            _entries.EndRow(keep: true);
+            _targets.AddNone();
+        }
+
+        int first = _base ?? Math.Min(1, occurring[0]);
+        int[] indices = WithFirstAbsent(occurring, first);
+        Feature[] features = [.. indices.Select(index => new Feature($"feature {index}", index - first))];
+        return new(name, _entries.Build(indices), features, _targets, new LibSvmOrigin(first, indices[^1] - first + 1), rows)
+        {
+            Weights = isIdle ? [0] : null,
+            Free = options.Free.Count == 0 ? null : [.. options.Free.SelectMany(list => list.Split(',')).Select(index => ColumnOf(index, indices))],
+        };
+    }
+
+    public void Dispose() { }
+
+    /// <summary>Features that never occur are all alike, but on a simplex one of them can take weight, so the first keeps its column.</summary>
+    private static int[] WithFirstAbsent(int[] occurring, int first)
+    {
+        int before = occurring.TakeWhile((index, place) => index == first + place).Count();
+        return before == occurring.Length && before > 0 ? occurring : [.. occurring[..before], first + before, .. occurring[before..]];
+    }
+
+    private static int ColumnOf(string index, int[] indices) =>
+        int.TryParse(index, NumberStyles.None, CultureInfo.InvariantCulture, out int number) && Array.BinarySearch(indices, number) is >= 0 and int column
+            ? column
+            : throw new InputException($"--free: no row has a feature {Words.Quote(index)}.");
+
+    [GeneratedRegex(@"^[^,]+(,[^,]+)+$")]
+    private static partial Regex SeveralLabels();
 
     private static ReadOnlySpan<char> Content(ReadOnlySpan<char> line) =>
         (line.IndexOf('#') is >= 0 and int comment ? line[..comment] : line).Trim();
@@ -83,26 +126,28 @@ internal sealed partial class LibSvmReader(LineReader lines, ReadOptions options
     private bool ReadRow(ReadOnlySpan<char> line)
     {
         var label = Next(ref line, peek: true).Contains(':') ? [] : Next(ref line);
-        bool complete = !NumberReader.IsMissing(label) || model is not null || Missing("the label", label);
+        if (!_hasDecimalCommas && label.Contains(','))
+            RefuseSeveralLabels(label, line);
+        bool complete = !Cells.IsMissing(label) || modelBase is not null || Missing("the label", label);
         while (!line.IsEmpty)
         {
             var pair = Next(ref line);
             int colon = pair.IndexOf(':');
             if (pair.StartsWith("qid:"))
                 _hasQueries = true;
-            else if (Index(pair, colon) is var index && _numbers.TryRead(pair[(colon + 1)..], lines.Number, out double value))
-                _entries.Add(index, value, lines.Number);
-            else if (NumberReader.IsMissing(pair[(colon + 1)..]))
+            else if (Index(pair, colon) is var index && _numbers.TryRead(pair[(colon + 1)..], _line, 0, out double value))
+                _entries.Add(index, value, _line);
+            else if (Cells.IsMissing(pair[(colon + 1)..]))
                 complete = Missing($"feature {index}", pair[(colon + 1)..]);
             else
-                throw Fault(NumberReader.Explain(pair[(colon + 1)..]) ?? $"the value in {Words.Quote(pair)} is not a number.");
+                throw Fault($"the value in {Words.Quote(pair)} {NumberReader.Explain(pair[(colon + 1)..]) ?? "is not a number."}");
         }
 
         _entries.EndRow(keep: complete);
-        if (complete && NumberReader.IsMissing(label))
+        if (complete && Cells.IsMissing(label))
             _targets.AddNone();
         else if (complete)
-            _targets.Add(label, _numbers.TryRead(label, lines.Number, out double number) ? number : double.NaN, lines.Number);
+            _targets.Add(label, _numbers.TryRead(label, _line, 0, out double number) ? number : double.NaN, _line);
         return complete;
     }
 
@@ -120,7 +165,7 @@ internal sealed partial class LibSvmReader(LineReader lines, ReadOptions options
         {
             throw Fault(
                 $"{Words.Quote(pair)} is not index:value with an index from 0 up. "
-                    + $"Mend it{(_targets.Count == 0 ? $", or pass over the line with --skip-lines {lines.Number}" : "")}."
+                    + $"Mend it{(_targets.Count == 0 ? $", or pass over the line with --skip-lines {_line}" : "")}."
             );
         }
 
@@ -135,7 +180,20 @@ internal sealed partial class LibSvmReader(LineReader lines, ReadOptions options
     }
 
     private bool Missing(string what, ReadOnlySpan<char> cell) =>
-        options.DropMissing ? false : throw DataFile.Missing($"line {lines.Number}, {what}", cell);
+        options.DropMissing
+            ? false
+            : throw new InputException(
+                $"line {_line}, {what}: the value is missing{(cell.IsEmpty ? "" : $" ({Words.Quote(cell)})")}. "
+                    + "Fill it in, or leave such rows out with --drop-missing."
+            );
 
-    private InputException Fault(string message) => new($"line {lines.Number}: {message}");
+    /// <summary>A comma in a label is a decimal mark only if the values have one too.</summary>
+    private void RefuseSeveralLabels(ReadOnlySpan<char> label, ReadOnlySpan<char> values)
+    {
+        _hasDecimalCommas = values.Contains(',');
+        if (!_hasDecimalCommas && SeveralLabels().IsMatch(label))
+            throw Fault($"{Words.Quote(label)} is several labels, and a row can have only one. If the comma is a decimal mark, say --decimal comma.");
+    }
+
+    private InputException Fault(string message) => new($"line {_line}: {message}");
 }

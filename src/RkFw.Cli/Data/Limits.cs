@@ -6,4 +6,7 @@ internal static class Limits
     public const int LineLength = 64_000_000;
     public const int Numbers = 2_000_000_000;
     public const int LibSvmIndex = 100_000_000;
+    public const int Levels = 100_000;
+    public const long WorkbookBytes = 2_000_000_000;
+    public const long RowGroupBytes = 4_000_000_000;
 }

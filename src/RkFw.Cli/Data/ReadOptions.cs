@@ -21,4 +21,28 @@ internal sealed record ReadOptions
     public string? Target { get; init; }
 
     public IReadOnlyList<string> Ignore { get; init; } = [];
+
+    public IReadOnlyList<string> Categorical { get; init; } = [];
+
+    /// <summary>The columns that the file itself declares to be categories.</summary>
+    public IReadOnlyList<string> Declared { get; init; } = [];
+
+    public IReadOnlyList<string> Free { get; init; } = [];
+
+    /// <summary>More words that stand for a missing value.</summary>
+    public IReadOnlyList<string> Missing { get; init; } = [];
+
+    public string? Weights { get; init; }
+
+    public string? Offset { get; init; }
+
+    /// <summary>The column of each row's group or fold.</summary>
+    public string? Group { get; init; }
+
+    public string? Sheet { get; init; }
+
+    public bool IsSingle { get; init; }
+
+    /// <summary>The processes that read the data between them.</summary>
+    public RowSums Processes { get; init; } = RowSums.Local;
 }

@@ -7,53 +7,45 @@ namespace RkFw.Cli;
 internal sealed class SparseBuilder
 {
     private readonly Dictionary<int, int> _slotOf = [];
-    private readonly List<long> _lastLineOf = [];
+    private readonly List<int> _lastRowOf = [];
     private readonly List<int> _slots = [],
         _rowStarts = [0];
     private readonly List<double> _values = [];
+    private int _row = 1;
 
-    public int Lowest { get; private set; } = int.MaxValue;
-
-    public int Highest { get; private set; } = -1;
+    public IEnumerable<int> Indices => _slotOf.Keys;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(int index, double value, long line)
     {
         int slot = Slot(index);
-        if (_lastLineOf[slot] == line)
+        if (_lastRowOf[slot] == _row)
             throw new InputException($"line {line}: feature {index} is given twice. Keep one of them.");
         if (_values.Count == Limits.Numbers)
             throw DataFile.TooManyNumbers(line);
 
-        (_lastLineOf[slot], Lowest, Highest) = (line, Math.Min(Lowest, index), Math.Max(Highest, index));
+        _lastRowOf[slot] = _row;
         _slots.Add(slot);
         _values.Add(value);
     }
 
     public void EndRow(bool keep)
     {
+        _row++;
         if (keep)
             _rowStarts.Add(_values.Count);
         CollectionsMarshal.SetCount(_slots, _rowStarts[^1]);
         CollectionsMarshal.SetCount(_values, _rowStarts[^1]);
     }
 
-    /// <summary>The matrix, and the index of each of its columns, rising.</summary>
-    public SparseMatrix Build(int indexBase, out int[] indices)
+    /// <summary>The matrix with a column for each of these rising indices, among which are all that occur.</summary>
+    public SparseMatrix Build(int[] indices)
     {
-        // Features that never occur are all alike, but on a simplex one of them can take weight, so the first keeps its column.
-        int absent = indexBase;
-        while (_slotOf.ContainsKey(absent))
-            absent++;
-        if (absent < Highest || _slotOf.Count == 0)
-            Slot(absent);
-
-        indices = [.. _slotOf.Keys.Order()];
-        int[] columnOf = new int[indices.Length],
+        int[] columnOf = new int[_slotOf.Count],
             starts = new int[indices.Length + 1],
             rows = new int[_values.Count];
-        for (int j = 0; j < indices.Length; j++)
-            columnOf[_slotOf[indices[j]]] = j;
+        foreach (var (index, slot) in _slotOf)
+            columnOf[slot] = Array.BinarySearch(indices, index);
         foreach (int slot in _slots)
             starts[columnOf[slot] + 1]++;
         for (int j = 0; j < indices.Length; j++)
@@ -78,8 +70,8 @@ internal sealed class SparseBuilder
         ref int slot = ref CollectionsMarshal.GetValueRefOrAddDefault(_slotOf, index, out bool known);
         if (!known)
         {
-            slot = _lastLineOf.Count;
-            _lastLineOf.Add(0);
+            slot = _lastRowOf.Count;
+            _lastRowOf.Add(0);
         }
 
         return slot;

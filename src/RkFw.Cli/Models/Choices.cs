@@ -12,6 +12,7 @@ internal static class Choices
     [
         ("vanilla", new Vanilla()),
         ("averaged", new Averaged()),
+        ("lookahead", new Lookahead()),
         ("averaged-gradient", new AveragedGradient()),
         ("momentum", new Momentum()),
         ("nesterov", new Nesterov()),
@@ -31,10 +32,18 @@ internal static class Choices
             ["l2"] = radius => new LpBall(2, radius),
         };
 
+    /// <summary>A method by its name, or else from a tableau file.</summary>
+    public static (string Name, Method Method) Method(string name, Terminal terminal)
+    {
+        bool isBuiltIn = Methods.Any(entry => entry.Name.Equals(name, StringComparison.OrdinalIgnoreCase)),
+            isFile = name.EndsWith(".json", StringComparison.OrdinalIgnoreCase) || File.Exists(name);
+        return isFile && !isBuiltIn ? (name, TableauFiles.Load(name, finding => terminal.Error.WriteLine(Words.Plain(finding)))) : Method(name);
+    }
+
     public static (string Name, Method Method) Method(string name) =>
         Methods.FirstOrDefault(entry => entry.Name.Equals(name, StringComparison.OrdinalIgnoreCase)) is { Method: not null } found
             ? found
             : throw new UsageException(
-                $"There is no method {Words.Quote(name)}. The methods are " + $"{string.Join(", ", Methods.Select(entry => entry.Name))}."
+                $"There is no method {Words.Quote(name)}. The methods are " + $"{string.Join(", ", Methods.Select(entry => entry.Name))}, or a tableau file."
             );
 }

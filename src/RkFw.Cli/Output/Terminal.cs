@@ -19,6 +19,12 @@ internal sealed record Terminal(Stream In, TextWriter Out, TextWriter Error, boo
 
     public void Say(string kind, string message) => Error.WriteLine($"{kind}: {Words.Plain(message)}");
 
+    public void Fail(string message)
+    {
+        Error.WriteLine($"error: {string.Join(Error.NewLine, message.Split(InputException.LineBreak).Select(Words.Plain))}");
+        Error.Flush();
+    }
+
     public void Note(string message) => Say("note", message);
 
     public void Table(TextTable table)
@@ -28,7 +34,7 @@ internal sealed record Terminal(Stream In, TextWriter Out, TextWriter Error, boo
         {
             bool numeric = table.Rows.All(row => double.TryParse(row[j], out _));
             grid.AddColumn(
-                new TableColumn(new Text(title)) { Alignment = numeric ? Justify.Right : Justify.Left, Padding = new(0, 0, 2, 0) }
+                new TableColumn(new Text(Words.Plain(title))) { Alignment = numeric ? Justify.Right : Justify.Left, Padding = new(0, 0, 2, 0) }
             );
         }
 

@@ -15,8 +15,11 @@ internal static class Words
 
     public static string Quote(ReadOnlySpan<char> text) => text.Length > 60 ? $"'{text[..60]}…'" : $"'{text}'";
 
+    /// <summary>A name as it would be typed after an option.</summary>
+    public static string Argument(string name) => name.All(c => char.IsLetterOrDigit(c) || c is '_' or '.') ? name : Quote(name);
+
     public static string List(IEnumerable<string> items) =>
-        string.Join(", ", items.Take(8).Select(item => Quote(item))) + (items.Skip(8).Any() ? ", …" : "");
+        string.Join(", ", items.Take(8).Select(item => Quote(item))) + (items.Count() is > 8 and var all ? $" and {all - 8:N0} more" : "");
 
     public static string Count(long count, string noun) => $"{count:N0} {noun}{(count == 1 ? "" : "s")}";
 

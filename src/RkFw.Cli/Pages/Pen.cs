@@ -39,7 +39,7 @@ internal sealed record Pen(string Colour, MarkerType Marker = MarkerType.None, L
     private static readonly string[] Headliners = ["vanilla", "rk4", "averaged", "averaged-gradient", "away", "momentum", "nesterov"];
     private static readonly string[] Others =
     [
-        .. new[] { "corrective", "pairwise", "blended" }.Concat(Catalogue.All.Select(scheme => scheme.Certificate.Name)).Except(Headliners),
+        .. new[] { "corrective", "lookahead", "pairwise", "blended" }.Concat(Catalogue.All.Select(scheme => scheme.Certificate.Name)).Except(Headliners),
     ];
 
     /// <summary>For what is not a result: a bound, a flow, the edge of a region.</summary>
@@ -52,6 +52,13 @@ internal sealed record Pen(string Colour, MarkerType Marker = MarkerType.None, L
     /// <summary>A method's pen, the same in every figure.</summary>
     public static Pen Of(string method) =>
         Array.IndexOf(Headliners, method) is >= 0 and int rank ? Numbered(rank) : Secondary(Array.IndexOf(Others, method));
+
+    /// <summary>A pen for each method. Those from files take the ones after all that are built in.</summary>
+    public static Dictionary<string, Pen> For(IEnumerable<string> methods)
+    {
+        int next = Others.Length;
+        return methods.ToDictionary(method => method, method => Headliners.Contains(method) || Others.Contains(method) ? Of(method) : Secondary(next++));
+    }
 
     public static Pen Numbered(int rank) => new(Bright[rank], Markers[rank]);
 

@@ -5,9 +5,9 @@ internal static class ValidationPage
 {
     private const int MostFaint = 150;
 
-    public static string Render(Problem problem, CrossValidation search)
+    public static string Render(Problem problem, CrossValidation search, ValidatedFit best)
     {
-        var (fits, best) = (search.Fits, search.Best);
+        var fits = search.Fits;
         var radius = new Scale("radius", IsLog: true);
         Curve Over(string name, Pen pen, Func<ValidatedFit, double> y) => new(name, pen, [.. fits.Select(fit => (fit.Radius, y(fit)))]);
         Plot WithChoice(string title, string axis, Curve[] curves)
@@ -38,14 +38,14 @@ internal static class ValidationPage
                 .Select(
                     (j, rank) =>
                         rank < Pen.Distinct
-                            ? Over(problem.Data.Features[j].Name, Pen.Numbered(rank), fit => fit.Solution.X[j])
+                            ? Over(problem.NameOf(j), Pen.Numbered(rank), fit => fit.Solution.X[j])
                             : Over("other features", Pen.Faint, fit => fit.Solution.X[j])
                 )
                 .Reverse(),
         ];
 
         var table = new TextTable(
-            ["radius", "held-out loss", "standard error", "features selected", ""],
+            ["radius", "mean held-out loss", "standard error", "features selected", ""],
             [
                 .. fits.Select(fit =>
                     new[]
@@ -67,7 +67,7 @@ internal static class ValidationPage
                     "validation",
                     "Validation curve",
                     "The mean loss of the held-out rows, averaged over the folds. "
-                        + $"It is least at radius {Words.Number(best.Radius, 4)}.",
+                        + $"It is least at radius {Words.Number(search.Best.Radius, 4)}.",
                     1,
                     [WithChoice("Held-out loss", "mean loss", losses)]
                 ),

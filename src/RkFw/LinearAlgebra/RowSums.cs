@@ -43,6 +43,18 @@ internal class RowSums
         return all;
     }
 
+    /// <summary>Each process's texts, in the order of the processes.</summary>
+    public string[][] GatherText(IReadOnlyCollection<string> texts)
+    {
+        if (Ranks == 1)
+            return [[.. texts]];
+
+        double[] all = Gather([texts.Count, .. texts.SelectMany(text => text.Select(character => (double)character).Prepend(text.Length))]);
+        int next = 0;
+        string Text() => new([.. Enumerable.Range(0, (int)all[next++]).Select(_ => (char)all[next++])]);
+        return [.. Enumerable.Range(0, Ranks).Select(_ => Enumerable.Range(0, (int)all[next++]).Select(_ => Text()).ToArray())];
+    }
+
     private double[] Counts(long count)
     {
         double[] counts = new double[Ranks];

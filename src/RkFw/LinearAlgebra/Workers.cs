@@ -42,11 +42,14 @@ internal static unsafe class Workers
     [ThreadStatic]
     private static bool t_holdsLease;
 
+    /// <summary>The cores that this process may use: all, unless it shares its host with other ranks of a cluster.</summary>
+    public static int Ceiling { get; set; } = Environment.ProcessorCount;
+
     /// <summary>Lets this thread's jobs use so many threads until the scope ends. Null keeps an outer cap, or takes every core.</summary>
     public static Scope Allow(int? threads)
     {
         int outer = t_threads;
-        t_threads = Math.Min(threads ?? (outer > 0 ? outer : 16), Environment.ProcessorCount);
+        t_threads = Math.Min(threads ?? (outer > 0 ? outer : 16), Ceiling);
         return new(outer);
     }
 

@@ -70,7 +70,7 @@ public sealed class CrossValidation
             var matrix = model.Features.Matrix;
             bool sharesCopy = model.Rows.Sums.Ranks == 1 && matrix.Columns < (long)blocks.Blocks * matrix.Rows;
             matrix = sharesCopy ? matrix.ByColumns() : matrix;
-            var whole = matrix == model.Features.Matrix ? model : model.Reweighted(model.Rows.Weights, matrix);
+            var whole = matrix == model.Features.Matrix ? model : model.Reweighted([.. model.Rows.Weights], matrix);
             return ([.. blocks.HeldOut.Select(block => new Fold(model, matrix, blocks, block, null))], whole);
         }
 
@@ -87,11 +87,12 @@ public sealed class CrossValidation
     private static List<ValidatedFit> Search(Fold[] folds, WarmPath[] paths, IEnumerable<double> radii, RadiusGrid? grid, IProgress<ValidatedFit>? progress)
     {
         List<ValidatedFit> fits = [];
-        double[] losses = new double[folds.Length];
+        double[] losses = new double[folds.Length],
+            scratch = new double[folds[0].Training.Rows.Weights.Length];
         foreach (double radius in radii)
         {
             for (int i = 0; i < folds.Length; i++)
-                losses[i] = folds[i].Score(paths[i].Next(radius));
+                losses[i] = folds[i].Score(paths[i].Next(radius), scratch);
             var solution = paths[^1].Next(radius).ToSolution();
             bool stopped = paths.Any(path => path.Solver.WasStopped);
             if (stopped && fits.Count > 0)

@@ -1,10 +1,13 @@
+using System.Runtime.CompilerServices;
+
 namespace RkFw;
 
 /// <summary>One split of the rows. Held-out rows are given weight 0, so no fold copies the matrix.</summary>
 internal sealed class Fold
 {
-    private readonly double[] _testWeights;
-    private readonly double _testTotal;
+    private readonly double[] _weights;
+    private readonly int[] _blockOf;
+    private readonly int _heldOut;
     private readonly RowMoments? _testMoments;
 
     /// <param name="all">The model on all rows.</param>
@@ -14,16 +17,10 @@ internal sealed class Fold
     /// <param name="moments">Each block's moments, if Gram matrices are to stand in for the data.</param>
     public Fold(LinearModel all, Matrix matrix, Folds folds, int heldOut, RowMoments[]? moments)
     {
-        double[] weights = all.Rows.Weights,
-            training = new double[weights.Length];
-        _testWeights = new double[weights.Length];
-        for (int i = 0; i < weights.Length; i++)
-        {
-            training[i] = folds.Trains(folds.BlockOf[i], heldOut) ? weights[i] : 0;
-            _testWeights[i] = folds.BlockOf[i] == heldOut ? weights[i] : 0;
-        }
-
-        _testTotal = all.Rows.Sums.Sum(Vectors.Sum(_testWeights));
+        (_weights, _blockOf, _heldOut) = (all.Rows.Weights, folds.BlockOf, heldOut);
+        double[] training = new double[_weights.Length];
+        for (int i = 0; i < training.Length; i++)
+            training[i] = folds.Trains(_blockOf[i], heldOut) ? _weights[i] : 0;
         try
         {
             Training = all.Reweighted(training, matrix);
@@ -47,7 +44,10 @@ internal sealed class Fold
     public IObjective Objective { get; }
 
     /// <summary>The mean loss on the held-out rows of a solve's answer on the others.</summary>
-    public double Score(Solver solver)
+    /// <param name="solver">The solve.</param>
+    /// <param name="testWeights">Scratch, one entry a row.</param>
+    [MethodImpl(Sweep.Hot)]
+    public double Score(Solver solver, double[] testWeights)
     {
         if (Objective is GramModel gram)
             return _testMoments!.MeanLoss(gram.Residual(solver.X));
@@ -60,6 +60,8 @@ internal sealed class Fold
             iterate.Fit.Fit(iterate.Cache);
         }
 
-        return iterate.Fit.LossOn(iterate.Cache, _testWeights) / _testTotal;
+        for (int i = 0; i < testWeights.Length; i++)
+            testWeights[i] = _weights[i] * (_blockOf[i] == _heldOut ? 1 : 0);
+        return iterate.Fit.LossOn(iterate.Cache, testWeights) / Training.Rows.Sums.Sum(Vectors.Sum(testWeights));
     }
 }

@@ -1,97 +1,87 @@
-using System.Globalization;
-
 namespace RkFw.Cli;
 
-/// <summary>Which of a table's columns are features, in which order, and which is the target.</summary>
+/// <summary>Which of a table's columns are features, in which order, and which have another part to play.</summary>
 internal sealed record ColumnPlan(int[] Features, int? Target)
 {
-    /// <summary>For fitting: every column that is not ignored, the last of them being the target unless one is named.</summary>
-    public static ColumnPlan Of(TableLayout layout, ReadOptions options)
+    public int? Weights { get; private init; }
+
+    public int? Offset { get; private init; }
+
+    public int? Group { get; private init; }
+
+    /// <summary>For fitting: every column that has no other part, the last of them being the target unless one is named.</summary>
+    public static ColumnPlan Of(TableColumns columns, ReadOptions options)
     {
-        var ignored = options
-            .Ignore.SelectMany(name => layout.Names.Contains(name) ? [name] : name.Split(',', StringSplitOptions.TrimEntries))
-            .Select(name => Find(layout, name, "--ignore"))
-            .ToHashSet();
-        int[] kept = [.. Enumerable.Range(0, layout.Names.Length).Where(j => !ignored.Contains(j))];
+        var aside = columns.FindAll(options.Ignore, "--ignore");
+        int? SetAside(string? name, string option)
+        {
+            int? column = name is null ? null : columns.Find(name, option);
+            if (column is { } found && (found < 0 || !aside.Add(found)))
+                throw new InputException($"{option} {name} names a column that is ignored, labels the rows, or has another part.");
+            return column;
+        }
+
+        var (weights, offset, group) = (SetAside(options.Weights, "--weights"), SetAside(options.Offset, "--offset"), SetAside(options.Group, "--group or --fold-column"));
+        int[] kept = [.. Enumerable.Range(0, columns.Names.Length).Where(j => !aside.Contains(j))];
         if (kept.Length < 2)
         {
             throw new InputException(
                 $"a fit needs a target and at least one feature, but there is {(kept.Length == 0 ? "no" : "one")} "
-                    + $"column{(ignored.Count > 0 ? " left" : "")}. If the columns are split by something unusual, "
-                    + "name it with --delimiter."
+                    + $"column{(aside.Count > 0 ? " left" : "")}. If the columns are split by something unusual, name it with --delimiter."
             );
         }
 
-        int target = options.Target is { } chosen ? Find(layout, chosen, "--target") : kept[^1];
-        return kept.Contains(target)
-            ? new([.. kept.Where(j => j != target)], target)
-            : throw new InputException($"--target {options.Target} names a column that is ignored or labels the rows.");
+        int target = SetAside(options.Target, "--target") ?? kept[^1];
+        return new([.. kept.Where(j => j != target)], target) { Weights = weights, Offset = offset, Group = group };
     }
 
-    /// <summary>For predicting: the model's features, by name if both files have names, and else by place.</summary>
-    public static ColumnPlan For(Model model, TableLayout layout, ReadOptions options, List<string> notes)
+    /// <summary>For predicting: the columns that the model uses, by name if both files have names, and else by place.</summary>
+    public static ColumnPlan For(SavedModel model, TableColumns columns, ReadOptions options, List<string> notes)
     {
-        var origin = (TableOrigin)model.Origin;
-        var plan =
-            origin.HasHeader && layout.HasHeader ? ByName(model, origin, layout, notes) : ByPlace(model, origin, layout.Names.Length);
-        if (origin.HasHeader != layout.HasHeader)
-            notes.Add($"columns are matched by position, as {(layout.HasHeader ? "the model's data had" : "this file has")} no header.");
-        return options.Target is { } chosen && Find(layout, chosen, "--target") is >= 0 and int target
-            ? plan with
-            {
-                Target = target,
-            }
-            : plan;
+        var origin = model.Document.Table!;
+        var plan = origin.Header && columns.HasHeader ? ByName(model, origin, columns.Names, notes) : ByPlace(model, origin, columns.Names.Length);
+        if (origin.Header != columns.HasHeader)
+            notes.Add($"columns are matched by position, as {(columns.HasHeader ? "the model's data had" : "this file has")} no header.");
+        return options.Target is { } chosen && columns.Find(chosen, "--target") is >= 0 and int target ? plan with { Target = target } : plan;
     }
 
-    private static ColumnPlan ByName(Model model, TableOrigin origin, TableLayout layout, List<string> notes)
+    private static ColumnPlan ByName(SavedModel model, StoredTable origin, string[] names, List<string> notes)
     {
-        var columns = layout.Names.Index().ToDictionary(column => column.Item.Normalize(), column => column.Index);
-        string[] wanted = [.. model.Weights.Select(weight => weight.Feature.Name.Normalize())],
-            missing = [.. wanted.Where(name => !columns.ContainsKey(name))];
+        // A column that is another of the model's by its exact name never stands in for one that differs in case.
+        var known = model.Document.Features.Select(feature => feature.Name!).Append(origin.Target).ToHashSet();
+        var alike = Cells.Finder(names);
+        int Find(string name) => alike(name) is >= 0 and int place && (names[place] == name || !known.Contains(names[place])) ? place : -1;
+
+        string[] missing = [.. model.Columns.Where(name => Find(name) < 0)];
         if (missing.Length > 0)
         {
             throw new InputException(
-                $"the model needs the column{(missing.Length > 1 ? "s" : "")} {Words.List(missing)}, "
-                    + $"but the file has only {Words.List(layout.Names)}."
+                $"the model needs the column{(missing.Length > 1 ? "s" : "")} {Words.List(missing)}, but the file has only {Words.List(names)}."
             );
         }
 
-        string target = origin.Target!.Value.Name.Normalize();
-        if (columns.Keys.Except([.. wanted, target]).ToList() is [_, ..] unused)
-            notes.Add($"the model does not use {Words.List(unused)}.");
-        return new([.. wanted.Select(name => columns[name])], columns.TryGetValue(target, out int found) ? found : null);
+        if (Enumerable.Range(0, names.Length).Except(known.Select(Find)).ToList() is [_, ..] unused)
+            notes.Add($"the model does not use {Words.List(unused.Select(place => names[place]))}.");
+        return new([.. model.Columns.Select(Find)], Find(origin.Target) is >= 0 and int target ? target : null);
     }
 
-    private static ColumnPlan ByPlace(Model model, TableOrigin origin, int columns)
+    private static ColumnPlan ByPlace(SavedModel model, StoredTable origin, int columns)
     {
-        int target = origin.Target!.Value.Index;
-        int[] places = [.. model.Weights.Select(weight => weight.Feature.Index)];
-        return columns == origin.Columns ? new(places, target)
-            : columns == places.Length ? new([.. Enumerable.Range(0, columns)], null)
-            : throw new InputException(
-                $"there are {Words.Count(columns, "column")}. With no names to match, "
-                    + $"the model needs all {origin.Columns} of its data, or just its {Words.Count(places.Length, "feature")}."
-            );
-    }
-
-    /// <summary>A column by its name, or by its number in the file from 1. Negative for the row names.</summary>
-    private static int Find(TableLayout layout, string name, string option)
-    {
-        if (Array.IndexOf(layout.Names, name) is >= 0 and int exact)
-            return exact;
-        if (int.TryParse(name, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out int number))
+        var features = model.Document.Features;
+        int[] used = [.. model.Terms.Select(term => term.Index)];
+        if (columns == origin.Columns)
+            return new([.. used.Select(index => index - 1)], origin.TargetIndex - 1);
+        if (columns == features.Length)
         {
-            return number >= 1 && number <= layout.End
-                ? number - 1 - layout.Start
-                : throw new InputException($"{option} {name}: the columns are numbered from 1 to {layout.End}.");
+            var placeOf = features.Index().ToDictionary(entry => entry.Item.Index, entry => entry.Index);
+            return new([.. used.Select(index => placeOf[index])], null);
         }
 
-        return layout.Names.Index().Where(column => column.Item.Equals(name, StringComparison.OrdinalIgnoreCase)).ToList() is [var only]
-            ? only.Index
-            : throw new InputException(
-                $"{option}: no column is named {Words.Quote(name)}. "
-                    + (layout.HasHeader ? $"The names are {Words.List(layout.Names)}." : "The file has no header, so give a number from 1.")
-            );
+        if (columns == origin.Columns - 1 && !used.Contains(origin.TargetIndex))
+            return new([.. used.Select(index => index - (index < origin.TargetIndex ? 1 : 2))], null);
+        throw new InputException(
+            $"there are {Words.Count(columns, "column")}. With no names to match, "
+                + $"the model needs all {origin.Columns} of its data, all but the target, or just its {Words.Count(features.Length, "feature")}."
+        );
     }
 }

@@ -82,6 +82,10 @@ internal sealed class Preamble
             return true;
 
         int word = MisplacedWord(row);
+        if (!row.HasNumber && (word >= 0 || !Enumerable.Range(0, Columns).Any(_sample.IsNumeric)))
+            return word >= 0 || IsUnlikeItsColumns(row);
+        if (word < 0 && HoldsYears(row, numbers))
+            return numbers.Length > 2 ? true : throw Ambiguous(row, "its numbers are years, and those below are not");
         if (word < 0)
         {
             bool countsOverFractions = start == 0 && numbers.Length > 2 && numbers[..^1].All(HasFractions);
@@ -92,6 +96,21 @@ internal sealed class Preamble
         return mostlyWords || (start is not null && numbers.Length > 2)
             ? true
             : throw Ambiguous(row, $"it has numbers, but {Words.Quote(row[word])} in column {word + 1}");
+    }
+
+    /// <summary>In a table of words, names do not come again below, and levels do.</summary>
+    private bool IsUnlikeItsColumns(SampleRow row) =>
+        2 * Enumerable.Range(0, Columns).Count(j => _sample.Body.Any(other => other != row && other[j] == row[j])) < Columns;
+
+    /// <summary>Whether all of a row's numbers are years at even steps, over columns that hold mostly other numbers.</summary>
+    private bool HoldsYears(SampleRow row, int[] numbers)
+    {
+        static int? Year(SampleRow row, int j) => int.TryParse(row[j], NumberStyles.None, CultureInfo.InvariantCulture, out int year) && year is >= 1800 and <= 2100 ? year : null;
+        int?[] years = [.. numbers.Select(j => Year(row, j))];
+        return years is [{ } first, { } second, ..]
+            && Math.Abs(second - first) is >= 1 and <= 10
+            && years.Index().All(year => year.Item == first + year.Index * (second - first))
+            && numbers.All(j => 2 * _sample.Body.Count(other => other != row && Year(other, j) is not null) < _sample.Body.Count - 1);
     }
 
     /// <summary>The first of these cells, if there are several and they count up in ones.</summary>

@@ -7,7 +7,7 @@ namespace RkFw.Cli;
 
 /// <summary>
 /// Splits lines into trimmed cells. A cell that starts with a quote runs to its closing quote, across delimiters and
-/// lines; a quote anywhere else is text. Rows with nothing in them are passed over.
+/// lines; a quote anywhere else is text.
 /// </summary>
 /// <param name="lines">The lines.</param>
 /// <param name="delimiter">A space stands for any run of spaces and tabs.</param>
@@ -32,20 +32,40 @@ internal sealed class RecordReader(LineReader lines, char delimiter)
         }
     }
 
-    public bool Read()
+    /// <summary>Whether no cell of the record has anything in it.</summary>
+    public bool IsEmpty
     {
-        while (lines.Read())
+        get
         {
-            if (!SplitPlain())
-                Split();
             for (int i = 0; i < Count; i++)
             {
                 if (_cells[i].Length > 0)
-                    return true;
+                    return false;
             }
+
+            return true;
+        }
+    }
+
+    /// <summary>Reads the next record that is not empty.</summary>
+    public bool Read()
+    {
+        while (ReadAny())
+        {
+            if (!IsEmpty)
+                return true;
         }
 
         return false;
+    }
+
+    public bool ReadAny()
+    {
+        if (!lines.Read())
+            return false;
+        if (!SplitPlain())
+            Split();
+        return true;
     }
 
     private static ReadOnlySpan<char> Unescaped(ReadOnlySpan<char> cell) =>

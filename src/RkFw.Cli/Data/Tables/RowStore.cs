@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
@@ -7,50 +8,64 @@ namespace RkFw.Cli;
 /// Collects rows, however many come, and turns them into a column-major matrix. They wait in native memory, in bands of
 /// columns that are given back one by one as the matrix fills, so that the numbers are never all held twice.
 /// </summary>
-internal sealed unsafe class RowStore(int columns) : IDisposable
+internal sealed unsafe class RowStore(int columns, bool isSingle) : IDisposable
 {
     private const int Bands = 4;
+    private readonly float[] _narrowed = new float[isSingle ? columns : 0];
     private readonly Band[] _bands =
     [
-        .. Enumerable.Range(0, Bands).Select(i => new Band(columns * i / Bands, columns * (i + 1) / Bands)).Where(band => band.Width > 0),
+        .. Enumerable
+            .Range(0, Bands)
+            .Select(i => new Band((int)((long)columns * i / Bands), (int)((long)columns * (i + 1) / Bands), isSingle ? sizeof(float) : sizeof(double)))
+            .Where(band => band.Width > 0),
     ];
 
     public int Rows { get; private set; }
 
+    public bool IsSingle => isSingle;
+
+    /// <summary>Stores as many of the row's entries as there are columns.</summary>
     public void Add(ReadOnlySpan<double> row)
     {
+        if (isSingle)
+            TensorPrimitives.ConvertTruncating<double, float>(row[..columns], _narrowed);
         foreach (var band in _bands)
-            band.Add(Rows, row);
+            band.Add(Rows, isSingle ? MemoryMarshal.AsBytes(_narrowed.AsSpan()) : MemoryMarshal.AsBytes(row));
         Rows++;
     }
 
-    public DenseMatrix ToMatrix()
+    public void RemoveLast() => Rows--;
+
+    /// <summary>The entries, column after column, as the floats or doubles that they were stored as.</summary>
+    public T[] ToColumns<T>()
+        where T : unmanaged
     {
-        double[] values = GC.AllocateUninitializedArray<double>(Rows * columns, pinned: true);
-        HugePages.Advise(values);
+        T[] values = GC.AllocateUninitializedArray<T>(Rows * columns, pinned: true);
+        fixed (T* first = values)
+            HugePages.Advise((nint)first, (long)values.Length * sizeof(T));
         foreach (var band in _bands)
         {
             band.CopyTo(values, Rows);
             band.Dispose();
         }
 
-        return DenseMatrix.FromColumnMajor(values, Rows, columns);
+        return values;
     }
 
     public void Dispose() => Array.ForEach(_bands, band => band.Dispose());
 
-    private sealed class Band(int start, int end) : IDisposable
+    private sealed class Band(int start, int end, int entrySize) : IDisposable
     {
         private const int Tile = 64;
-        private readonly int _rowsInBlock = Math.Max(8, HugePages.Size / sizeof(double) / Math.Max(1, end - start));
+        private readonly int _rowsInBlock = Math.Max(8, HugePages.Size / entrySize / Math.Max(1, end - start));
         private readonly List<nint> _blocks = [];
         private Task<nint>? _next;
 
         public int Width => end - start;
 
-        public void Add(int index, ReadOnlySpan<double> row)
+        public void Add(int index, ReadOnlySpan<byte> row)
         {
-            if (index % _rowsInBlock == 0)
+            if (index / _rowsInBlock == _blocks.Count)
             {
                 // From the second block on the file is large, and another thread has the system clear each next one meanwhile.
                 _blocks.Add(_next?.GetAwaiter().GetResult() ?? Allocate());
@@ -60,27 +75,29 @@ internal sealed unsafe class RowStore(int columns) : IDisposable
                         : Task.Run(() =>
                         {
                             nint block = Allocate();
-                            HugePages.Advise(Span(block));
+                            HugePages.Advise(block, Span(block).Length);
                             Span(block).Clear();
                             return block;
                         });
             }
 
-            row[start..end].CopyTo(Block(_blocks.Count - 1)[(index % _rowsInBlock * Width)..]);
+            row[(start * entrySize)..(end * entrySize)].CopyTo(Block(index / _rowsInBlock)[(index % _rowsInBlock * Width * entrySize)..]);
         }
 
-        public void CopyTo(double[] matrix, int rows) =>
+        public void CopyTo<T>(T[] matrix, int rows)
+            where T : unmanaged =>
             Parallel.For(0, Math.Min(2, Width), half =>
                 CopyTo(matrix, rows, Width * half / Math.Min(2, Width), Width * (half + 1) / Math.Min(2, Width))
             );
 
         /// <summary>Transposes a few rows at a time, so that they stay in the cache for all of their columns.</summary>
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        private void CopyTo(double[] matrix, int rows, int fromColumn, int toColumn)
+        private void CopyTo<T>(T[] matrix, int rows, int fromColumn, int toColumn)
+            where T : unmanaged
         {
             for (int first = 0, count, width = Width; first < rows; first += count)
             {
-                var tile = Block(first / _rowsInBlock)[(first % _rowsInBlock * width)..];
+                var tile = MemoryMarshal.Cast<byte, T>(Block(first / _rowsInBlock))[(first % _rowsInBlock * width)..];
                 count = Math.Min(Tile, Math.Min(rows - first, tile.Length / width));
                 for (int j = fromColumn; j < toColumn; j++)
                 {
@@ -100,10 +117,10 @@ internal sealed unsafe class RowStore(int columns) : IDisposable
         }
 
         private nint Allocate() =>
-            (nint)NativeMemory.AlignedAlloc(Math.Max(HugePages.Size, (nuint)(_rowsInBlock * Width) * sizeof(double)), HugePages.Size);
+            (nint)NativeMemory.AlignedAlloc(Math.Max(HugePages.Size, (nuint)(_rowsInBlock * Width * entrySize)), HugePages.Size);
 
-        private Span<double> Span(nint block) => new((void*)block, Math.Max(HugePages.Size / sizeof(double), _rowsInBlock * Width));
+        private Span<byte> Span(nint block) => new((void*)block, Math.Max(HugePages.Size, _rowsInBlock * Width * entrySize));
 
-        private Span<double> Block(int index) => Span(_blocks[index])[..(_rowsInBlock * Width)];
+        private Span<byte> Block(int index) => Span(_blocks[index])[..(_rowsInBlock * Width * entrySize)];
     }
 }

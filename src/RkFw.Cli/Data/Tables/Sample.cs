@@ -7,6 +7,7 @@ internal sealed class Sample
     private const int FewestRows = 12;
     private const int EnoughText = 200_000;
     private readonly InputException? _fault;
+    private bool?[]? _isNumeric;
 
     private Sample(LineReader lines, char delimiter)
     {
@@ -25,12 +26,23 @@ internal sealed class Sample
         lines.Rewind();
         var byWidth = Rows.Where(row => row.HasNumber && !row.IsComment).GroupBy(row => row.Cells.Length);
         Body = byWidth.MaxBy(rows => (rows.Count(), rows.Last().Line))?.ToList() ?? [];
+
+        // A table may hold words alone, or numbers in only a few of its rows.
+        var all = Rows.Where(row => !row.IsComment && !row.IsLoneCell).GroupBy(row => row.Cells.Length).MaxBy(rows => rows.Count())?.ToList() ?? [];
+        IsWords = all.Count > 0 && (Body.Count == 0 || all.Count > 2 * Body.Count + FewestRows);
+        if (IsWords)
+            Body = all;
+        else if (Body.Count == 0 && Rows.All(row => row.Cells.Length == 1))
+            Body = [.. Rows];
         Filled = Body.Select(row => row.Filled).DefaultIfEmpty().Max();
     }
 
     public char Delimiter { get; }
 
     public List<SampleRow> Rows { get; } = [];
+
+    /// <summary>Whether the body is all the rows of one width, since few of them have a number.</summary>
+    public bool IsWords { get; }
 
     /// <summary>The rows with numbers in them that have the commonest number of cells.</summary>
     public List<SampleRow> Body { get; }
@@ -42,20 +54,21 @@ internal sealed class Sample
     public int Filled { get; }
 
     /// <summary>Splits at the given delimiter, or at the one that gives columns under a header, or else the most numbers.</summary>
-    public static Sample Take(LineReader lines, char? delimiter)
+    /// <returns>Null for a file with nothing in it.</returns>
+    public static Sample? Take(LineReader lines, char? delimiter)
     {
         string candidates = (delimiter ?? Declared(lines))?.ToString() ?? "\t;|, ";
         var samples = candidates.Select(candidate => new Sample(lines, candidate)).ToList();
-        var best = samples.MaxBy(sample => (sample.Width > 1, sample.HasNames(), sample.Digits()))!;
+        var best = samples.MaxBy(sample => (sample.Width > 1 && (!sample.IsWords || sample.IsEven()), sample.HasNames() || sample.IsEvenWords(), sample.Digits()))!;
         if (best.Body.Count > 0)
             return best;
         if (samples.Select(sample => sample._fault).FirstOrDefault(fault => fault is not null) is { } fault)
             throw fault;
 
-        throw best.Rows is not [.., var last]
-            ? DataFile.NoRows(0)
-            : new InputException(
-                $"there are no rows of numbers; line {last.Line} is {best.Quote(last)}. "
+        return best.Rows is not [.., var last]
+            ? null
+            : throw new InputException(
+                $"there are no rows of data; line {last.Line} is {best.Quote(last)}. "
                     + "If the columns are split by something unusual, name it with --delimiter."
             );
     }
@@ -68,8 +81,11 @@ internal sealed class Sample
     /// <summary>Whether a column has more numbers than words. The body's first row may yet be a header, so it has no say.</summary>
     public bool IsNumeric(int column)
     {
+        if (column >= Filled)
+            return false;
         var voters = Body.Skip(Body.Count > 1 ? 1 : 0);
-        return column < Filled && voters.Count(row => row.IsNumber[column]) > voters.Count(row => row.IsText(column));
+        _isNumeric ??= new bool?[Filled];
+        return _isNumeric[column] ??= voters.Count(row => row.IsNumber[column]) > voters.Count(row => row.IsText(column));
     }
 
     public string Quote(SampleRow row) => Words.Quote(string.Join(Delimiter, row.Cells.Take(row.Filled)));
@@ -90,9 +106,15 @@ internal sealed class Sample
     {
         if (Body.Count == 0 || Rows.TakeWhile(row => row != Body[0]).LastOrDefault() is not { HasNumber: false } names)
             return false;
-        bool hidesDelimiter = Delimiter is ',' or ' ' && names.Cells.Concat(Body[0].Cells).Any(cell => cell.AsSpan().ContainsAny(";\t"));
-        return names.Filled == Filled && !hidesDelimiter;
+        return names.Filled == Filled && !HidesDelimiter(names) && !HidesDelimiter(Body[0]);
     }
+
+    private bool HidesDelimiter(SampleRow row) => Delimiter is ',' or ' ' && row.Cells.Any(cell => cell.AsSpan().ContainsAny(";\t"));
+
+    /// <summary>Whether, a title or two aside, all rows are of one width. Under a wrong delimiter, words seldom are.</summary>
+    private bool IsEven() => Body.Count >= Rows.Count(row => !row.IsComment) - Math.Min(2, Rows.Count / 4) && !Body.Any(HidesDelimiter);
+
+    private bool IsEvenWords() => IsWords && Delimiter != ' ' && IsEven();
 
     private long Digits() => Body.Sum(row => row.Cells.Where((_, j) => row.IsNumber[j]).Sum(cell => (long)cell.Length));
 }

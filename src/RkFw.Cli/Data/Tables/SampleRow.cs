@@ -19,7 +19,7 @@ internal sealed record SampleRow(long Line, string[] Cells)
 
     public string this[int column] => column < Cells.Length ? Cells[column] : "";
 
-    public bool IsText(int column) => !NumberReader.IsMissing(this[column]) && !IsNumber[column];
+    public bool IsText(int column) => !RkFw.Cells.IsMissing(this[column]) && !IsNumber[column];
 
     public bool IsInteger(int column) => long.TryParse(this[column], NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out _);
 }

@@ -8,8 +8,8 @@ internal sealed class TableLayout
     public TableLayout(Sample sample, ReadOptions options, List<string> notes)
     {
         (_sample, Preamble) = (sample, new(sample, options.HasHeader));
-        foreach (var row in Preamble.Skipped)
-            notes.Add($"skipped line {row.Line}, which is not a row of the table: {sample.Quote(row)}.");
+        if (Preamble.Skipped.ToList() is [var row, ..] skipped)
+            notes.Add($"skipped line {row.Line}{(skipped.Count > 1 ? $" and {skipped.Count - 1} more" : "")} above the table: {sample.Quote(row)}.");
 
         var body = sample.Body.FindAll(row => row.Line >= Preamble.FirstLine);
         string[] names = Preamble.Header is { } header ? NamesByCell(header, body) : [];
@@ -27,6 +27,8 @@ internal sealed class TableLayout
     }
 
     public Preamble Preamble { get; }
+
+    public char Delimiter => _sample.Delimiter;
 
     /// <summary>The first cell of a row that is data. Those before it are empty, or the last of them is a row name.</summary>
     public int Start { get; }
@@ -47,14 +49,18 @@ internal sealed class TableLayout
     private static void NumberRepeats(string[] names, List<string> notes)
     {
         Dictionary<string, int> uses = [];
+        List<string> renamed = [];
         foreach (ref string name in names.AsSpan())
         {
             string written = name;
             while (!uses.TryAdd(name, 1))
                 name = $"{written} ({++uses[written]})";
-            if (name != written && uses[written] == 2)
-                notes.Add($"more than one column is named {Words.Quote(written)}; the second is called {Words.Quote(name)} here.");
+            if (name != written)
+                renamed.Add(name);
         }
+
+        if (renamed.Count > 0)
+            notes.Add($"columns that repeat an earlier name are called {Words.List(renamed)} here.");
     }
 
     /// <summary>R leaves out the name of the row names' column, which shifts the others.</summary>

@@ -1,51 +1,92 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Text.RegularExpressions;
 using csFastFloat;
 
 namespace RkFw.Cli;
 
 /// <summary>Reads the numbers of one file, and makes sure that they agree on their decimal mark.</summary>
-internal sealed partial class NumberReader(char? decimalMark)
+/// <param name="decimalMark">The mark, if the user has said.</param>
+/// <param name="doubtsPoints">Whether the delimiter suggests a country where a point groups thousands.</param>
+internal sealed partial class NumberReader(char? decimalMark, bool doubtsPoints = false)
 {
     private const string Remedy = "Say which is the decimal mark with --decimal point or --decimal comma; the other then groups thousands.";
-    private static readonly string[] MissingWords = ["NA", "N/A", "#N/A", "<NA>", "NaN", "?", "null"];
+    private const string Currencies = "$€£¥₹";
+
+    /// <summary>For each column, its first number that looks like 1.422, and whether any has no mark at all.</summary>
+    private readonly Dictionary<int, (string? Grouped, bool HasPlain)> _doubts = [];
     private string? _point,
         _comma;
-    private bool _commaIsDecimal;
+    private bool _commaIsDecimal,
+        _isDoubting = doubtsPoints && decimalMark is null;
 
     /// <summary>The mark once more of it can tell nothing new; until then a digit, which no mark is taken for.</summary>
     private char _settledMark = decimalMark ?? '0';
 
-    public static bool IsMissing(ReadOnlySpan<char> cell)
-    {
-        foreach (string word in MissingWords)
-        {
-            if (cell.Equals(word, StringComparison.OrdinalIgnoreCase))
-                return true;
-        }
-
-        return cell.IsEmpty;
-    }
-
     /// <summary>Whether a cell is a number under either decimal mark.</summary>
-    public static bool LooksNumeric(ReadOnlySpan<char> cell) => Parse(cell, '.', out _) || Parse(cell, ',', out _);
+    public static bool LooksNumeric(ReadOnlySpan<char> cell) =>
+        Parse(cell, '.', out _) || Parse(cell, ',', out _) || (TryUnwrap(cell, out var number, out _) && LooksNumeric(number));
 
     /// <summary>Why a cell that is neither a number nor missing was not read, if it is more than plain text.</summary>
     public static string? Explain(ReadOnlySpan<char> cell) =>
-        LooksNumeric(cell) ? $"{Words.Quote(cell)} does not fit the file's decimal mark. {Remedy}"
-        : Infinite().IsMatch(cell) ? $"{Words.Quote(cell)} is not a finite number. Replace it, or blank it and use --drop-missing."
+        LooksNumeric(cell) ? $"does not fit the file's decimal mark. {Remedy}"
+        : Infinite().IsMatch(cell) ? "is not a finite number. Replace it, or blank it."
         : null;
 
     /// <summary>Reads a finite number.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool TryRead(ReadOnlySpan<char> cell, long line, out double value) =>
-        ShortDecimal.TryParse(cell, _settledMark, out value) || TryReadAny(cell, line, out value);
+    public bool TryRead(ReadOnlySpan<char> cell, long line, int column, out double value)
+    {
+        bool isNumber = ShortDecimal.TryParse(cell, _settledMark, out value) || TryReadAny(cell, line, out value);
+        if (_isDoubting && isNumber)
+            Doubt(cell, line, column);
+        return isNumber;
+    }
 
-    /// <summary>Throws if every comma in the file could as well group thousands.</summary>
+    /// <summary>Throws if every comma in the file could as well group thousands; or every point, in a column that also has whole numbers.</summary>
     public void Finish()
     {
         if (_comma is not null && !_commaIsDecimal)
             throw new InputException($"the comma in {_comma} could be a decimal mark or group thousands. {Remedy}");
+        if (_isDoubting && _doubts.Values.FirstOrDefault(column => column is { Grouped: not null, HasPlain: true }).Grouped is { } doubtful)
+            throw new InputException($"the point in {doubtful} could be a decimal mark or group thousands. {Remedy}");
+    }
+
+    private void Doubt(ReadOnlySpan<char> cell, long line, int column)
+    {
+        ref var seen = ref CollectionsMarshal.GetValueRefOrAddDefault(_doubts, column, out _);
+        if (!cell.Contains('.'))
+            seen.HasPlain = true;
+        else if (Grouped().IsMatch(cell) && cell.Count('.') == 1 && cell[^4] == '.' && Grouped().Match(cell.ToString()).Groups["by"].Value == ".")
+            seen.Grouped ??= $"{Words.Quote(cell)} on line {line}";
+        else
+            _isDoubting = false;
+    }
+
+    /// <summary>The number within a sign of currency, a per cent sign or an accountant's brackets, and what to divide it by.</summary>
+    private static bool TryUnwrap(ReadOnlySpan<char> cell, out ReadOnlySpan<char> number, out double divisor)
+    {
+        divisor = 1;
+        number = cell;
+        if (number is ['(', .. var inside, ')'])
+        {
+            number = inside.Trim();
+            divisor = -1;
+        }
+        else if (number is ['-' or '\u2212', var sign, ..] && Currencies.Contains(sign, StringComparison.Ordinal))
+        {
+            number = number[1..];
+            divisor = -1;
+        }
+
+        if (number is [.., '%'])
+        {
+            number = number[..^1];
+            divisor *= 100;
+        }
+
+        number = number.Trim(Currencies).Trim();
+        return number.Length < cell.Length;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -82,6 +123,20 @@ internal sealed partial class NumberReader(char? decimalMark)
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool TryReadAny(ReadOnlySpan<char> cell, long line, out double value)
+    {
+        value = 0;
+        if (!cell.ContainsAnyInRange('0', '9'))
+            return false;
+        if (TryReadBare(cell, line, out value))
+            return true;
+        if (!TryUnwrap(cell, out var number, out double divisor) || !TryReadBare(number, line, out value))
+            return false;
+        value /= divisor;
+        return true;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool TryReadBare(ReadOnlySpan<char> cell, long line, out double value)
     {
         if (decimalMark is { } mark)
             return Parse(cell, mark, out value);

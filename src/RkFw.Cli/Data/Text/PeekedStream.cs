@@ -1,7 +1,7 @@
 namespace RkFw.Cli;
 
 /// <summary>A stream whose first bytes can be looked at before it is read, even if it is a pipe.</summary>
-internal sealed class PeekedStream : Stream
+internal sealed class PeekedStream : ForwardStream
 {
     private readonly Stream _rest;
     private ReadOnlyMemory<byte> _head;
@@ -14,20 +14,6 @@ internal sealed class PeekedStream : Stream
 
     public ReadOnlySpan<byte> Head => _head.Span;
 
-    public override bool CanRead => true;
-
-    public override bool CanSeek => false;
-
-    public override bool CanWrite => false;
-
-    public override long Length => throw new NotSupportedException();
-
-    public override long Position
-    {
-        get => throw new NotSupportedException();
-        set => throw new NotSupportedException();
-    }
-
     public override int Read(byte[] buffer, int offset, int count)
     {
         if (_head.IsEmpty)
@@ -37,12 +23,4 @@ internal sealed class PeekedStream : Stream
         _head = _head[count..];
         return count;
     }
-
-    public override void Flush() { }
-
-    public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
-
-    public override void SetLength(long value) => throw new NotSupportedException();
-
-    public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
 }

@@ -1,30 +1,19 @@
-using System.IO.Compression;
 using System.Text;
 
 namespace RkFw.Cli;
 
-/// <summary>Turns bytes into text: unpacks gzip, and tells the encoding from the first bytes.</summary>
+/// <summary>Turns bytes into text, and tells the encoding from the first bytes.</summary>
 internal static class TextSource
 {
-    // Without this, a gzip stream that was cut short just ends.
-    static TextSource() => AppContext.SetSwitch("System.IO.Compression.UseStrictValidation", true);
-
-    public static TextReader Open(Stream stream, List<string> notes)
+    public static TextReader Open(PeekedStream source, List<string> notes)
     {
-        var source = new PeekedStream(stream);
-        if (source.Head is [0x1F, 0x8B, ..])
-            source = new(new GZipStream(source, CompressionMode.Decompress));
-
         var encoding = source.Head switch
         {
-            [0x50, 0x4B, 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..] => throw new InputException(
-                "this is a workbook or a zip archive. Save or unpack it as CSV first."
-            ),
             [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
             [0xFF, 0xFE, ..] or [not 0, 0, not 0, 0, ..] => Encoding.Unicode,
             [0xFE, 0xFF, ..] or [0, not 0, 0, not 0, ..] => Encoding.BigEndianUnicode,
             var head when head.Contains((byte)0) => throw new InputException(
-                "this is not a text file. Give a table (CSV, TSV) or a LIBSVM file, plain or gzipped."
+                "this is not a text file, a workbook or a Parquet file. Save it as one of those."
             ),
             _ => Encoding.GetEncoding("utf-8", EncoderFallback.ReplacementFallback, new Windows1252Fallback(notes)),
         };

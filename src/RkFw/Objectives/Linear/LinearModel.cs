@@ -15,13 +15,14 @@ public abstract class LinearModel : IObjective, IDistributed
     private protected LinearModel(Matrix matrix, ReadOnlySpan<double> targets, string name, ModelOptions? options, LossMaker makeLoss)
         : this(matrix, options ?? new(), Require.Finite(targets, name), name, makeLoss) { }
 
-    private LinearModel(Matrix matrix, ModelOptions options, double[] targets, string name, LossMaker makeLoss)
+    private LinearModel(Matrix matrix, ModelOptions options, double[] targets, string name, LossMaker makeLoss, double[]? weights = null, FreeTerms? like = null)
     {
         ArgumentNullException.ThrowIfNull(matrix);
         Require.Length(targets, matrix.Rows, "the matrix's rows", name);
         options.Check(matrix);
+        options.CheckThatRanksAgree(matrix);
         Options = options with { RowWeights = null, Offsets = null, FreeColumns = options.FreeColumns?.ToArray() };
-        Rows = new(options.RowWeights is { } weights ? [.. weights] : Vectors.Filled(matrix.Rows, 1), options.Sums);
+        Rows = new(weights ?? options.RowWeights?.ToArray() ?? Vectors.Filled(matrix.Rows, 1), options.Sums);
         Loss = makeLoss(targets, Rows, options);
         if (Loss.IsMean)
             Rows.Normalise();
@@ -31,7 +32,7 @@ public abstract class LinearModel : IObjective, IDistributed
             throw new ArgumentException("Offsets need a loss with one score a row.", nameof(options));
 
         Features = new(matrix, Rows, Options, Loss.Outputs);
-        Terms = new(Features, Rows, Options);
+        Terms = new(Features, Rows, Options, like);
         Span<double> sizes = [matrix.Entries, (double)matrix.Rows * matrix.Columns];
         Rows.Sums.Sum(sizes);
         Entries = (long)sizes[0] / Rows.Sums.Ranks;
@@ -126,9 +127,9 @@ public abstract class LinearModel : IObjective, IDistributed
             Vectors.AddScaled(gradient, Ridge, x);
     }
 
-    /// <summary>The same model with other row weights, from which it learns its own scaling, on a matrix with the same entries.</summary>
+    /// <summary>The same model with other row weights, which it keeps and from which it learns its own scaling, on a matrix with the same entries.</summary>
     internal LinearModel Reweighted(double[] weights, Matrix matrix) =>
-        new Reweighting(matrix, Options with { RowWeights = weights, Offsets = Offsets }, Loss);
+        new Reweighting(this, matrix, weights);
 
     private RowFit FitAt(ReadOnlySpan<double> x)
     {
@@ -151,6 +152,6 @@ public abstract class LinearModel : IObjective, IDistributed
         }
     }
 
-    private sealed class Reweighting(Matrix matrix, ModelOptions options, Loss loss)
-        : LinearModel(matrix, options, loss.Targets, "targets", (_, _, _) => loss);
+    private sealed class Reweighting(LinearModel model, Matrix matrix, double[] weights)
+        : LinearModel(matrix, model.Options with { Offsets = model.Offsets }, model.Loss.Targets, "targets", (_, _, _) => model.Loss, weights, model.Terms);
 }

@@ -39,6 +39,20 @@ public sealed record ModelOptions
 
     internal RowSums Sums { get; init; } = RowSums.Local;
 
+    internal void CheckThatRanksAgree(Matrix matrix)
+    {
+        double[] own = [matrix.Columns, Intercept ? 1 : 0, Standardize ? 1 : 0, Ridge, FreeColumns?.Sum(column => column + 1.0) ?? 0],
+            all = Sums.Gather(own);
+        for (int rank = 1; rank < Sums.Ranks; rank++)
+        {
+            var other = all.AsSpan(rank * own.Length, own.Length);
+            if (other[0] != all[0])
+                throw new ArgumentException($"The matrix has {other[0]} columns on rank {rank}, but {all[0]} on rank 0.", nameof(matrix));
+            if (!other.SequenceEqual(all.AsSpan(0, own.Length)))
+                throw new ArgumentException($"The model's options on rank {rank} differ from those on rank 0.");
+        }
+    }
+
     internal void Check(Matrix matrix)
     {
         if (RowWeights is not null)

@@ -15,7 +15,7 @@ public sealed class Multinomial(Matrix matrix, ReadOnlySpan<double> labels, Mode
     : LinearModel(matrix, labels, nameof(labels), options, (labels, rows, _) => new MultinomialLoss(labels, rows))
 {
     /// <summary>The labels, rising.</summary>
-    public IReadOnlyList<double> Classes => ((MultinomialLoss)Loss).Classes;
+    public IReadOnlyList<double> Classes => Loss.Classes!;
 
     /// <summary>The model of each class's score, in the order of <see cref="Classes"/>. The probabilities are the scores' softmax.</summary>
     /// <param name="x">A point, usually <see cref="Solution.X"/>.</param>
@@ -27,7 +27,7 @@ public sealed class Multinomial(Matrix matrix, ReadOnlySpan<double> labels, Mode
 internal sealed class MultinomialLoss : Loss
 {
     /// <summary>More than this are hardly classes, and the intercepts' Hessian alone grows with the square.</summary>
-    private const int MostClasses = 1000;
+    public const int MostClasses = 1000;
 
     public MultinomialLoss(double[] labels, RowSet rows)
         : base(labels)
@@ -53,13 +53,13 @@ internal sealed class MultinomialLoss : Loss
             labels[i] = Math.Max(0, Classes.BinarySearch(labels[i]));
     }
 
-    public List<double> Classes { get; } = [];
+    public override string Name => "multinomial";
+
+    public override List<double> Classes { get; } = [];
 
     public override int Outputs => Classes.Count;
 
     public override double Smoothness => 0.5;
-
-    public override bool HasClasses => true;
 
     public override (double Low, double High) InterceptRange(RowSet rows)
     {

@@ -30,6 +30,8 @@ internal sealed class PoissonLoss : Loss
         Asides = Array.ConvertAll(counts, count => count > 0 ? Math.Log(count) : 0);
     }
 
+    public override string Name => "poisson";
+
     public override double Smoothness => double.PositiveInfinity;
 
     public override double TypicalCurvature { get; }

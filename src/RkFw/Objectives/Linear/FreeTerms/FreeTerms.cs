@@ -17,14 +17,18 @@ internal sealed class FreeTerms
     /// <summary>Each vector of the basis as a combination of the free columns, and last of the intercept.</summary>
     private readonly List<double[]> _recipes = [];
 
-    public FreeTerms(Features features, RowSet rows, ModelOptions options)
+    /// <param name="features">The model's columns.</param>
+    /// <param name="rows">Its rows.</param>
+    /// <param name="options">Which terms it has.</param>
+    /// <param name="like">The same terms under other weights, whose column of ones can be shared.</param>
+    public FreeTerms(Features features, RowSet rows, ModelOptions options, FreeTerms? like)
     {
         _rows = rows;
         _columns = [.. options.FreeColumns ?? []];
         _outputs = features.Outputs;
         if (options.Intercept)
         {
-            _basis.Add(Vectors.Filled(Rows, 1));
+            _basis.Add(like?._basis[0] ?? Vectors.Filled(Rows, 1));
             _recipes.Add([.. new double[_columns.Length], 1]);
         }
 

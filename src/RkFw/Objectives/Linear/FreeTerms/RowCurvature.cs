@@ -12,7 +12,7 @@ namespace RkFw;
 internal sealed class RowCurvature(LinearModel model)
 {
     private readonly double[] _curvatures = new double[model.Scores],
-        _weightedTerms = new double[checked(model.Terms.Count * model.Scores)],
+        _weightedTerms = model.Terms.IsIntercept ? [] : new double[checked(model.Terms.Count * model.Scores)],
         _products = new double[model.Terms.Count * model.Terms.Count],
         _step = new double[model.Terms.Count];
     private readonly double[] _shares = model.Features.Outputs > 1 ? new double[model.Scores] : [];
@@ -34,10 +34,14 @@ internal sealed class RowCurvature(LinearModel model)
         Array.Clear(_weightedTerms);
         for (int t = 0; t < Terms; t++)
         {
-            Array.Clear(_step);
-            _step[t] = 1;
-            model.Terms.AddTo(WeightedTerm(t), _step);
-            Weigh(WeightedTerm(t));
+            if (!model.Terms.IsIntercept)
+            {
+                Array.Clear(_step);
+                _step[t] = 1;
+                model.Terms.AddTo(WeightedTerm(t), _step);
+                Weigh(WeightedTerm(t));
+            }
+
             model.Terms.Dots(WeightedTerm(t), _products.AsSpan(t * Terms));
         }
 
@@ -55,7 +59,7 @@ internal sealed class RowCurvature(LinearModel model)
     }
 
     /// <summary>Column t of DZ.</summary>
-    public Span<double> WeightedTerm(int t) => _weightedTerms.AsSpan(t * model.Scores, model.Scores);
+    public Span<double> WeightedTerm(int t) => model.Terms.IsIntercept ? _curvatures : _weightedTerms.AsSpan(t * model.Scores, model.Scores);
 
     /// <summary>Each row's entry of D for a pair of outputs.</summary>
     public void Between(int k, int l, Span<double> d)

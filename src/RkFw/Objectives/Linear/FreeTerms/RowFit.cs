@@ -35,7 +35,9 @@ internal class RowFit(LinearModel model)
     {
         using Scratch slopes = new(model.Scores),
             curvatures = new(model.Scores);
-        return model.Rows.Sums.Sum(model.Loss.Evaluate(WithTerms(scores), 0, weights, slopes.Span, curvatures.Span).Value);
+        double intercept = model.Terms.IsIntercept ? Theta[0] : 0;
+        scores = model.Terms.IsIntercept || Theta.Length == 0 ? WithOffsets(scores) : WithTerms(scores);
+        return model.Rows.Sums.Sum(model.Loss.Evaluate(scores, intercept, weights, slopes.Span, curvatures.Span).Value);
     }
 
     protected LossTotals Evaluate(ReadOnlySpan<double> scores, double intercept) =>

@@ -11,6 +11,8 @@ internal sealed class HuberLoss(double[] targets, double delta, double shift, do
     /// <summary>Targets this many times further from 0 than from each other lose digits that the intercept could keep.</summary>
     private const double LargeOffset = 1e3;
 
+    public override string Name => IsQuadratic ? "squared" : "huber";
+
     public override double Smoothness => 1;
 
     public override bool IsQuadratic => double.IsPositiveInfinity(delta);

@@ -4,11 +4,13 @@ using static System.FormattableString;
 namespace RkFw;
 
 /// <summary>The logistic loss on labels of ±1.</summary>
-internal sealed class LogisticLoss(double[] signs) : Loss(signs)
+internal sealed class LogisticLoss(double[] signs, double negative = -1, double positive = 1) : Loss(signs)
 {
     public override double Smoothness => 0.25;
 
-    public override bool HasClasses => true;
+    public override string Name => "logistic";
+
+    public override IReadOnlyList<double> Classes { get; } = [negative, positive];
 
     [MethodImpl(Sweep.Hot)]
     public static LogisticLoss Of(double[] labels, RowSet rows)
@@ -27,7 +29,7 @@ internal sealed class LogisticLoss(double[] signs) : Loss(signs)
             labels[i] = 2 * (labels[i] > (low < high ? low : 0) ? 1 : 0) - 1;
         }
 
-        return new(labels);
+        return low < high ? new(labels, low, high) : new(labels);
     }
 
     public override (double Low, double High) InterceptRange(RowSet rows)

@@ -12,6 +12,9 @@ internal abstract class Loss(double[] targets)
 
     public double[] Targets => targets;
 
+    /// <summary>As the tool and a saved model call it.</summary>
+    public abstract string Name { get; }
+
     /// <summary>How many scores a row has.</summary>
     public virtual int Outputs => 1;
 
@@ -26,8 +29,10 @@ internal abstract class Loss(double[] targets)
     /// <summary>Whether the loss is a negative log-likelihood, taken as the mean over the rows and not as their sum.</summary>
     public virtual bool IsMean => true;
 
-    /// <summary>Whether the targets are classes, which folds should share out evenly.</summary>
-    public virtual bool HasClasses => false;
+    /// <summary>The labels that the targets stand for, rising; null if they are no classes.</summary>
+    public virtual IReadOnlyList<double>? Classes => null;
+
+    public bool HasClasses => Classes is not null;
 
     /// <summary>Over a change of score this small, the slope is linear to the precision of doubles.</summary>
     public virtual double LinearWithin => 1e-7;

@@ -1,0 +1,182 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+
+namespace RkFw;
+
+/// <summary>Reads the linear part of CPLEX's LP format, which most solvers write. OR-Tools reads only a dialect of its own.</summary>
+internal sealed partial class LpFile(string path)
+{
+    private readonly List<Row> _rows = [];
+    private readonly OrderedDictionary<string, Column> _columns = [];
+    private readonly List<(string Text, int Line)> _tokens = [];
+    private int _next;
+
+    private string Next => Peek(0);
+
+    public static Constraints Read(string[] lines, string path)
+    {
+        var file = new LpFile(path);
+        string section = "";
+        foreach (var (index, written) in lines.Index())
+        {
+            string line = written.Split('\\')[0];
+            if (Heading().Match(line) is { Success: true } heading)
+            {
+                file.ReadSection(section);
+                section = heading.Groups.Values.Last(group => group.Success).Name;
+                line = line[heading.Length..];
+            }
+
+            if (section == "end")
+                return new(file._rows, file._columns.Values);
+            file._tokens.AddRange(Token().Matches(line).Select(match => (match.Value, index + 1)));
+        }
+
+        file.ReadSection(section);
+        throw new InvalidDataException($"{path} has no End line, so it may have been cut short.");
+    }
+
+    [GeneratedRegex(
+        @"^\s*((?<objective>(min|max)(imi[sz]e|imum)?)|(?<rows>subject\s+to|such\s+that|s\.?t\.?)|(?<bounds>bounds?)|(?<integers>gen(erals?)?|integers?)"
+            + @"|(?<binaries>bin(ary|aries)?)|(?<other>semi-continuous|semis?|sos|pwlobj|lazy\s+constraints)|(?<end>end))(?=\s|$)(?!\s*[:<>=])",
+        RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture
+    )]
+    private static partial Regex Heading();
+
+    [GeneratedRegex(@"(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?|[<>=]+|[^-+<>=:*^/\s\[\]][^-+<>=:*^\s\[\]]*(\[[^\s\]]*\])*|\S")]
+    private static partial Regex Token();
+
+    private static bool IsRelation(string token) => token is "<" or "<=" or "=<" or ">" or ">=" or "=>" or "=";
+
+    private static double? NumberIn(string token) =>
+        token.ToUpperInvariant() switch
+        {
+            "INF" or "INFINITY" => double.PositiveInfinity,
+            [>= '0' and <= '9' or '.', ..] when double.TryParse(token, CultureInfo.InvariantCulture, out double number) => number,
+            _ => null,
+        };
+
+    private static bool IsName(string token) => token != "" && NumberIn(token) is null && !"+-<>=:*^/[];".Contains(token[0]);
+
+    private string Peek(int ahead) => _next + ahead < _tokens.Count ? _tokens[_next + ahead].Text : "";
+
+    private void ReadSection(string section)
+    {
+        while (_next < _tokens.Count)
+        {
+            switch (section)
+            {
+                case "objective" when IsName(Next) && Peek(1) != ":":
+                    ReadVariable();
+                    break;
+                case "objective":
+                    _next++;
+                    break;
+                case "rows":
+                    ReadRow();
+                    break;
+                case "bounds":
+                    ReadBound();
+                    break;
+                case "integers" or "binaries":
+                    var column = ReadVariable() with { IsInteger = true };
+                    _columns[column.Name] = section == "integers" ? column : column with { Lower = Math.Max(0, column.Lower), Upper = Math.Min(1, column.Upper) };
+                    break;
+                default:
+                    throw Expected("Minimize, Subject To, Bounds, General, Binary or End, as only linear constraints are read,");
+            }
+        }
+    }
+
+    private void ReadRow()
+    {
+        string name = Peek(1) == ":" ? Next : $"{_rows.Count}";
+        _next += Peek(1) == ":" ? 2 : 0;
+        var bounds = ReadLeadingBound((double.NegativeInfinity, double.PositiveInfinity));
+        Dictionary<int, double> terms = [];
+        double constant = 0;
+        for (bool isFirst = true; !IsRelation(Next); isFirst = false)
+        {
+            if (!isFirst && Next is not ("+" or "-"))
+                throw Expected("+, - or a relation");
+            double factor = ReadSign();
+            bool hasNumber = NumberIn(Next) is not null;
+            factor *= hasNumber ? ReadNumber() : 1;
+            if (hasNumber && !IsName(Next))
+            {
+                constant += factor;
+                continue;
+            }
+
+            int j = _columns.IndexOf(ReadVariable().Name);
+            terms[j] = terms.GetValueOrDefault(j) + factor;
+        }
+
+        var (lower, upper) = Limit(bounds, _tokens[_next++].Text, ReadNumber(), isReversed: false);
+        _rows.Add(new(name, lower - constant, upper - constant, [.. terms.Keys], [.. terms.Values]));
+    }
+
+    private void ReadBound()
+    {
+        var (lower, upper) = ReadLeadingBound((double.NaN, double.NaN));
+        var column = ReadVariable();
+        if (Next.Equals("free", StringComparison.OrdinalIgnoreCase))
+        {
+            _next++;
+            (lower, upper) = (double.NegativeInfinity, double.PositiveInfinity);
+        }
+        else if (IsRelation(Next))
+        {
+            (lower, upper) = Limit((lower, upper), _tokens[_next++].Text, ReadNumber(), isReversed: false);
+        }
+        else if (double.IsNaN(lower) && double.IsNaN(upper))
+        {
+            throw Expected("a relation or 'free'");
+        }
+
+        _columns[column.Name] = column with { Lower = double.IsNaN(lower) ? column.Lower : lower, Upper = double.IsNaN(upper) ? column.Upper : upper };
+    }
+
+    /// <summary>Reads the "3 ≤" of "3 ≤ x", if it is there.</summary>
+    private (double Lower, double Upper) ReadLeadingBound((double Lower, double Upper) bounds)
+    {
+        int sign = Next is "+" or "-" ? 1 : 0;
+        if (NumberIn(Peek(sign)) is null || !IsRelation(Peek(sign + 1)))
+            return bounds;
+        double number = ReadNumber();
+        return Limit(bounds, _tokens[_next++].Text, number, isReversed: true);
+    }
+
+    private static (double Lower, double Upper) Limit((double Lower, double Upper) bounds, string relation, double number, bool isReversed)
+    {
+        if (relation == "=")
+            return (number, number);
+        return relation.Contains('<') != isReversed ? (bounds.Lower, number) : (number, bounds.Upper);
+    }
+
+    private double ReadSign()
+    {
+        double sign = 1;
+        for (; Next is "+" or "-"; _next++)
+            sign *= Next == "-" ? -1 : 1;
+        return sign;
+    }
+
+    private double ReadNumber()
+    {
+        double number = ReadSign() * (NumberIn(Next) ?? throw Expected("a number"));
+        _next++;
+        return number;
+    }
+
+    private Column ReadVariable()
+    {
+        string name = IsName(Next) ? Next : throw Expected("a variable");
+        _next++;
+        _columns.TryAdd(name, new(name, 0, double.PositiveInfinity));
+        return _columns[name];
+    }
+
+    private InvalidDataException Expected(string what) =>
+        new($"{path}, line {_tokens[Math.Min(_next, _tokens.Count - 1)].Line}: expected {what} but found {(Next == "" ? "the end of the section" : $"'{Next}'")}.");
+}

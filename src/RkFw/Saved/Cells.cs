@@ -1,0 +1,56 @@
+using System.Globalization;
+
+namespace RkFw;
+
+/// <summary>What a table's cells mean, for the tool as it fits and for a saved model as it predicts.</summary>
+internal static class Cells
+{
+    /// <summary>The level of a missing category.</summary>
+    public const string MissingLevel = "";
+
+    private static readonly string[] MissingWords = ["NA", "N/A", "#N/A", "<NA>", "NaN", "?", "null"];
+
+    public static bool IsMissing(ReadOnlySpan<char> cell)
+    {
+        foreach (string word in MissingWords)
+        {
+            if (cell.Equals(word, StringComparison.OrdinalIgnoreCase))
+                return true;
+        }
+
+        return cell.IsEmpty;
+    }
+
+    /// <summary>So that 1, 1.0 and 01 are one level.</summary>
+    public static string Level(double number) => (number + 0.0).ToString(CultureInfo.InvariantCulture);
+
+    /// <summary>One spelling for what programs spell in several ways: true and false, accents, and line breaks.</summary>
+    public static string Level(string word) =>
+        word.Equals("true", StringComparison.OrdinalIgnoreCase) || word.Equals("false", StringComparison.OrdinalIgnoreCase)
+            ? word.ToLowerInvariant()
+            : Normalised(word).ReplaceLineEndings(" ");
+
+    /// <summary>The place of a name among others: the same, or else the only one that differs just in case. Otherwise −1.</summary>
+    public static Func<string, int> Finder(IEnumerable<string> names)
+    {
+        var alike = names.Select(Normalised).Index().ToLookup(entry => entry.Item, StringComparer.OrdinalIgnoreCase);
+        return name =>
+        {
+            string wanted = Normalised(name);
+            var found = alike[wanted].ToList();
+            return found.Count == 1 ? found[0].Index : found.Where(entry => entry.Item == wanted).Select(entry => entry.Index).FirstOrDefault(-1);
+        };
+    }
+
+    private static string Normalised(string text)
+    {
+        try
+        {
+            return text.Normalize();
+        }
+        catch (ArgumentException)
+        {
+            return text; // Half a surrogate pair has no normal form.
+        }
+    }
+}

@@ -1,0 +1,159 @@
+using System.Globalization;
+
+namespace RkFw;
+
+/// <summary>
+/// A fitted linear model with the names and codings of its columns, as <c>rkfw fit --save</c> writes it. It is immutable, so threads
+/// can share it, and it uses no reflection, so it works under Native AOT.
+/// </summary>
+public sealed class SavedModel
+{
+    internal SavedModel(ModelDocument document)
+    {
+        Document = document;
+        Terms = [.. document.Features.Select(feature => new Term(feature)).Where(term => term.IsUsed)];
+        Intercepts = document.Intercepts ?? [document.Intercept];
+        Columns = [.. Terms.Select(term => term.Name)];
+        Classes = [.. (document.Classes ?? []).Select(label => label.Label)];
+    }
+
+    /// <summary>squared, huber, logistic, multinomial or poisson.</summary>
+    public string Loss => Document.Loss;
+
+    /// <summary>The columns that a prediction needs. A LIBSVM file's are named by their indices.</summary>
+    public IReadOnlyList<string> Columns { get; }
+
+    /// <summary>The classes, the positive one of two last; empty for a regression.</summary>
+    public IReadOnlyList<string> Classes { get; }
+
+    /// <summary>False if the file records that its fit ended in any other way than <see cref="Status.Converged"/>.</summary>
+    public bool Converged => Document.Fit is null or { Status: nameof(Status.Converged) };
+
+    internal ModelDocument Document { get; }
+
+    internal Term[] Terms { get; }
+
+    internal double[] Intercepts { get; }
+
+    /// <summary>Reads a model of any released version.</summary>
+    /// <exception cref="InvalidDataException">The file is not a model, is damaged, or is of a newer version.</exception>
+    public static SavedModel Load(string path)
+    {
+        using var stream = File.OpenRead(path);
+        return new(ModelFile.Read(stream, path));
+    }
+
+    /// <inheritdoc cref="Load(string)"/>
+    public static SavedModel Load(Stream stream) => new(ModelFile.Read(stream, "The stream"));
+
+    /// <summary>Makes a model to save from a solve of your own. It holds no offsets.</summary>
+    /// <param name="model">What was solved.</param>
+    /// <param name="solution">The answer.</param>
+    /// <param name="columns">A name for each column of the matrix.</param>
+    /// <param name="target">The name of the target, by which <c>rkfw predict</c> finds it.</param>
+    /// <exception cref="ArgumentException">The lengths differ, or a name is repeated.</exception>
+    public static SavedModel From(LinearModel model, Solution solution, IReadOnlyList<string> columns, string target = "target")
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        ArgumentNullException.ThrowIfNull(solution);
+        ArgumentNullException.ThrowIfNull(columns);
+        Require.Length<string>([.. columns], model.Features.Matrix.Columns, "the matrix's columns", nameof(columns));
+        if (columns.Append(target).CountBy(name => name).FirstOrDefault(count => count.Value > 1).Key is { } repeated)
+            throw new ArgumentException($"The name '{repeated}' is given twice.", nameof(columns));
+
+        var fits = model.CoefficientsOfEachOutput(solution.X);
+        StoredFeature Feature(string name, int j)
+        {
+            var (weight, weights) = ModelDocument.Split(Array.ConvertAll(fits, fit => fit.Weights[j]));
+            return new(j + 1, weight, name, model.Features.Moments?.Means[j], weights);
+        }
+
+        var classes = model.Loss.Classes?.Select(label => new StoredClass(Cells.Level(label), label)).ToArray();
+        var document = ModelDocument.Of(model.Loss.Name, Array.ConvertAll(fits, fit => fit.Intercept), [.. columns.Select(Feature)], classes);
+        double radius = (solution.Region as Region)?.Axes?.Radius ?? 0;
+        return new(
+            document with
+            {
+                Table = new(columns.Count + 1, Header: true, target, columns.Count + 1),
+                Fit = new(solution.Region!.GetType().Name, radius, model.Options.Standardize, $"{solution.Status}", solution.Value, solution.Gap),
+            }
+        );
+    }
+
+    /// <summary>Writes a temporary file and renames it, so that the path never holds half a model.</summary>
+    public void Save(string path) => OutputFile.Write(path, Save);
+
+    /// <summary>Writes the model as JSON.</summary>
+    public void Save(Stream stream) => ModelFile.Write(Document, stream);
+
+    /// <summary>Predicts one row, given by column name. A name may differ in case, and columns that the model does not use are passed over.</summary>
+    /// <typeparam name="TValue">Numbers, text, true and false, or <see cref="object"/> for a mix. Text holds numbers with a decimal point.</typeparam>
+    /// <param name="row">Each column's value. Null, NaN, an empty string or NA is missing, and is treated as it was in the fit.</param>
+    /// <exception cref="ArgumentException">A column that the model needs is absent, or holds text in place of a number.</exception>
+    public Prediction Predict<TValue>(IEnumerable<KeyValuePair<string, TValue>> row)
+    {
+        ArgumentNullException.ThrowIfNull(row);
+        KeyValuePair<string, TValue>[] cells = [.. row];
+        var find = Cells.Finder(cells.Select(cell => cell.Key));
+        double[] scores = [.. Intercepts];
+        List<string> unseen = [];
+        foreach (var term in Terms)
+        {
+            int place = find(term.Name);
+            if (place < 0 && Document.Libsvm is not null)
+                continue;
+            if (place < 0)
+                throw new ArgumentException($"The model needs the column '{term.Name}', which the row lacks.", nameof(row));
+
+            string text = Convert.ToString(cells[place].Value, CultureInfo.InvariantCulture)?.Trim() ?? "";
+            if (!term.IsCategory)
+                term.Add(NumberIn(text, term, nameof(row)), scores);
+            else if (!term.Add(LevelIn(text), scores))
+                unseen.Add(term.Name);
+        }
+
+        var prediction = Predict(scores) ?? throw new ArgumentException("The row's values are so large that its prediction overflows.", nameof(row));
+        prediction.UnseenLevels = unseen;
+        return prediction;
+    }
+
+    /// <summary>What some scores mean; null if they overflow.</summary>
+    internal Prediction? Predict(ReadOnlySpan<double> scores)
+    {
+        if (Vectors.IndexOfNonFinite(scores) >= 0)
+            return null;
+        if (Loss == "logistic")
+        {
+            double positive = 1 / (1 + Math.Exp(-scores[0]));
+            return new(positive, Classes[scores[0] > 0 ? 1 : 0], [1 / (1 + Math.Exp(scores[0])), positive]);
+        }
+
+        if (Loss != "multinomial")
+        {
+            double value = Loss == "poisson" ? Math.Exp(scores[0]) : scores[0];
+            return double.IsFinite(value) ? new(value) : null;
+        }
+
+        double[] all = scores.ToArray();
+        double best = all.Max(),
+            total = all.Sum(score => Math.Exp(score - best));
+        return new(1 / total, Classes[Array.IndexOf(all, best)], Array.ConvertAll(all, score => Math.Exp(score - best) / total));
+    }
+
+    private static bool TryParse(string text, out double number) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out number) && double.IsFinite(number);
+
+    private static string LevelIn(string text)
+    {
+        if (Cells.IsMissing(text))
+            return Cells.MissingLevel;
+        return TryParse(text, out double number) ? Cells.Level(number) : Cells.Level(text);
+    }
+
+    private static double NumberIn(string text, Term term, string parameter)
+    {
+        if (Cells.IsMissing(text))
+            return term.Fill ?? throw new ArgumentException($"The column '{term.Name}' is missing its value, and the model has none to fill in.", parameter);
+        return TryParse(text, out double number) ? number : throw new ArgumentException($"The column '{term.Name}' holds '{text}', which is not a finite number.", parameter);
+    }
+}
