@@ -23,6 +23,9 @@ internal abstract class Curvature(int dimension) : IDisposable
     /// <summary>H's diagonal, or numbers in proportion to a guess at it.</summary>
     public abstract void Diagonal(Span<double> diagonal);
 
+    /// <summary>The correlations of neighbouring variables, if they are strong and cheap to find.</summary>
+    public virtual Band? FindBand() => null;
+
     /// <summary>result ← Hv.</summary>
     public abstract void Multiply(ReadOnlySpan<double> v, Span<double> result);
 

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace RkFw;
 
 /// <summary>
@@ -9,6 +11,9 @@ internal sealed class LinearCurvature(LinearModel model, RowFit fit) : Curvature
     /// <summary>A Hessian of 32 MB is allowed whatever the data's size.</summary>
     private const long AlwaysAllowed = 1 << 22;
 
+    /// <summary>The entries that a last-level cache of 24 MB holds.</summary>
+    private const long Cached = 3 << 20;
+
     private readonly RowCurvature _rows = new(model);
     private readonly double[] _scores = new double[model.Scores],
         _diagonal = new double[model.Dimension];
@@ -19,10 +24,17 @@ internal sealed class LinearCurvature(LinearModel model, RowFit fit) : Curvature
     public override bool IsExact => model.Loss.IsQuadratic;
 
     /// <summary>
-    /// In products. A dense Gram matrix takes a quarter as many multiplications a column as a product, at four times the speed.
-    /// A sparse one goes by the length of a row, at a slower pace.
+    /// In products. A dense Gram matrix takes a quarter as many multiplications a column as a product, at five times the speed of
+    /// one from memory and twice that of one from the cache. A sparse one goes by the length of a row, at a slower pace.
     /// </summary>
-    private double FormingCost => Math.Max(Dimension / 20.0 * model.Density, Math.Min(Dimension / 20.0, 10 + Dimension * model.Density / 2));
+    private double FormingCost
+    {
+        get
+        {
+            double dense = Dimension / (model.Entries <= Cached ? 8.0 : 20.0);
+            return Math.Max(dense * model.Density, Math.Min(dense, 10 + Dimension * model.Density / 2));
+        }
+    }
 
     public override void MoveTo(ReadOnlySpan<double> x, ReadOnlySpan<double> gradient, double guess)
     {
@@ -37,6 +49,17 @@ internal sealed class LinearCurvature(LinearModel model, RowFit fit) : Curvature
     }
 
     public override void Diagonal(Span<double> diagonal) => _diagonal.CopyTo(diagonal);
+
+    /// <summary>Ranks see different rows, and would find different bands.</summary>
+    public override Band? FindBand()
+    {
+        if (model.Features.Outputs > 1 || model.Rows.Sums.Ranks > 1 || model.Features.Matrix.Column(0) is not { IsContiguousDoubles: true })
+            return null;
+
+        double[] weights = new double[model.Scores];
+        _rows.Between(0, 0, weights);
+        return Band.Of(new Entries(model.Features, weights), _diagonal, model.Scores);
+    }
 
     public override void Multiply(ReadOnlySpan<double> v, Span<double> result) => Multiply(v, [], result);
 
@@ -89,5 +112,29 @@ internal sealed class LinearCurvature(LinearModel model, RowFit fit) : Curvature
         for (int j = 0; j < Dimension; j++)
             hessian.Row(j)[j] += model.Ridge;
         return new(hessian.ToDense());
+    }
+
+    private readonly struct Entries(Features features, double[] weights) : Band.IEntries
+    {
+        private readonly double _total = Vectors.Sum(weights);
+
+        [MethodImpl(Sweep.Hot)]
+        public void Read(int j, Span<double> entries)
+        {
+            using var weighted = new Scratch(weights.Length);
+            LineOf(j).Read(0, 0, weighted.Span);
+            if (features.HasIntercept)
+                LineOf(j).Read(0, Vectors.Dot(weighted.Span, weights) / _total, weighted.Span);
+            Vectors.Multiply(weighted.Span, weights, weighted.Span);
+
+            InlineArray4<Line> before = default;
+            for (int k = 0; k < Band.Width; k++)
+                before[k] = LineOf(Math.Max(0, j - 1 - k));
+            var products = LineKernels.FourDots<double>(before, weighted.Span);
+            for (int k = 0; k < Math.Min(j, Band.Width); k++)
+                entries[k] = products[k] * features.Scale(j) * features.Scale(j - 1 - k);
+        }
+
+        private Line LineOf(int j) => features.CopyOf(j) is { } copy ? new(copy, 0) : features.Matrix.Column(features.ColumnOf(j))!.Value;
     }
 }

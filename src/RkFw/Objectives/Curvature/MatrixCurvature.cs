@@ -16,6 +16,13 @@ internal sealed class MatrixCurvature(Matrix matrix) : Curvature(matrix.Rows)
             diagonal[j] = matrix.Entry(j, j);
     }
 
+    public override Band? FindBand()
+    {
+        double[] diagonal = new double[Dimension];
+        Diagonal(diagonal);
+        return Band.Of(new Entries(matrix), diagonal, workAnEntry: 1);
+    }
+
     public override void Multiply(ReadOnlySpan<double> v, Span<double> result) => matrix.Multiply(v, result);
 
     public override void Multiply(ReadOnlySpan<double> v, ReadOnlySpan<int> wanted, Span<double> result) =>
@@ -38,6 +45,15 @@ internal sealed class MatrixCurvature(Matrix matrix) : Curvature(matrix.Rows)
             var row = block.Slice(i * chosen.Length, chosen.Length);
             for (int j = 0; j < row.Length; j++)
                 row[j] = line[chosen[j]];
+        }
+    }
+
+    private readonly struct Entries(Matrix matrix) : Band.IEntries
+    {
+        public void Read(int j, Span<double> entries)
+        {
+            for (int k = 0; k < Math.Min(j, entries.Length); k++)
+                entries[k] = matrix.Entry(j - 1 - k, j);
         }
     }
 }

@@ -15,8 +15,9 @@ internal sealed class FaceFactor(Face face) : IDisposable
 
     /// <param name="hessian">The square block of the free coordinates.</param>
     /// <param name="mobility">The inverse of its diagonal, roughly.</param>
+    /// <param name="damping">What to add to that diagonal.</param>
     [MethodImpl(Sweep.Hot)]
-    public void Factor(ReadOnlySpan<double> hessian, ReadOnlySpan<double> mobility)
+    public void Factor(ReadOnlySpan<double> hessian, ReadOnlySpan<double> mobility, ReadOnlySpan<double> damping)
     {
         int size = face.Count;
         _factor.Truncate(0);
@@ -24,7 +25,7 @@ internal sealed class FaceFactor(Face face) : IDisposable
         for (int i = 0; i < size; i++)
         {
             hessian.Slice(i * size, i + 1).CopyTo(_factor.Input(i));
-            _factor.Input(i)[i] += Ridge / mobility[i];
+            _factor.Input(i)[i] += Ridge / mobility[i] + damping[i];
         }
 
         // A multiple of nnᵀ changes nothing along the face, and gives the matrix curvature across it.

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 
 namespace RkFw;
@@ -14,23 +15,31 @@ internal sealed class FaceSolver(Curvature curvature, Face face) : IDisposable
     /// <summary>A factor of size f costs about as much as f over this many products with the matrix.</summary>
     private const int FactoringSpeed = 6;
 
+    /// <summary>
+    /// The Hessian's diagonal is raised by this share of the gradient over the region's width, as in a regularised Newton method. That
+    /// keeps a step along a nearly flat direction near the region, and fades as the gradient does.
+    /// </summary>
+    private const double Damping = 0.3;
+
     private readonly Slab _block = new();
     private readonly FaceFactor _factor = new(face);
     private readonly double[] _whole = new double[curvature.Dimension],
         _wholeProduct = new double[curvature.Dimension],
-        _vectors = new double[6 * curvature.Dimension];
+        _vectors = new double[7 * curvature.Dimension];
+    private readonly Lazy<BandInverse?> _neighbours = new(() => curvature.FindBand() is { } band ? new(band, face) : null);
     private bool _isWritten,
         _needsFactor;
 
     /// <summary>Writes the step at the free coordinates, and returns about how many products it took.</summary>
     /// <param name="gradient">The gradient, at all coordinates.</param>
     /// <param name="diagonal">The Hessian's diagonal, at all coordinates.</param>
+    /// <param name="reach">The region's squared width a coordinate, weighed by the diagonal. The step is damped to stay within that.</param>
     /// <param name="precision">How much to shrink the gradient along the face, if <paramref name="enough"/> is 0.</param>
     /// <param name="enough">The squared size of that gradient at which to stop. It is set if it was 0.</param>
     /// <param name="products">The most products to take.</param>
     /// <param name="step">Where to write.</param>
     [MethodImpl(Sweep.Hot)]
-    public int Solve(ReadOnlySpan<double> gradient, ReadOnlySpan<double> diagonal, double precision, ref double enough, int products, Span<double> step)
+    public int Solve(ReadOnlySpan<double> gradient, ReadOnlySpan<double> diagonal, double reach, double precision, ref double enough, int products, Span<double> step)
     {
         int size = face.Count;
         Span<double> mobility = Vector(0),
@@ -38,7 +47,8 @@ internal sealed class FaceSolver(Curvature curvature, Face face) : IDisposable
             solved = Vector(2),
             search = Vector(3),
             product = Vector(4),
-            sum = Vector(5);
+            sum = Vector(5),
+            damping = Vector(6);
         for (int i = 0; i < size; i++)
         {
             mobility[i] = diagonal[face.Free[i]];
@@ -53,6 +63,19 @@ internal sealed class FaceSolver(Curvature curvature, Face face) : IDisposable
 
         foreach (ref double entry in mobility)
             entry = 1 / entry;
+
+        face.Tangent(residual, mobility);
+        Vectors.Multiply(residual, mobility, solved);
+        double share = Damping * Math.Sqrt(Vectors.Dot(residual, solved) / (reach * size));
+        share = double.IsFinite(share) ? share : 0;
+        for (int i = 0; i < size; i++)
+        {
+            damping[i] = share * diagonal[face.Free[i]];
+            mobility[i] = 1 / (1 / mobility[i] + damping[i]);
+        }
+
+        var neighbours = _neighbours.Value;
+        neighbours?.Factor(diagonal, mobility);
         sum.Clear();
         search.Clear();
         Array.Clear(_whole);
@@ -77,7 +100,7 @@ internal sealed class FaceSolver(Curvature curvature, Face face) : IDisposable
             _isWritten = taken >= writeAt;
             if (taken == factorAt)
             {
-                _factor.Factor(_block.Span, mobility);
+                _factor.Factor(_block.Span, mobility, damping);
                 _needsFactor = true;
                 previous = 0;
             }
@@ -87,10 +110,19 @@ internal sealed class FaceSolver(Curvature curvature, Face face) : IDisposable
                 _factor.Solve(residual, solved);
                 overlap = Vectors.Dot(residual, solved);
             }
+            else if (neighbours is not null)
+            {
+                neighbours.Apply(residual, solved);
+                overlap = Vectors.Dot(residual, solved);
+                TensorPrimitives.Divide<double>(solved, mobility, solved);
+                face.Tangent(solved, mobility);
+                Vectors.Multiply(solved, mobility, solved);
+            }
 
             Vectors.AddScaled(solved, previous > 0 ? overlap / previous : 0, search);
             solved.CopyTo(search);
             Multiply(search, product);
+            TensorPrimitives.MultiplyAdd<double>(search, damping, product, product);
             double length = overlap / Vectors.Dot(search, product);
             if (!(length > 0 && double.IsFinite(length)))
                 break;

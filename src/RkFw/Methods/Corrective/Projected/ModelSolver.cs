@@ -15,6 +15,9 @@ internal sealed class ModelSolver : IDisposable
     /// <summary>How much a Newton step shrinks the gradient on a face that may yet change.</summary>
     private const double Rough = 0.1;
 
+    /// <summary>A face is taken as found when a step changes no more than one in this many of its coordinates. Newton steps mend the rest.</summary>
+    private const int Settled = 50;
+
     private readonly Region _region;
     private readonly Projection _projection;
     private readonly Curvature _curvature;
@@ -35,7 +38,8 @@ internal sealed class ModelSolver : IDisposable
         _firstDirection,
         _savedZ,
         _savedGradient;
-    private double _length = 1;
+    private double _length = 1,
+        _reach;
     private int _products;
 
     public ModelSolver(Region region, Curvature curvature)
@@ -81,6 +85,7 @@ internal sealed class ModelSolver : IDisposable
             if (gap <= goal)
                 break;
 
+            _reach = Math.Max(_reach, Reach());
             bool keptFace = _products - before <= 1;
             precision = keptFace ? Math.Max(precision * precision, Math.Min(Rough, 0.3 * goal / gap)) : Rough;
             if (FinishOnFace(Math.Max(precision, 1e-8), products))
@@ -102,6 +107,15 @@ internal sealed class ModelSolver : IDisposable
         _vertex.Clear();
         _region.Solve(gradient, _vertex);
         return _vertex;
+    }
+
+    /// <summary>The mean squared distance of a coordinate to the oracle's last atom, weighed by its curvature.</summary>
+    private double Reach()
+    {
+        _z.CopyTo(_move, 0);
+        _vertex.AddTo(_move, -1);
+        Vectors.Multiply(_move, _diagonal, _product);
+        return Vectors.Dot(_move, _product) / _z.Length;
     }
 
     /// <summary>A variable with no curvature is given a little less than the least that any has.</summary>
@@ -138,7 +152,7 @@ internal sealed class ModelSolver : IDisposable
         {
             if (!TakeGradientStep())
                 return step > 0;
-            if (Describe() <= _face.Count / 100)
+            if (Describe() <= _face.Count / Settled)
                 break;
         }
 
@@ -204,7 +218,7 @@ internal sealed class ModelSolver : IDisposable
             enough = 0;
         for (int step = 0; step < NewtonStepsARound; step++)
         {
-            _products += _faceSolver.Solve(_gradient, _diagonal, precision, ref enough, Math.Max(products - _products, 5), _direction);
+            _products += _faceSolver.Solve(_gradient, _diagonal, _reach, precision, ref enough, Math.Max(products - _products, 5), _direction);
             if (step == 0)
                 _direction.CopyTo(_firstDirection, 0);
             if (!Retract(_direction, 1))

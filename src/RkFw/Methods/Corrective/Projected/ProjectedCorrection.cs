@@ -14,6 +14,9 @@ internal sealed class ProjectedCorrection : ICorrection
     private const int Products = 600,
         LearnedProducts = 25;
 
+    /// <summary>The share of the threshold to aim for, which leaves room for the model's rounding when the gap is recomputed.</summary>
+    private const double Margin = 0.6;
+
     private readonly Run _run;
     private readonly Curvature _curvature;
     private readonly Chart _chart;
@@ -47,7 +50,7 @@ internal sealed class ProjectedCorrection : ICorrection
     {
         var x = _run.X;
         double guess = FirstCurvature(),
-            goal = Math.Max(0.25 * _run.Threshold, _chart.Reduction * _run.Gap);
+            goal = Math.Max(Margin * _run.Threshold, _chart.Reduction * _run.Gap);
 
         // What was learned far away can hold some variables back for good.
         if (_run.Gap > _lastGap / 2 && ++_slowSteps % StepsToForget == 0)
