@@ -156,13 +156,16 @@ internal sealed class ExpressionParser
             : throw new FormatException($"its exponent is beyond ±{Limits.Exponent}. Check it against its source");
     }
 
+    /// <summary>An underscore between two digits only groups them.</summary>
     private string Digits()
     {
         int start = _next;
-        while (Current is >= '0' and <= '9')
+        while (IsDigit(_next) || (Current == '_' && _next > start && IsDigit(_next + 1)))
             _next++;
-        return _text.Substring(start, _next - start);
+        return _text.Substring(start, _next - start).Replace("_", "");
     }
+
+    private bool IsDigit(int position) => position < _text.Length && _text[position] is >= '0' and <= '9';
 
     private bool Take(char symbol)
     {

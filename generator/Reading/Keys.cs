@@ -1,5 +1,3 @@
-using System.Text.Json;
-
 namespace RkFw.Generator;
 
 /// <summary>The keys of a tableau file, in any letter case and under either of their names.</summary>
@@ -32,7 +30,7 @@ internal sealed class Keys
 
     public Keys(JsonItem root, Report report)
     {
-        if (root.Kind != JsonTokenType.StartObject)
+        if (root.Kind != JsonKind.Object)
             throw new RefusalException(Rule.Key, root.Token, "A tableau is one JSON object. Write { \"A\": [...], \"b\": [...] }.");
 
         foreach (var value in root.Items)

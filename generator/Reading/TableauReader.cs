@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Text.Json;
 
 namespace RkFw.Generator;
 
@@ -26,10 +25,10 @@ internal sealed class TableauReader(Report report, Effort effort)
         var file = new TableauFile(tableau, keys, _approximated, _places)
         {
             Name = Name(keys[Keys.Name]),
-            Description = Setting(keys[Keys.Description], "a string", JsonTokenType.String) ?? "",
+            Description = Setting(keys[Keys.Description], "a string", JsonKind.String) ?? "",
             Order = Order(keys[Keys.Order]),
             AllowInfeasible =
-                Setting(keys[Keys.AllowInfeasible], "true or false, without quotes", JsonTokenType.True, JsonTokenType.False) == "true",
+                Setting(keys[Keys.AllowInfeasible], "true or false, without quotes", JsonKind.Boolean) == "true",
         };
         return report.HasErrors ? null : file;
     }
@@ -129,7 +128,7 @@ internal sealed class TableauReader(Report report, Effort effort)
 
     private Coefficient? Evaluate(JsonItem item)
     {
-        if (item.Kind is not (JsonTokenType.Number or JsonTokenType.String))
+        if (item.Kind is not (JsonKind.Number or JsonKind.String))
         {
             report.Add(
                 Rule.Coefficient,
@@ -178,13 +177,13 @@ internal sealed class TableauReader(Report report, Effort effort)
 
     private string? Name(JsonItem? item)
     {
-        string? name = Setting(item, "a string", JsonTokenType.String);
+        string? name = Setting(item, "a string", JsonKind.String);
         return name is null ? null : Names.Chosen(name);
     }
 
-    private string? Setting(JsonItem? item, string expected, params JsonTokenType[] kinds)
+    private string? Setting(JsonItem? item, string expected, JsonKind kind)
     {
-        if (item is null || kinds.Contains(item.Kind))
+        if (item is null || item.Kind == kind)
             return item?.Text;
         report.Add(Rule.Key, item.Token, $"'{item.Key!.Text}' has the wrong type. Write {expected}.");
         return null;

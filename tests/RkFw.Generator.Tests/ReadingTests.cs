@@ -14,6 +14,7 @@ public class ReadingTests
     [InlineData(
         "\uFEFF{\r\n// A comment\r\n\"A\": [[], [\"1/2\"], [−1, 2,],], /* and another */\r\n\"b\": [\"1/6\", \"2/3\", \"1/6\"],\r\n}"
     )]
+    [InlineData("""{"A": [[], ["0.500_000"], [-1, "2_000/1_000"]], "b": ["1/6", "2/3", "1/6"]}""")]
     public void Every_spelling_in_every_culture_generates_the_same_bytes(string text)
     {
         string expected = Source("""{"A": [[], ["1/2"], [-1, 2]], "b": ["1/6", "2/3", "1/6"]}""");
@@ -40,6 +41,8 @@ public class ReadingTests
     [InlineData("\"2 3\"", "an operator must come at character 3")]
     [InlineData("\"(1\"", "')' must come at its end")]
     [InlineData("\"1e20\"", "in size")]
+    [InlineData("\"1_\"", "an operator must come at character 2")]
+    [InlineData("\"0._5\"", "an operator must come at character 3")]
     [InlineData("null", "not a coefficient")]
     [InlineData("[1]", "not a coefficient")]
     public void A_bad_entry_is_an_error_on_that_entry(string entry, string words)
