@@ -1,59 +1,30 @@
-// Braess's paradox: a new road can slow everyone down. Drivers settle where no one has a faster route,
-// which is the minimum of Beckmann's potential over all flows. That set's oracle is a shortest path.
-using RkFw;
+// Traffic assignment: where drivers settle when each takes the cheapest route. The region's oracle is a shortest-path search.
+// With no arguments it builds a congested grid. Given NET and TRIPS files in the TNTP format, it solves that network.
+using System.Diagnostics;
+using Traffic;
 
-const double Drivers = 6;
-
-// Nodes are numbered in the direction of travel, from 0 to 3. A road takes Free + Congestion × flow minutes.
-Road[] roads = [new(0, 1, 0, 10), new(0, 2, 50, 1), new(1, 3, 50, 1), new(2, 3, 0, 10)];
-Road shortcut = new(1, 2, 10, 1);
-
-double before = TripTime(roads),
-    after = TripTime([.. roads, shortcut]);
-Console.WriteLine($"A trip takes {before:F2} minutes without the shortcut, and {after:F2} with it.");
-
-// The known equilibria have three drivers on each of two routes, and two on each of three.
-return Math.Abs(before - 83) < 1e-6 && Math.Abs(after - 92) < 1e-6 ? 0 : 1;
-
-static double TripTime(Road[] network)
+if (args.Length is not (0 or 2))
 {
-    var potential = new Objective(network.Length, (flow, time) =>
-    {
-        double sum = 0;
-        for (int i = 0; i < network.Length; i++)
-        {
-            time[i] = network[i].Minutes(flow[i]);
-            sum += flow[i] * (network[i].Free + time[i]) / 2;
-        }
-
-        return sum;
-    });
-
-    double[] flows = FrankWolfe.Minimize(potential, new Flows(network, Drivers), new() { Tolerance = 1e-10 }).X;
-    return network.Zip(flows, (road, flow) => flow * road.Minutes(flow)).Sum() / Drivers;
+    Console.Error.WriteLine("Give a network file and a trips file in the TNTP format, or nothing for a generated grid.");
+    return 2;
 }
 
-internal sealed record Road(int From, int To, double Free, double Congestion)
+try
 {
-    public double Minutes(double flow) => Free + Congestion * flow;
+    var network = args is [var links, var trips] ? TntpFile.Read(links, trips) : Grid.Build(seed: 1);
+    Console.WriteLine($"{network.Links.Length:N0} links, {network.Demands.Length:N0} origins");
+
+    var clock = Stopwatch.StartNew();
+    var equilibrium = Equilibrium.Of(network);
+    var solution = equilibrium.Solution;
+    Console.WriteLine($"Relative gap {equilibrium.RelativeGap:0.0e0} after {equilibrium.Sweeps} sweeps, {solution.GradientCalls} gradients and {clock.Elapsed.TotalSeconds:F1} s");
+
+    int crowded = network.Links.Zip(solution.X).Count(road => road.First.Delay > 0 && road.Second > road.First.Capacity);
+    Console.WriteLine($"Beckmann's potential is {solution.Value:G10}, and {crowded:N0} links are over capacity");
+    return equilibrium.RelativeGap <= Equilibrium.Goal ? 0 : 1;
 }
-
-/// <summary>All ways to send the drivers from the first node to the last.</summary>
-internal sealed class Flows(Road[] roads, double drivers) : IRegion
+catch (Exception fault) when (fault is InvalidDataException or IOException or UnauthorizedAccessException)
 {
-    /// <summary>The gradient holds the roads' travel times, so the best atom sends everyone along the shortest path.</summary>
-    public void Minimize(ReadOnlySpan<double> gradient, Atom atom)
-    {
-        int last = roads.Max(road => road.To);
-        double[] time = [0, .. Enumerable.Repeat(double.PositiveInfinity, last)];
-        int[] via = new int[last + 1];
-        foreach (var (i, road) in roads.Index().OrderBy(entry => entry.Item.From))
-        {
-            if (time[road.From] + gradient[i] < time[road.To])
-                (time[road.To], via[road.To]) = (time[road.From] + gradient[i], i);
-        }
-
-        for (int node = last; node != 0; node = roads[via[node]].From)
-            atom.Add(via[node], drivers);
-    }
+    Console.Error.WriteLine(fault.Message);
+    return 1;
 }

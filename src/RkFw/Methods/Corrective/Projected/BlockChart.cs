@@ -5,11 +5,13 @@ namespace RkFw;
 /// </summary>
 internal sealed class BlockChart(Run run, Curvature curvature) : Chart(run, curvature), IDisposable
 {
-    private readonly double[] _x = new double[run.X.X.Length];
+    private readonly double[] _x = new double[run.X.X.Length],
+        _resting = new double[run.X.X.Length];
     private readonly List<double> _values = [];
     private readonly List<int> _rows = [],
         _starts = [];
     private Part[]? _parts;
+    private Part[] _moving = [];
     private SparseMatrix? _map;
     private ModelSolver? _solver;
 
@@ -32,21 +34,27 @@ internal sealed class BlockChart(Run run, Curvature curvature) : Chart(run, curv
         {
             part.Set?.Prune();
             part.Set?.Include(atom);
-            AddColumns(part);
         }
 
-        Z = [.. _parts.SelectMany(part => part.Variables.ToArray())];
+        // A block of one atom has nowhere to move. The first takes part all the same, so that there is always a variable.
+        _moving = [.. _parts.Where((part, i) => i == 0 || part.Set is not { Count: 1 })];
+        Array.ForEach(_moving, AddColumns);
+        Array.Clear(_resting);
+        foreach (var part in _parts.Except(_moving))
+            part.Set!.Atoms[0].AddTo(_resting.AsSpan(part.Block.Stretch), 1);
+
+        Z = [.. _moving.SelectMany(part => part.Variables.ToArray())];
         _map = SparseMatrix.FromCompressedColumns([.. _values], [.. _rows], [.. _starts], _x.Length, Z.Length);
-        var region = new ProductRegion([.. _parts.Select(part => (part.Set is null ? part.Block.Region : (IRegion)new Simplex(), part.Variables.Length))]);
+        var region = new ProductRegion([.. _moving.Select(part => (part.Set is null ? part.Block.Region : (IRegion)new Simplex(), part.Variables.Length))]);
         _solver?.Dispose();
-        return _solver = new(region, new MappedCurvature(Curvature, _map));
+        return _solver = new(region, new MappedCurvature(Curvature, _map)) { Caution = _solver?.Caution ?? 1 };
     }
 
     /// <summary>x is composed from the atoms themselves, so that no entry that they all keep at 0 or above falls below.</summary>
     public override void Place(ReadOnlySpan<double> z)
     {
-        Array.Clear(_x);
-        foreach (var part in _parts!)
+        _resting.CopyTo(_x, 0);
+        foreach (var part in _moving)
         {
             var stretch = _x.AsSpan(part.Block.Stretch);
             if (part.Set is null)
@@ -113,7 +121,7 @@ internal sealed class BlockChart(Run run, Curvature curvature) : Chart(run, curv
     private void Store()
     {
         int start = 0;
-        foreach (var part in _parts!)
+        foreach (var part in _moving)
         {
             Z.AsSpan(start, part.Variables.Length).CopyTo(part.Variables);
             start += part.Variables.Length;

@@ -18,6 +18,11 @@ internal sealed class ModelSolver : IDisposable
     /// <summary>A face is taken as found when a step changes no more than one in this many of its coordinates. Newton steps mend the rest.</summary>
     private const int Settled = 50;
 
+    /// <summary>An overshoot wastes a whole round while too much damping only slows one, so caution rises faster than it falls.</summary>
+    private const double CautionRise = 4,
+        CautionFall = 1.3,
+        MostCaution = 1e6;
+
     private readonly Region _region;
     private readonly Projection _projection;
     private readonly Curvature _curvature;
@@ -58,6 +63,12 @@ internal sealed class ModelSolver : IDisposable
 
     /// <summary>dᵀHd for the whole move d of the last <see cref="Minimize"/>.</summary>
     public double Curving { get; private set; }
+
+    /// <summary>
+    /// How many times more than usual Newton steps are damped. As in Levenberg and Marquardt's method it rises when one oversteps so many
+    /// bounds that it ends higher than it began, which is common where variables outnumber what they move, and falls when one does not.
+    /// </summary>
+    public double Caution { get; set; } = 1;
 
     /// <summary>The Frank-Wolfe gap within the region.</summary>
     public double Gap(ReadOnlySpan<double> z, ReadOnlySpan<double> gradient) => Vectors.Dot(gradient, z) - Oracle(gradient).Dot(gradient);
@@ -218,7 +229,7 @@ internal sealed class ModelSolver : IDisposable
             enough = 0;
         for (int step = 0; step < NewtonStepsARound; step++)
         {
-            _products += _faceSolver.Solve(_gradient, _diagonal, _reach, precision, ref enough, Math.Max(products - _products, 5), _direction);
+            _products += _faceSolver.Solve(_gradient, _diagonal, _reach / (Caution * Caution), precision, ref enough, Math.Max(products - _products, 5), _direction);
             if (step == 0)
                 _direction.CopyTo(_firstDirection, 0);
             if (!Retract(_direction, 1))
@@ -226,6 +237,8 @@ internal sealed class ModelSolver : IDisposable
 
             var (slope, rise) = Probe();
             change += slope + rise / 2;
+            if (step == 0)
+                Caution = change > noise ? Math.Min(CautionRise * Caution, MostCaution) : Math.Max(1, Caution / CautionFall);
             Advance(1);
             if (Describe() == 0 || _face.Count <= _face.Cuts.Count || (_products >= products && change < 0))
                 break;
