@@ -68,15 +68,17 @@ public class ResearchCommandTests : ToolTest
 
         string page = File.ReadAllText(Folder["paper/index.html"]);
         string[] pictures = Directory.GetFiles(Folder["paper"], "*.svg");
-        Assert.Equal((11, 11), (pictures.Length, page.Split("<svg").Length - 1));
+        Assert.Equal((13, 13), (pictures.Length, page.Split("<svg").Length - 1));
         Assert.All(pictures, path =>
         {
             Assert.Contains(XDocument.Load(path).Descendants(), element => element.Name.LocalName == "polyline");
             Assert.True(File.ReadAllLines(Path.ChangeExtension(path, "csv")).Length > 10);
         });
         Assert.DoesNotMatch("NaN|<script|src=", page);
-        Assert.Matches("7,000-fold.*disagrees", page);
-        Assert.Matches("averaging is faster.*>agrees", page);
-        Assert.Contains("mine.csv", page);
+        Assert.Matches("7,060-fold.*disagrees", page);
+        Assert.Matches("Sensing: averaging&#39;s gap falls faster.*>agrees", page);
+        Assert.Matches("Does not hold</h3>.*RK4 cuts zig-zag energy", page);
+        Assert.Contains("<td>mine.csv</td>", page);
+        Assert.DoesNotContain("mine.csv:", page);
     }
 }

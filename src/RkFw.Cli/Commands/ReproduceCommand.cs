@@ -50,11 +50,11 @@ internal sealed class ReproduceCommand : Verb
         foreach (var (name, content) in figures.SelectMany(figure => figure.Files()))
             Files.Write(Path.Combine(folder, name), content);
         string page = Path.Combine(folder, "index.html");
-        Files.Write(page, Page.Render(Reproduction.Title, Reproduction.Introduction, figures, linkFiles: true));
+        Files.Write(page, Page.Render(Reproduction.Title, Reproduction.Introduction, figures, Summary.Render(figures), linkFiles: true));
 
-        var claims = figures.SelectMany(figure => figure.Claims).ToList();
+        var claims = figures.SelectMany(figure => figure.Claims).Where(claim => !claim.IsOurs).ToList();
         Terminal.Out.WriteLine(
-            $"Wrote {page}: {figures.Count} figures. This run agrees with {claims.Count(claim => claim.Holds)} of "
+            $"Wrote {page}: {figures.Count} figures. This run agrees with {claims.Count(claim => claim.Verdict.Holds)} of "
                 + $"{claims.Count} claims of the paper."
         );
         return Tool.Success;

@@ -13,9 +13,6 @@ internal sealed record Scale(string Title, bool IsLog = false, (double Low, doub
 /// <summary>One pair of axes with its curves.</summary>
 internal sealed record Plot(string Title, Scale X, Scale Y, IReadOnlyList<Curve> Curves);
 
-/// <summary>Something the paper says, what this run measured, and whether they agree by the test stated in the measurement.</summary>
-internal sealed record Claim(string Paper, string Measured, bool Holds);
-
 /// <summary>A grid of plots under one legend, with its tables and claims.</summary>
 internal sealed record Figure(string Name, string Title, string Caption, int Columns, IReadOnlyList<Plot> Plots)
 {

@@ -19,7 +19,7 @@ internal static class FigureSvg
         foreach (var curve in figure.Plots.SelectMany(plot => plot.Curves).DistinctBy(curve => curve.Name))
         {
             string name = Words.Plain(string.Concat(curve.Name.EnumerateRunes().Take(60)));
-            int width = 62 + 7 * name.Length;
+            int width = 62 + 8 * name.Length;
             if (x + width > Width)
                 (x, y) = (60, y + LegendRow);
             parts.Add(Place(PlotModels.Swatch(curve.Pen), x, y, 32, LegendRow, $"{figure.Name}-{parts.Count}"));

@@ -1,4 +1,4 @@
-using System.Net;
+using static RkFw.Cli.Html;
 
 namespace RkFw.Cli;
 
@@ -13,12 +13,22 @@ internal static class Page
         table { border-collapse: collapse; margin: 1em 0; font-size: 15px; }
         th, td { text-align: left; vertical-align: top; padding: 0.35em 1.2em 0.35em 0.4em; border-bottom: 1px solid #ddd; }
         .claims { width: 100%; }
-        .claims td:first-child { width: 38%; }
+        .claims td:nth-child(1) { width: 34%; }
+        .claims td:nth-child(3) { width: 15%; }
         .disagrees { background: #fdf0e3; }
         .disagrees td:last-child { font-weight: bold; }
+        .summary { display: flex; flex-wrap: wrap; gap: 0 2.5em; }
+        .summary > div { flex: 1 1 18em; }
+        .summary a { white-space: nowrap; }
+        .summary ul { padding-left: 1.1em; }
         """;
 
-    public static string Render(string title, string introduction, IEnumerable<Figure> figures, bool linkFiles = false) =>
+    /// <param name="title">The heading.</param>
+    /// <param name="introduction">The first paragraph.</param>
+    /// <param name="figures">One section each.</param>
+    /// <param name="opening">Markup that stands before the figures.</param>
+    /// <param name="linkFiles">Whether each figure's files lie beside the page.</param>
+    public static string Render(string title, string introduction, IEnumerable<Figure> figures, string opening = "", bool linkFiles = false) =>
         $"""
             <!DOCTYPE html>
             <html lang="en">
@@ -33,6 +43,7 @@ internal static class Page
             <body>
             {Tag("h1", title)}
             {Tag("p", introduction)}
+            {opening}
             {string.Concat(figures.Select(figure => Section(figure, linkFiles)))}
             </body>
             </html>
@@ -45,34 +56,24 @@ internal static class Page
             {Tag("h2", figure.Title)}
             {Tag("p", figure.Caption)}
             {FigureSvg.Render(figure)}
-            {string.Concat(
-                figure.Tables.Select(table =>
-                    $"<table>{Row("th", table.Header)}{string.Concat(table.Rows.Select(row => Row("td", row)))}</table>"
-                )
-            )}
-            {Claims(figure.Claims)}
-            {(linkFiles ? $"<p>{string.Join(" · ", figure.Files().Select(file => $"<a href=\"{file.Name}\">{file.Name}</a>"))}</p>" : "")}
+            {string.Concat(figure.Tables.Select(Table))}
+            {string.Concat(figure.Claims.GroupBy(claim => claim.IsOurs).OrderBy(claims => claims.Key).Select(Claims))}
+            {(linkFiles ? Links(figure) : "")}
             </section>
 
             """;
 
-    private static string Claims(IReadOnlyList<Claim> claims) =>
-        claims.Count == 0
-            ? ""
-            : $"<table class=\"claims\">{Row("th", ["The paper", "This run", "Verdict"])}"
-                + string.Concat(
-                    claims.Select(claim =>
-                        Row(
-                            "td",
-                            [claim.Paper, claim.Measured, claim.Holds ? "agrees" : "disagrees"],
-                            claim.Holds ? "" : " class=\"disagrees\""
-                        )
-                    )
-                )
-                + "</table>";
+    private static string Links(Figure figure) =>
+        $"<p>{string.Join(" · ", figure.Files().Select(file => $"<a href=\"{file.Name}\">{file.Name}</a>"))}</p>";
 
-    private static string Row(string cell, string[] texts, string attributes = "") =>
-        $"<tr{attributes}>{string.Concat(texts.Select(text => Tag(cell, text)))}</tr>\n";
+    private static string Claims(IGrouping<bool, Claim> claims)
+    {
+        string header = Row("th", [claims.Key ? "RkFw's addition, not in the paper" : "The paper", "This run", "Rule", "Verdict"]);
+        return $"<table class=\"claims\">{header}{string.Concat(claims.Select(ClaimRow))}</table>";
+    }
 
-    private static string Tag(string name, string text) => $"<{name}>{WebUtility.HtmlEncode(Words.Plain(text))}</{name}>";
+    private static string ClaimRow(Claim claim) =>
+        claim.Verdict.Holds
+            ? Row("td", [claim.Said, claim.Measured, claim.Verdict.Rule, "agrees"])
+            : Row("td", [claim.Said, claim.Measured, claim.Verdict.Rule, "disagrees"], " class=\"disagrees\"");
 }

@@ -39,7 +39,7 @@ internal sealed record Pen(string Colour, MarkerType Marker = MarkerType.None, L
     private static readonly string[] Headliners = ["vanilla", "rk4", "averaged", "averaged-gradient", "away", "momentum", "nesterov"];
     private static readonly string[] Others =
     [
-        .. new[] { "corrective", "lookahead", "pairwise", "blended" }.Concat(Catalogue.All.Select(scheme => scheme.Certificate.Name)).Except(Headliners),
+        .. new[] { "lookahead", "pairwise", "corrective", "blended" }.Concat(Catalogue.All.Select(scheme => scheme.Certificate.Name)).Except(Headliners),
     ];
 
     /// <summary>For what is not a result: a bound, a flow, the edge of a region.</summary>

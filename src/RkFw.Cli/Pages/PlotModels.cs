@@ -20,7 +20,7 @@ internal static class PlotModels
             DefaultFont = Font,
             DefaultFontSize = 13,
             TitleFontSize = 13,
-            PlotMargins = new(66, 2, 10, 42),
+            PlotMargins = new(62, 2, 16, 42),
             PlotAreaBorderColor = OxyColors.Gray,
         };
         List<DataPoint>[] lines = [.. plot.Curves.Select(curve => Drawable(curve, plot))];

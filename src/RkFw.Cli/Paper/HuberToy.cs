@@ -21,22 +21,22 @@ internal static class HuberToy
                 ];
                 for (int k = worst.Length - 2; k >= 0; k--)
                     worst[k] = Math.Max(worst[k], worst[k + 1]);
-                TracePoint[] trace = [.. worst.Take(Shown + 1).Select((size, k) => new TracePoint { Iteration = k, Gap = size })];
-                double slope = trace.Length > Shown ? Convergence.Slope(trace.Skip(100)) : double.NegativeInfinity;
+                double[] shown = [.. worst.Take(Shown + 1)];
+                double slope = shown.Length > Shown ? Slope(shown) : double.NegativeInfinity;
                 return (
                     scheme.Name,
                     Slope: slope,
                     Curve: new Curve(
                         scheme.Name,
                         Pen.Of(scheme.Name),
-                        Curve.Thinned([.. trace.Select(point => ((double)point.Iteration, point.Gap))])
+                        Curve.Thinned([.. shown.Select((size, k) => ((double)k, size))])
                     )
                 );
             })
             .ToList();
 
         Curve guide = new("1/k", Pen.Guide, [(1, 1), (Shown, 1.0 / Shown)]);
-        var faster = runs.Where(run => run.Slope < -1.15).ToList();
+        var faster = runs.Where(run => Standard.Steeper(run.Slope, -1).Holds).ToList();
         var slow = runs.Except(faster).ToList();
         return new(
             "huber",
@@ -49,6 +49,7 @@ internal static class HuberToy
             Claims =
             [
                 new(
+                    Topics.SchemesAreSlow,
                     "Every scheme stays at 1/k. The proof excludes weights β that can cancel, "
                         + "but that is said not to matter in practice.",
                     $"{slow.Count} of {runs.Count} schemes have slopes from {slow.Min(run => run.Slope):F2} to "
@@ -56,9 +57,9 @@ internal static class HuberToy
                         + (
                             faster.Count == 0
                                 ? ""
-                                : $" Steeper than −1.15: {string.Join(", ", faster.Select(run => $"{run.Name} ({run.Slope:F2})"))}."
+                                : $" Faster: {string.Join(", ", faster.Select(run => $"{run.Name} ({run.Slope:F2})"))}."
                         ),
-                    faster.Count == 0
+                    Verdict.All(runs.Select(run => Standard.SlopeAbout(run.Slope, -1)))
                 ),
             ],
         };

@@ -1,4 +1,5 @@
 using static RkFw.Cli.Reproduction;
+using static RkFw.Cli.Standard;
 
 namespace RkFw.Cli;
 
@@ -7,7 +8,7 @@ internal static class PlaneCases
 {
     private const int Drawn = 20,
         Measured = 10_000;
-    private static readonly string[] Methods = ["vanilla", "rk4", "averaged", "momentum", "nesterov"];
+    private static readonly string[] Methods = ["vanilla", "rk4", "averaged", "momentum", "nesterov", "lookahead"];
     private static readonly bool[] Searches = [false, true];
 
     public static IEnumerable<Figure> Figures()
@@ -56,19 +57,19 @@ internal static class PlaneCases
             Claims =
             [
                 new(
+                    Topics.Smoothing,
                     "On a face vanilla zig-zags, and both proposed methods smooth the path.",
                     $"Zig-zag energy over 100 steps of case 2: vanilla {Words.Number(vanilla)}, rk4 {Words.Number(rk4)}, "
                         + $"averaged {Words.Number(averaged)}.",
-                    rk4 < vanilla && averaged < vanilla
+                    Smaller(rk4, vanilla) & Smaller(averaged, vanilla)
                 ),
             ],
         };
 
-        Solution[] simple = [Of(2, "vanilla"), Of(2, "vanilla", true), Of(2, "nesterov"), Of(2, "momentum")];
         yield return new(
             "cases-gaps",
             "1b. Five cases in the plane: gaps",
-            $"The same cases for {Measured:N0} steps, with the two accelerated baselines. "
+            $"The same cases for {Measured:N0} steps, with the two accelerated baselines and our Lookahead. "
                 + "A curve that reaches the bottom is exact to the precision of doubles.",
             5,
             [
@@ -89,37 +90,57 @@ internal static class PlaneCases
             ]
         )
         {
-            Claims =
-            [
-                new(
-                    "Case 1: vanilla converges as 1/k² or better, and line search at once.",
-                    $"Vanilla: {Rate(Of(1, "vanilla"))}. With line search: {Rate(Of(1, "vanilla", true))}.",
-                    Slope(Of(1, "vanilla")) < -1.9 && Of(1, "vanilla", true).Iterations <= 3
-                ),
-                new(
-                    "Case 2: neither line search nor the usual accelerations improve on 1/k.",
-                    $"Vanilla: {Rate(simple[0])}. Line search: {Rate(simple[1])}. Nesterov: {Rate(simple[2])}. Momentum: "
-                        + $"{Rate(simple[3])}. (Steeper than −1.15 counts as better.)",
-                    simple.All(run => Slope(run) > -1.15)
-                ),
-                new(
-                    "Case 2: averaging improves the rate, up to k^(−3/2).",
-                    $"Averaged: {Rate(Of(2, "averaged"))}.",
-                    Slope(Of(2, "averaged")) < -1.15
-                ),
-                new(
-                    "Cases 3 and 5: convergence is linear with line search, and slow without.",
-                    $"Vanilla with line search: {Rate(Of(3, "vanilla", true))}, and {Rate(Of(5, "vanilla", true))}. Without: "
-                        + $"{Rate(Of(3, "vanilla"))}, and {Rate(Of(5, "vanilla"))}.",
-                    Math.Max(Slope(Of(3, "vanilla", true)), Slope(Of(5, "vanilla", true))) == double.NegativeInfinity
-                        && Math.Min(Slope(Of(3, "vanilla")), Slope(Of(5, "vanilla"))) > -1.15
-                ),
-                new(
-                    "Case 4: on a strongly convex set, every method reaches 1/k².",
-                    string.Join(" ", Methods.Select(method => $"{method}: {Rate(Of(4, method))}.")),
-                    Methods.All(method => Slope(Of(4, method)) < -1.8)
-                ),
-            ],
+            Claims = Rates(Of),
         };
+    }
+
+    private static Claim[] Rates(Func<int, string, bool, Solution> runs)
+    {
+        double SlopeOf(int number, string method = "vanilla", bool search = false) => Slope(runs(number, method, search));
+        string RateOf(int number, string method = "vanilla", bool search = false) => Rate(runs(number, method, search));
+        string[] papers = [.. Methods.Except(["lookahead"])];
+        return
+        [
+            new(
+                Topics.EasyCases,
+                "Case 1: vanilla converges as 1/k² or better, and line search at once.",
+                $"Vanilla: {RateOf(1)}. With line search: {RateOf(1, search: true)}.",
+                SlopeOrSteeper(SlopeOf(1), -2) & AtOnce(runs(1, "vanilla", true).Iterations)
+            ),
+            new(
+                Topics.VanillaIsSlow,
+                "Case 2: vanilla's gap falls as 1/k, with or without line search.",
+                $"Schedule: {RateOf(2)}. Line search: {RateOf(2, search: true)}.",
+                SlopeAbout(SlopeOf(2), -1) & SlopeAbout(SlopeOf(2, search: true), -1)
+            ),
+            new(
+                Topics.NoAcceleration,
+                "Case 2: the usual accelerations do not improve on 1/k.",
+                $"Nesterov: {RateOf(2, "nesterov")}. Momentum: {RateOf(2, "momentum")}.",
+                NoSteeper(SlopeOf(2, "nesterov"), -1) & NoSteeper(SlopeOf(2, "momentum"), -1)
+            ),
+            new(Topics.Averaging, "Case 2: averaging improves the rate, up to k^(−3/2).", $"Averaged: {RateOf(2, "averaged")}.", Steeper(SlopeOf(2, "averaged"), -1)),
+            new(
+                Topics.EasyCases,
+                "Cases 3 and 5: convergence is linear with line search, and slow without.",
+                $"Vanilla with line search: {RateOf(3, search: true)}, and {RateOf(5, search: true)}. Without: {RateOf(3)}, and {RateOf(5)}.",
+                (Exact(SlopeOf(3, search: true)) & Exact(SlopeOf(5, search: true))) & (NoSteeper(SlopeOf(3), -1) & NoSteeper(SlopeOf(5), -1))
+            ),
+            new(
+                Topics.EasyCases,
+                "Case 4: on a strongly convex set, every method reaches 1/k².",
+                string.Join(" ", papers.Select(method => $"{method}: {RateOf(4, method)}.")),
+                Verdict.All(papers.Select(method => SlopeOrSteeper(SlopeOf(4, method), -2)))
+            ),
+            new(
+                Topics.Lookahead,
+                "Case 4: on a disc, where vanilla has that rate already, Lookahead gains nothing.",
+                $"Lookahead: {RateOf(4, "lookahead")}. Vanilla: {RateOf(4)}.",
+                NoSteeper(SlopeOf(4, "lookahead"), Math.Min(-2, SlopeOf(4)))
+            )
+            {
+                IsOurs = true,
+            },
+        ];
     }
 }

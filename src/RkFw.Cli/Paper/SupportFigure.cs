@@ -38,25 +38,27 @@ internal static class SupportFigure
             string Each(Func<History, object> figure) => string.Join(", ", runs.Select(run => $"{run.Support.Name} {figure(run):N0}"));
             claims.Add(
                 new(
+                    Topics.Support,
                     $"{problem.Title}: the support is identified almost immediately.",
-                    $"Last step with an atom outside it: {Each(run => run.Identified == 0 ? "none" : run.Identified)}. "
-                        + $"(Within the first 100 of {length:N0} counts.)",
-                    runs.All(run => run.Identified <= 100)
+                    $"Of {length:N0} steps, the last with an atom outside it: {Each(run => run.Identified == 0 ? "none" : run.Identified)}.",
+                    Verdict.All(runs.Select(run => Standard.Early(run.Identified)))
                 )
             );
             claims.Add(
                 new(
+                    Topics.Screening,
                     $"{problem.Title}: averaging's smaller gap lets screening prove more, sooner.",
                     $"Of {zeros} zeros, proven after {length:N0} steps: {Each(run => run.Screened.Points[^1].Y)}. "
-                        + $"First proof at step: {Each(run => run.FirstProof > 0 ? run.FirstProof : "never")}.",
-                    runs[^1].Screened.Points.Sum(point => point.Y) > runs[0].Screened.Points.Sum(point => point.Y)
+                        + $"First proof at step: {Each(run => run.FirstProof > 0 ? run.FirstProof : "never")}. "
+                        + $"The mean over the drawn points decides: {Each(run => run.MeanProven)}.",
+                    Standard.Larger(runs[^1].MeanProven, runs[0].MeanProven)
                 )
             );
         }
 
         return new(
             "support",
-            "5d. Support identified, and features screened",
+            "5f. Support identified, and features screened",
             "The support is that of the optimum, solved to 1e-13. "
                 + "For rk4's last step outside it, the first of a step's four atoms is counted.",
             2,
@@ -103,6 +105,8 @@ internal static class SupportFigure
 
     private sealed record History(Curve Support, Curve Screened, int Identified)
     {
+        public double MeanProven => Screened.Points.Average(point => point.Y);
+
         public double FirstProof => Screened.Points.FirstOrDefault(point => point.Y > 0).X;
     }
 }

@@ -17,6 +17,8 @@ internal static class WeightsFigure
             Of<Rk5>(0.1821, 0.0068, 0.8416, 0.3657, 0.9956, 0.2333),
         ];
         double difference = appendix.Max(scheme => scheme.Z[0].Zip(scheme.Printed, (z, printed) => Math.Abs(z - printed)).Max());
+        double[] second = appendix[0].Z[1];
+        double secondDifference = Math.Max(Math.Abs(second[0] + 0.2222), Math.Abs(second[1] - 0.8889));
         var sizes = appendix
             .Select(scheme => (scheme.Name, Points: scheme.Z.Select((z, i) => (X: i + 1.0, Y: z.Max(Math.Abs))).ToList()))
             .ToList();
@@ -46,16 +48,19 @@ internal static class WeightsFigure
             Claims =
             [
                 new(
+                    Topics.Weights,
                     "z at k = 1 for midpoint, RK4, the 3/8 rule and RK5, to four places.",
                     $"The largest difference is {Words.Number(difference, 2)}.",
-                    difference <= 5e-5
+                    Standard.FourPlaces(difference)
                 ),
-                new("For those four, the largest |z| falls at every k.", $"It rises {rises} times up to k = {Last}.", rises == 0),
+                new(Topics.Weights, "Midpoint's z at k = 2 is (−0.2222, 0.8889).", $"It is ({second[0]:F4}, {second[1]:F4}).", Standard.FourPlaces(secondDifference)),
+                new(Topics.Weights, "For those four schemes, the largest |z| falls at every k.", $"It rises {rises} times up to k = {Last}.", Verdict.All(sizes.Select(size => Standard.AlwaysFalling([.. size.Points.Select(point => point.Y)])))),
                 new(
+                    Topics.Feasibility,
                     "The condition holds for almost all schemes, midpoint being the notable exception.",
                     $"It fails for {failing.Length} of {schemes.Count}: {string.Join(", ", failing)}. "
                         + $"Never feasible, from any start: {string.Join(", ", never)}.",
-                    failing.Length <= schemes.Count / 5
+                    Standard.AlmostAll(schemes.Count - failing.Length, schemes.Count)
                 ),
             ],
         };

@@ -1,148 +1,123 @@
 using OxyPlot;
+using static RkFw.Cli.Standard;
 
 namespace RkFw.Cli;
 
 /// <summary>The paper's two tables of zig-zag energy: by time step, and by scheme.</summary>
 internal static class ZigZagFigure
 {
-    private const int Time = 100;
+    private const int Time = 100,
+        ShortWindow = 5,
+        LongWindow = 20;
+
     private static readonly double[] Deltas = [1, 0.1, 0.01];
     private static readonly string[] Schemes = ["vanilla", "midpoint", "rk4"];
 
-    public static Figure Of(SensingProblem sensing, Problem? data)
+    private static readonly Energies PrintedSensing = new(
+            "The paper: Sensing",
+            [new(105.90, 140.29), new(10.49, 13.86), new(1.05, 1.39)],
+            [new(105.90, 140.29), new(0.57, 1.0018), new(0.015, 0.033)]
+        ),
+        PrintedMadelon = new(
+            "The paper: Madelon",
+            [new(0.11, 0.23), new(0.021, 0.028), new(0.0021, 0.0028)],
+            [new(0.031, 0.040), new(0.025, 0.029), new(0.025, 0.029)]
+        );
+
+    public static Figure Of(SensingProblem signed, Problem? data)
     {
-        List<Measured> sets = [Measure("Sensing", sensing.Objective, sensing.Ball)];
+        List<Energies> sets = [Measure(signed.Title, signed.Objective, signed.Ball)];
+        List<Claim> claims = [.. Claims(sets[0], PrintedSensing)];
+        string note = "Add Madelon's training set with --data.";
         if (data is not null)
         {
-            sets.Add(
-                Measure(
-                    Path.GetFileName(data.Data.Name),
-                    data.Objective,
-                    new(data.Classes is null ? Deviation(data.Data.Targets.Numbers) : 1)
-                )
-            );
+            double radius = data.Classes is null ? Deviation(data.Data.Targets.Numbers) : 1;
+            sets.Add(Measure(Path.GetFileName(data.Data.Name), data.Objective, new(radius)));
+            note = "The data file is standardised, with an intercept, at radius 1 (for a regression, one deviation of the target). ";
+            note += IsMadelon(data) ? "It is Madelon's training set." : "It is not Madelon's training set, so no printed figure is judged by it.";
+            if (IsMadelon(data))
+                claims.AddRange(Claims(sets[1], PrintedMadelon));
         }
 
-        string[][] paperByDelta =
-        [
-            ["The paper: Sensing", "105.90 / 140.29", "10.49 / 13.86", "1.05 / 1.39"],
-            ["The paper: Madelon", "0.11 / 0.23", "0.021 / 0.028", "0.0021 / 0.0028"],
-        ];
-        string[][] paperByScheme =
-        [
-            ["The paper: Sensing", "105.90 / 140.29", "0.57 / 1.0018", "0.015 / 0.033"],
-            ["The paper: Madelon", "0.031 / 0.040", "0.025 / 0.029", "0.025 / 0.029"],
-        ];
-        return new(
-            "zigzag",
-            "6b. Zig-zag energy",
-            $"Over {Time} units of time; each cell gives windows of 5 / 20 steps. "
-                + "The paper's radius and scaling are not given, so only ratios compare. "
-                + (
-                    data is null
-                        ? "Add a data set with --data."
-                        : "The data file is standardised, with an intercept, at radius 1 (for a regression, one deviation of the target)."
-                )
-                + " The paper's third set, Gisette, is not run.",
-            2,
-            [
-                .. sets.Select(
-                    (set, i) =>
-                        new Plot(
-                            i == 0 ? "Sensing" : "The data file",
-                            new("time step Δ", IsLog: true),
-                            new("zig-zag energy", IsLog: true),
-                            [
-                                new(
-                                    "vanilla, windows of 5",
-                                    Pen.Of("vanilla"),
-                                    [.. Deltas.Zip(set.ByDelta, (delta, energy) => (delta, energy.Short))]
-                                ),
-                                new(
-                                    "vanilla, windows of 20",
-                                    Pen.Of("vanilla") with
-                                    {
-                                        Marker = MarkerType.Square,
-                                        Line = LineStyle.Dash,
-                                    },
-                                    [.. Deltas.Zip(set.ByDelta, (delta, energy) => (delta, energy.Long))]
-                                ),
-                            ]
-                        )
-                ),
-            ]
-        )
+        Energies[] listed = [.. sets, PrintedSensing, PrintedMadelon];
+        string caption =
+            $"Logistic regression, as in the paper, over {Time} units of time; each cell gives windows of {ShortWindow} / {LongWindow} steps. "
+            + $"The paper's radius and scaling are not given, so only ratios compare. {note} The paper's third set, Gisette, is not run.";
+        return new("zigzag", "6b. Zig-zag energy", caption, 2, [.. sets.Select((set, i) => Draw(i == 0 ? set.Name : "The data file", set))])
         {
             Tables =
             [
-                new(
-                    ["By time step", .. Deltas.Select(delta => $"Δ = {delta}")],
-                    [.. sets.Select(set => Row(set.Name, set.ByDelta)), .. paperByDelta]
-                ),
-                new(["By scheme, at Δ = 1", .. Schemes], [.. sets.Select(set => Row(set.Name, set.ByScheme)), .. paperByScheme]),
+                new(["By time step", .. Deltas.Select(delta => $"Δ = {delta}")], [.. listed.Select(set => Row(set.Name, set.ByDelta))]),
+                new(["By scheme, at Δ = 1", .. Schemes], [.. listed.Select(set => Row(set.Name, set.ByScheme))]),
             ],
-            Claims = [.. sets.SelectMany(Claims)],
+            Claims = claims,
         };
     }
 
-    private static IEnumerable<Claim> Claims(Measured set, int position)
-    {
-        double first = set.ByDelta[0].Short / set.ByDelta[1].Short,
-            second = set.ByDelta[1].Short / set.ByDelta[2].Short,
-            cut = set.ByScheme[0].Short / set.ByScheme[2].Short;
-        double printed = position == 0 ? 105.90 / 0.015 : 0.031 / 0.025;
-        return
+    /// <summary>The training set is known by its shape and the sum of its entries, which are whole numbers.</summary>
+    private static bool IsMadelon(Problem data) =>
+        data is { Classes.Length: 2, Data.Matrix: { Rows: 2000, Columns: 500 } matrix } && matrix.Multiply(Vectors.Filled(500, 1)).Sum() == 488_083_511;
+
+    private static Plot Draw(string title, Energies set) =>
+        new(
+            title,
+            new("time step Δ", IsLog: true),
+            new("zig-zag energy", IsLog: true),
+            [
+                new($"vanilla, windows of {ShortWindow}", Pen.Of("vanilla"), [.. Deltas.Zip(set.ByDelta, (delta, energy) => (delta, energy.Short))]),
+                new(
+                    $"vanilla, windows of {LongWindow}",
+                    Pen.Of("vanilla") with { Marker = MarkerType.Square, Line = LineStyle.Dash },
+                    [.. Deltas.Zip(set.ByDelta, (delta, energy) => (delta, energy.Long))]
+                ),
+            ]
+        );
+
+    private static Claim[] Claims(Energies set, Energies printed) =>
         [
             new(
-                $"{set.Name}: energy falls in proportion to Δ.",
-                $"Each tenfold cut in Δ divides it by {first:F1}, then {second:F1}. (5 to 20 counts.)",
-                Math.Min(first, second) >= 5 && Math.Max(first, second) <= 20
+                Topics.EnergyByStep,
+                $"{set.Name}: each tenfold cut in Δ divides the energy, by {printed.FirstCut:F1} and then {printed.SecondCut:F1}.",
+                $"By {set.FirstCut:F1} and then {set.SecondCut:F1}.",
+                RatioAsPrinted(set.FirstCut, printed.FirstCut) & RatioAsPrinted(set.SecondCut, printed.SecondCut)
             ),
             new(
-                position == 0
-                    ? $"{set.Name}: RK4 cuts the energy about 7,000-fold."
-                    : $"{set.Name}: on Madelon, RK4 cuts the energy {printed:F2}-fold.",
-                $"It cuts it {cut:F2}-fold. (Within a factor of 2 counts.)",
-                cut > printed / 2 && cut < printed * 2
+                Topics.EnergyByScheme,
+                $"{set.Name}: RK4 cuts the energy {printed.Rk4Cut:#,0.##}-fold.",
+                $"It cuts it {set.Rk4Cut:F2}-fold.",
+                RatioAsPrinted(set.Rk4Cut, printed.Rk4Cut)
             ),
         ];
-    }
 
-    private static Measured Measure(string name, IObjective objective, L1Ball ball)
+    private static Energies Measure(string name, IObjective objective, L1Ball ball) =>
+        new(name, [.. Deltas.Select(delta => Measure(objective, ball, "vanilla", delta))], [.. Schemes.Select(scheme => Measure(objective, ball, scheme, 1))]);
+
+    /// <summary>Block by block, so that a wide data set's path is never held whole.</summary>
+    private static Energy Measure(IObjective objective, L1Ball ball, string method, double delta)
     {
-        return new(name, [.. Deltas.Select(delta => Energy("vanilla", delta))], [.. Schemes.Select(scheme => Energy(scheme, 1))]);
-
-        // Block by block, so that a wide data set's path is never held whole.
-        (double, double) Energy(string method, double delta)
+        List<double[]> block = [];
+        List<Energy> energies = [];
+        var options = Reproduction.Steps((int)Math.Round(Time / delta)) with
         {
-            List<double[]> block = [];
-            List<(double Short, double Long)> energies = [];
-            Reproduction.Solve(
-                objective,
-                ball,
-                method,
-                Reproduction.Steps((int)Math.Round(Time / delta)) with
+            TimeStep = delta,
+            Callback = progress =>
+            {
+                block.Add([.. progress.X]);
+                if (block.Count > LongWindow)
                 {
-                    TimeStep = delta,
-                    Callback = progress =>
-                    {
-                        block.Add([.. progress.X]);
-                        if (block.Count > 20)
-                        {
-                            energies.Add((Convergence.ZigZagEnergy(block, 5), Convergence.ZigZagEnergy(block, 20)));
-                            block.RemoveRange(0, 20);
-                        }
-
-                        return true;
-                    },
+                    energies.Add(new(Convergence.ZigZagEnergy(block, ShortWindow), Convergence.ZigZagEnergy(block, LongWindow)));
+                    block.RemoveRange(0, LongWindow);
                 }
-            );
-            return energies.Count == 0 ? (0, 0) : (energies.Average(energy => energy.Short), energies.Average(energy => energy.Long));
-        }
+
+                return true;
+            },
+        };
+        Reproduction.Solve(objective, ball, method, options);
+        return energies.Count == 0 ? default : new(energies.Average(energy => energy.Short), energies.Average(energy => energy.Long));
     }
 
-    private static string[] Row(string name, (double Short, double Long)[] energies) =>
-        [name, .. energies.Select(energy => $"{Words.Number(energy.Short)} / {Words.Number(energy.Long)}")];
+    private static string[] Row(string name, Energy[] energies) =>
+        [name, .. energies.Select(energy => $"{Words.Number(energy.Short, 4)} / {Words.Number(energy.Long, 4)}")];
 
     private static double Deviation(List<double> values)
     {
@@ -150,5 +125,14 @@ internal static class ZigZagFigure
         return Math.Sqrt(values.Average(value => (value - mean) * (value - mean)));
     }
 
-    private sealed record Measured(string Name, (double Short, double Long)[] ByDelta, (double Short, double Long)[] ByScheme);
+    private readonly record struct Energy(double Short, double Long);
+
+    private sealed record Energies(string Name, Energy[] ByDelta, Energy[] ByScheme)
+    {
+        public double FirstCut => ByDelta[0].Short / ByDelta[1].Short;
+
+        public double SecondCut => ByDelta[1].Short / ByDelta[2].Short;
+
+        public double Rk4Cut => ByScheme[0].Short / ByScheme[2].Short;
+    }
 }
