@@ -1,6 +1,4 @@
 using System.Text;
-using Parquet;
-using Parquet.Schema;
 
 namespace RkFw.Cli.Tests;
 
@@ -32,9 +30,9 @@ public class CodingTests : ToolTest
     [InlineData("xls")]
     [InlineData("arff")]
     [InlineData("parquet")]
-    public async Task Every_format_gives_the_same_model(string format)
+    public void Every_format_gives_the_same_model(string format)
     {
-        string path = format == "parquet" ? await WriteParquet() : Path.ChangeExtension(Houses, format);
+        string path = Path.ChangeExtension(Houses, format);
         var (expected, actual) = (Run(["fit", Houses, .. Split(Options)]), Run(["fit", path, "--save", Folder["model.json"], .. Split(Options)]));
         Assert.Equal(expected.Weights, actual.Weights);
         Assert.Equal(expected.Json.GetProperty("features").ToString(), actual.Json.GetProperty("features").ToString());
@@ -116,31 +114,5 @@ public class CodingTests : ToolTest
         string data = File.ReadAllText(Paths.Shared("data/tables/wisc_bc_data.csv"));
         Save(data, "--target diagnosis");
         Assert.Matches(@"accuracy: (9[5-9]|100)\.", Predict(data).Error);
-    }
-
-    private async Task<string> WriteParquet()
-    {
-        string[][] rows = [.. (await File.ReadAllLinesAsync(Houses, Encoding.UTF8)).Skip(1).Select(line => line.Split(','))];
-        T[] Column<T>(int j, Func<string, T> parse) => [.. rows.Select(row => row[j] == "" ? default : parse(row[j]))];
-        var culture = System.Globalization.CultureInfo.InvariantCulture;
-        DataField[] fields =
-        [
-            new DataField<double?>("area"),
-            new DataField<string>("region"),
-            new DataField<bool>("garden"),
-            new DataField<string>("owner"),
-            new DataField<DateTime>("sold"),
-            new DataField<decimal>("price"),
-        ];
-        await using var file = File.Create(Folder["houses.parquet"]);
-        await using var writer = await ParquetWriter.CreateAsync(new(fields), file);
-        using var group = writer.CreateRowGroup();
-        await group.WriteAsync<double>(fields[0], Column<double?>(0, text => double.Parse(text, culture)).AsMemory());
-        await group.WriteAsync(fields[1], Column(1, text => text));
-        await group.WriteAsync<bool>(fields[2], Column(2, bool.Parse).AsMemory());
-        await group.WriteAsync(fields[3], Column(3, text => text));
-        await group.WriteAsync<DateTime>(fields[4], Column(4, text => DateTime.Parse(text, culture)).AsMemory());
-        await group.WriteAsync<decimal>(fields[5], Column(5, text => decimal.Parse(text, culture)).AsMemory());
-        return file.Name;
     }
 }

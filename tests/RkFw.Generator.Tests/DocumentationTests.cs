@@ -15,7 +15,7 @@ public partial class DocumentationTests
             .. Directory
                 .GetFiles(Path.Combine(Paths.Root, "docs"), "*.md")
                 .Select(path => $"docs/{Path.GetFileName(path)}")
-                .Append("README.md")
+                .Concat(["README.md", "src/RkFw/PACKAGE.md", "src/RkFw.OrTools/PACKAGE.md"])
                 .Where(page => Blocks(Read(page), "csharp").Any()),
         ];
 

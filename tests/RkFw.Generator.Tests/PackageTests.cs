@@ -1,71 +1,93 @@
-using System.Diagnostics;
+using System.IO.Compression;
+using System.Reflection.Metadata;
+using System.Reflection.PortableExecutable;
 using System.Text;
 
 namespace RkFw.Generator.Tests;
 
-/// <summary>Packs a clean copy of the sources, and uses the packages as a stranger would.</summary>
-public sealed class PackageTests : IDisposable
+/// <summary>Uses the packages as a stranger would, in projects outside the checkout, with warnings as errors.</summary>
+public sealed class PackageTests(Feed feed) : IClassFixture<Feed>
 {
-    private readonly TemporaryFolder _folder = new();
+    private readonly TemporaryFolder _folder = feed.Folder;
 
-    public void Dispose() => _folder.Dispose();
+    [Theory]
+    [InlineData("RkFw")]
+    [InlineData("RkFw.Cli")]
+    [InlineData("RkFw.Mpi")]
+    [InlineData("RkFw.OrTools")]
+    public void A_package_has_symbols_with_sources_and_a_page_that_needs_no_other_file(string name)
+    {
+        using var package = ZipFile.OpenRead(_folder[$"feed/{name}.{feed.Version}.nupkg"]);
+        using var page = new StreamReader(package.GetEntry("PACKAGE.md").Open());
+        Assert.DoesNotMatch(@"\]\(|<img|<a ", page.ReadToEnd());
+
+        package.Entries.Single(entry => entry.Name == $"{name}.dll").ExtractToFile(_folder[$"{name}.dll"]);
+        using var image = new PEReader(File.OpenRead(_folder[$"{name}.dll"]));
+        var embedded = image.ReadDebugDirectory().Single(entry => entry.Type == DebugDirectoryEntryType.EmbeddedPortablePdb);
+        using var provider = image.ReadEmbeddedPortablePdbDebugDirectoryData(embedded);
+        var symbols = provider.GetMetadataReader();
+        Assert.NotEmpty(symbols.Documents);
+        Assert.All(symbols.Documents, source => Assert.NotEmpty(symbols.GetCustomDebugInformation(source)));
+    }
 
     [Fact]
-    public void The_packages_work_outside_the_checkout()
+    public void The_tool_installs_and_runs()
     {
-        Copy(Paths.Root, _folder["clone"]);
-        Succeed("dotnet", "pack", "clone/RkFw.sln", "-o", "feed");
-        string[] packages = [.. Directory.GetFiles(_folder["feed"]).Select(Path.GetFileName).Order(StringComparer.Ordinal)];
-        string version = packages[0]["RkFw.".Length..^".nupkg".Length];
-        Assert.Equal([$"RkFw.{version}.nupkg", $"RkFw.Cli.{version}.nupkg"], packages);
-
-        // Dependencies come from the cache that the build has filled, and the new packages are kept out of that cache.
-        string cache = Succeed("dotnet", "nuget", "locals", "global-packages", "--list").Split(": ", 2)[1].Trim();
-        Copy(Path.Combine(cache, "system.numerics.tensors"), _folder["feed/system.numerics.tensors"], "*.nupkg");
-        foreach (string dependency in Directory.GetFiles(_folder["feed/system.numerics.tensors"], "*.nupkg", SearchOption.AllDirectories))
-            File.Move(dependency, _folder[$"feed/{Path.GetFileName(dependency)}"]);
-        _folder.Write(
-            "use/nuget.config",
-            """<configuration><packageSources><clear /><add key="feed" value="../feed" /></packageSources></configuration>"""
-        );
-
-        UseTheLibrary(version);
-        Succeed("dotnet", "tool", "install", "RkFw.Cli", "--tool-path", "tool", "--configfile", "use/nuget.config");
-        Assert.Contains("cash-karp", Succeed(_folder["tool/rkfw"], "schemes"));
-        Assert.Contains("RKFW010", Run(_folder["tool/rkfw"], "check", "use/Lib/tableaux/leaky.json").Output);
+        feed.Succeed("dotnet", "tool", "install", "RkFw.Cli", "--tool-path", "tool", "--configfile", "use/nuget.config");
+        Assert.Contains("cash-karp", feed.Succeed(_folder["tool/rkfw"], "schemes"));
+        Assert.Contains("RKFW010", feed.Run(_folder["tool/rkfw"], "check", _folder.Write("leaky.json", """{"A": [[], ["1/2"]], "b": [0, 1]}""")).Output);
     }
 
-    private static void Copy(string from, string to, string pattern = "*")
-    {
-        Directory.CreateDirectory(to);
-        foreach (string file in Directory.GetFiles(from, pattern))
-            File.Copy(file, Path.Combine(to, Path.GetFileName(file)));
-        foreach (
-            string folder in Directory
-                .GetDirectories(from)
-                .Where(folder => Path.GetFileName(folder) is not ("bin" or "obj" or ".git" or "artifacts"))
-        )
-        {
-            Copy(folder, Path.Combine(to, Path.GetFileName(folder)), pattern);
-        }
-    }
-
-    private void UseTheLibrary(string version)
+    [Fact]
+    public void A_project_for_an_older_framework_is_refused_at_restore()
     {
         _folder.Write(
-            "use/Directory.Build.props",
-            """
-            <Project><PropertyGroup>
-              <TargetFramework>net10.0</TargetFramework><TreatWarningsAsErrors>true</TreatWarningsAsErrors><GenerateDocumentationFile>true</GenerateDocumentationFile>
-              <ImplicitUsings>disable</ImplicitUsings><RestorePackagesPath>$(MSBuildThisFileDirectory)packages</RestorePackagesPath>
-            </PropertyGroup></Project>
+            "use/Old/Old.csproj",
+            $"""
+            <Project Sdk="Microsoft.NET.Sdk">
+              <PropertyGroup><TargetFramework>net8.0</TargetFramework><DisableImplicitFrameworkReferences>true</DisableImplicitFrameworkReferences></PropertyGroup>
+              <ItemGroup><PackageReference Include="RkFw" Version="{feed.Version}" /></ItemGroup>
+            </Project>
             """
         );
+        Assert.Contains("NU1202: Package RkFw ", feed.Run("dotnet", "restore", "use/Old").Output);
+    }
+
+    /// <summary>The point of x + y ≤ 1 nearest to (1, 0.6) is (0.7, 0.3).</summary>
+    [Fact]
+    public void The_OrTools_package_alone_solves_with_a_polytope_and_a_tableau_of_ones_own()
+    {
+        _folder.Write(
+            "use/Plan/Plan.csproj",
+            $"""
+            <Project Sdk="Microsoft.NET.Sdk">
+              <PropertyGroup><OutputType>Exe</OutputType></PropertyGroup>
+              <ItemGroup><PackageReference Include="RkFw.OrTools" Version="{feed.Version}" /></ItemGroup>
+            </Project>
+            """
+        );
+        _folder.Write("use/Plan/tableaux/mine.json", Heun);
+        _folder.Write(
+            "use/Plan/Program.cs",
+            """
+            using RkFw;
+            var f = new LeastSquares(DenseMatrix.FromRowMajor([1, 0, 0, 1], 2, 2), [1, 0.6]);
+            var region = new Polytope(DenseMatrix.FromRowMajor([1, 1], 1, 2), [double.NegativeInfinity], [1], [0, 0], [1, 1]);
+            double[] x = FrankWolfe.Minimize(f, region, new Multistep<Plan.Schemes.Mine>(), new() { MaxIterations = 2000 }).X;
+            System.Console.Write($"{100 * x[0]:F0} {100 * x[1]:F0}");
+            """
+        );
+        Assert.Equal("70 30", feed.Succeed("dotnet", "run", "--project", "use/Plan"));
+    }
+
+    [Fact]
+    public void Tableaux_are_generated_in_a_library_and_in_an_application_that_only_references_it()
+    {
         _folder.Write(
             "use/Lib/Lib.csproj",
             $"""
             <Project Sdk="Microsoft.NET.Sdk"><ItemGroup>
-              <PackageReference Include="RkFw" Version="{version}" />
+              <PackageReference Include="RkFw" Version="{feed.Version}" />
               <Tableau Include="../elsewhere.json;tableaux/twice.json" />
               <AdditionalFiles Include="./tableaux/twice.json" />
             </ItemGroup></Project>
@@ -84,46 +106,20 @@ public sealed class PackageTests : IDisposable
             var f = new LeastSquares(DenseMatrix.FromRowMajor([1], 1, 1), [0.5]);
             foreach (Method method in new Method[] { new Multistep<Lib.Schemes.MyRk>(), new Multistep<RkFw.Schemes.Rk4>() })
                 System.Console.Write($"{FrankWolfe.Minimize(f, new L1Ball(1), method, new() { MaxIterations = 1 }).X[0] * 588:F0} ");
-            foreach (var method in Lib.Schemes.Catalogue.All)
+            foreach (var method in System.Linq.Enumerable.Concat(Lib.Schemes.Catalogue.All, App.Schemes.Catalogue.All))
                 System.Console.Write($"{method.Certificate.Name} ");
             """
         );
         _folder.Write("use/Lib/tableaux/deep/my-rk.json", [.. Encoding.Unicode.Preamble, .. Encoding.Unicode.GetBytes(Rk4)]);
         _folder.Write("use/Lib/tableaux/twice.json", Heun);
         _folder.Write("use/elsewhere.json", Heun);
-        Assert.EndsWith("257 257 elsewhere my-rk twice ", Succeed("dotnet", "run", "--project", "use/App"));
+        _folder.Write("use/App/tableaux/mine.json", Heun);
+        Assert.EndsWith("257 257 elsewhere my-rk twice mine ", feed.Succeed("dotnet", "run", "--project", "use/App"));
 
         _folder.Write("use/Lib/tableaux/leaky.json", """{"A": [[], ["1/2"]], "b": [0, 1]}""");
-        var (code, output) = Run("dotnet", "build", "use/Lib", "--no-restore");
+        var (code, output) = feed.Run("dotnet", "build", "use/Lib", "--no-restore");
         Assert.NotEqual(0, code);
         Assert.Contains("leaky.json(1,28): error RKFW010", output);
-        Succeed("dotnet", "build", "use/Lib", "--no-restore", "-p:EnableDefaultTableaux=false");
-    }
-
-    private string Succeed(string program, params string[] arguments)
-    {
-        var (code, output) = Run(program, arguments);
-        Assert.True(code == 0, output);
-        return output;
-    }
-
-    private (int Code, string Output) Run(string program, params string[] arguments)
-    {
-        var start = new ProcessStartInfo(program, arguments)
-        {
-            WorkingDirectory = _folder.Root,
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-        };
-        (start.Environment["MSBUILDDISABLENODEREUSE"], start.Environment["DOTNET_NOLOGO"], start.Environment["DOTNET_CLI_UI_LANGUAGE"]) = (
-            "1",
-            "1",
-            "en"
-        );
-        using var process = Process.Start(start);
-        var errors = process.StandardError.ReadToEndAsync();
-        string output = process.StandardOutput.ReadToEnd();
-        process.WaitForExit();
-        return (process.ExitCode, errors.Result + output);
+        feed.Succeed("dotnet", "build", "use/Lib", "--no-restore", "-p:EnableDefaultTableaux=false");
     }
 }
