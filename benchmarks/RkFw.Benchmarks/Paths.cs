@@ -9,7 +9,12 @@ internal static class Paths
     {
         IReadOnlyList<Solution> path = [];
         double seconds = Clock.Median(() => path = FrankWolfe.Path(problem.Objective(AsGlmnet), radius => new L1Ball(radius), radii));
-        return new { seconds, gap = WorstGap(path), passes = path.Sum(solution => solution.GradientCalls) };
+        return new
+        {
+            seconds,
+            gap = WorstGap(path),
+            passes = path.Sum(solution => solution.GradientCalls),
+        };
     }
 
     public static object Search(Problem problem, double[] radii)
@@ -18,7 +23,12 @@ internal static class Paths
         long before = GC.GetTotalMemory(forceFullCollection: true);
         var watch = new HeapWatch();
         var search = Run(watch);
-        return new { seconds = Clock.Median(() => Run(null)), gap = WorstGap(search.Fits.Select(fit => fit.Solution)), peak = watch.Peak - before };
+        return new
+        {
+            seconds = Clock.Median(() => Run(null)),
+            gap = WorstGap(search.Fits.Select(fit => fit.Solution)),
+            peak = watch.Peak - before,
+        };
 
         CrossValidation Run(HeapWatch? progress) =>
             CrossValidation.Run(problem.Objective(AsGlmnet), radius => new L1Ball(radius), new() { Radii = radii, Progress = progress });
@@ -26,7 +36,9 @@ internal static class Paths
 
     private static double WorstGap(IEnumerable<Solution> solutions) =>
         solutions.Max(solution =>
-            solution.Status == Status.Converged ? solution.Gap / solution.StartSize : throw new InvalidOperationException($"A solve ended as {solution.Status}.")
+            solution.Status == Status.Converged
+                ? solution.Gap / solution.StartSize
+                : throw new InvalidOperationException($"A solve ended as {solution.Status}.")
         );
 
     private sealed class HeapWatch : IProgress<ValidatedFit>

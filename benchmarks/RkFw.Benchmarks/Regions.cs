@@ -45,7 +45,12 @@ internal static class Regions
         Time(() =>
         {
             double[] y = kernel.Targets;
-            var region = new CutBox([.. y.Select(label => Math.Min(0, cost * label))], [.. y.Select(label => Math.Max(0, cost * label))], Vectors.Filled(y.Length, 1), 0);
+            var region = new CutBox(
+                [.. y.Select(label => Math.Min(0, cost * label))],
+                [.. y.Select(label => Math.Max(0, cost * label))],
+                Vectors.Filled(y.Length, 1),
+                0
+            );
             return FrankWolfe.Minimize(new Quadratic(kernel.Matrix, [.. y.Select(label => -label)]), region, To(gap));
         });
 
@@ -55,13 +60,28 @@ internal static class Regions
         const int Size = 30;
         var random = new Random(1);
         int[] counting = [.. Enumerable.Range(0, Size * Size + 1)];
-        var identity = SparseMatrix.FromCompressedColumns(Vectors.Filled(Size * Size, 1), counting[..^1], counting, Size * Size, Size * Size);
+        var identity = SparseMatrix.FromCompressedColumns(
+            Vectors.Filled(Size * Size, 1),
+            counting[..^1],
+            counting,
+            Size * Size,
+            Size * Size
+        );
         var distance = new LeastSquares(identity, [.. counting[1..].Select(_ => random.NextDouble())]);
         return new { eager = Run(lazy: false), lazy = Run(lazy: true) };
 
         object Run(bool lazy)
         {
-            var solution = FrankWolfe.Minimize(distance, new BirkhoffPolytope(Size), new Blended(), To(1e-6) with { Lazy = lazy, MaxIterations = 1_000_000 });
+            var solution = FrankWolfe.Minimize(
+                distance,
+                new BirkhoffPolytope(Size),
+                new Blended(),
+                To(1e-6) with
+                {
+                    Lazy = lazy,
+                    MaxIterations = 1_000_000,
+                }
+            );
             return new { calls = solution.Iterations + 1, gap = solution.Gap };
         }
     }
@@ -72,8 +92,24 @@ internal static class Regions
     {
         var solution = solve();
         if (solution.Status != Status.Converged)
-            throw new InvalidOperationException($"The solve ended as {solution.Status} after {solution.Iterations} steps, at a gap of {solution.Gap}.");
-        var terms = solution.Factors?.Terms.Select(term => new { weight = term.Weight, left = term.Left.ToArray(), right = term.Right.ToArray() });
-        return new { seconds = Clock.Median(() => solve()), steps = solution.Iterations, x = solution.X, terms };
+        {
+            throw new InvalidOperationException(
+                $"The solve ended as {solution.Status} after {solution.Iterations} steps, at a gap of {solution.Gap}."
+            );
+        }
+
+        var terms = solution.Factors?.Terms.Select(term => new
+        {
+            weight = term.Weight,
+            left = term.Left.ToArray(),
+            right = term.Right.ToArray(),
+        });
+        return new
+        {
+            seconds = Clock.Median(() => solve()),
+            steps = solution.Iterations,
+            x = solution.X,
+            terms,
+        };
     }
 }

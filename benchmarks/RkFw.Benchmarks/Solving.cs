@@ -51,7 +51,11 @@ internal static class Solving
     /// <summary>A pass over doubles, and over the same matrix in floats.</summary>
     public static object SinglePass(Problem problem)
     {
-        var single = SingleMatrix.FromColumnMajor(Array.ConvertAll(problem.Values, value => (float)value), problem.Matrix.Rows, problem.Matrix.Columns);
+        var single = SingleMatrix.FromColumnMajor(
+            Array.ConvertAll(problem.Values, value => (float)value),
+            problem.Matrix.Rows,
+            problem.Matrix.Columns
+        );
         double[] result = new double[problem.Matrix.Columns];
         using var scope = Workers.Allow(null);
         return new

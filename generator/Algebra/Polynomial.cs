@@ -47,7 +47,7 @@ internal sealed class Polynomial(params BigInteger[] coefficients)
         if (_terms.All(term => term.Sign >= 0))
             return null;
 
-        for (var k = from; ;)
+        for (var k = from; ; )
         {
             int sign = At(k).Sign;
             if (sign < 0)

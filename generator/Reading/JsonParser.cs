@@ -39,7 +39,10 @@ internal sealed class JsonParser
             '[' => Container(JsonKind.Array, ']', depth),
             '"' => Quoted(),
             '-' or (>= '0' and <= '9') => Number(),
-            _ => Word("true", JsonKind.Boolean) ?? Word("false", JsonKind.Boolean) ?? Word("null", JsonKind.Null) ?? throw Expected("a value"),
+            _ => Word("true", JsonKind.Boolean)
+                ?? Word("false", JsonKind.Boolean)
+                ?? Word("null", JsonKind.Null)
+                ?? throw Expected("a value"),
         };
     }
 
@@ -47,7 +50,13 @@ internal sealed class JsonParser
     {
         int start = _next++;
         if (depth >= Limits.Nesting)
-            throw new RefusalException(Rule.Limit, new(start, 1), $"The JSON nests deeper than {Limits.Nesting} levels. A tableau needs three.");
+        {
+            throw new RefusalException(
+                Rule.Limit,
+                new(start, 1),
+                $"The JSON nests deeper than {Limits.Nesting} levels. A tableau needs three."
+            );
+        }
 
         List<JsonItem> items = [];
         while (!TakeSymbol(closer))
@@ -113,7 +122,14 @@ internal sealed class JsonParser
         // A lone surrogate does not survive encoding.
         string text = content.ToString();
         if (Encoding.UTF8.GetString(Encoding.UTF8.GetBytes(text)) != text)
-            throw new RefusalException(Rule.Syntax, From(start), "The string holds half of a surrogate pair. Complete or remove the \\u escape.");
+        {
+            throw new RefusalException(
+                Rule.Syntax,
+                From(start),
+                "The string holds half of a surrogate pair. Complete or remove the \\u escape."
+            );
+        }
+
         return new(JsonKind.String, From(start), text, []);
     }
 

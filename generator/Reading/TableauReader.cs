@@ -27,8 +27,7 @@ internal sealed class TableauReader(Report report, Effort effort)
             Name = Name(keys[Keys.Name]),
             Description = Setting(keys[Keys.Description], "a string", JsonKind.String) ?? "",
             Order = Order(keys[Keys.Order]),
-            AllowInfeasible =
-                Setting(keys[Keys.AllowInfeasible], "true or false, without quotes", JsonKind.Boolean) == "true",
+            AllowInfeasible = Setting(keys[Keys.AllowInfeasible], "true or false, without quotes", JsonKind.Boolean) == "true",
         };
         return report.HasErrors ? null : file;
     }

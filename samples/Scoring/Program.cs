@@ -7,7 +7,12 @@ var model = SavedModel.Load(args is [var path, ..] ? path : Path.Combine(AppCont
 var row =
     args.Length > 1
         ? args[1..].Select(cell => cell.Split('=', 2)).ToDictionary(cell => cell[0], cell => (object)cell[^1])
-        : new() { ["area"] = 95.5, ["region"] = "north", ["garden"] = true };
+        : new()
+        {
+            ["area"] = 95.5,
+            ["region"] = "north",
+            ["garden"] = true,
+        };
 
 var prediction = model.Predict(row);
 Console.WriteLine(FormattableString.Invariant($"{prediction.Label} {prediction.Value}").Trim());

@@ -36,20 +36,17 @@ internal sealed record Equilibrium(Solution Solution, double RelativeGap, int Sw
     }
 
     private static Objective Potential(Link[] links) =>
-        new(
-            links.Length,
-            (flows, costs) =>
+        new(links.Length, (flows, costs) =>
+        {
+            double sum = 0;
+            for (int i = 0; i < links.Length; i++)
             {
-                double sum = 0;
-                for (int i = 0; i < links.Length; i++)
-                {
-                    costs[i] = links[i].Cost(flows[i]);
-                    sum += links[i].Potential(flows[i]);
-                }
-
-                return sum;
+                costs[i] = links[i].Cost(flows[i]);
+                sum += links[i].Potential(flows[i]);
             }
-        )
+
+            return sum;
+        })
         {
             HessianDiagonal = (flows, slopes) =>
             {

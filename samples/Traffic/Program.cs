@@ -17,7 +17,9 @@ try
     var clock = Stopwatch.StartNew();
     var equilibrium = Equilibrium.Of(network);
     var solution = equilibrium.Solution;
-    Console.WriteLine($"Relative gap {equilibrium.RelativeGap:0.0e0} after {equilibrium.Sweeps} sweeps, {solution.GradientCalls} gradients and {clock.Elapsed.TotalSeconds:F1} s");
+    Console.WriteLine(
+        $"Relative gap {equilibrium.RelativeGap:0.0e0} after {equilibrium.Sweeps} sweeps, {solution.GradientCalls} gradients and {clock.Elapsed.TotalSeconds:F1} s"
+    );
 
     int crowded = network.Links.Zip(solution.X).Count(road => road.First.Delay > 0 && road.Second > road.First.Capacity);
     Console.WriteLine($"Beckmann's potential is {solution.Value:G10}, and {crowded:N0} links are over capacity");

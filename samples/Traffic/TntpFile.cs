@@ -72,7 +72,8 @@ internal sealed class TntpFile
         public string[] Words { get; } = Text.Split([' ', '\t', ';', ':'], StringSplitOptions.RemoveEmptyEntries);
 
         public double Number(int word) =>
-            double.TryParse(Words.ElementAtOrDefault(word), CultureInfo.InvariantCulture, out double number) && number is >= 0 and <= double.MaxValue
+            double.TryParse(Words.ElementAtOrDefault(word), CultureInfo.InvariantCulture, out double number)
+            && number is >= 0 and <= double.MaxValue
                 ? number
                 : throw Fault($"entry {word + 1} must be a number, 0 or more");
 

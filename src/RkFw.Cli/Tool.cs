@@ -56,7 +56,10 @@ internal static class Tool
             OutOfMemoryException => (BadInput, "The data does not fit in this machine's memory."),
             InputException or IOException or InvalidDataException or UnauthorizedAccessException => (BadInput, fault.Message),
             NotFiniteNumberException or DllNotFoundException => (BadInput, fault.Message),
-            ArgumentException refusal => (BadInput, refusal.Message.Replace($" (Parameter '{refusal.ParamName}')", "", StringComparison.Ordinal)),
+            ArgumentException refusal => (
+                BadInput,
+                refusal.Message.Replace($" (Parameter '{refusal.ParamName}')", "", StringComparison.Ordinal)
+            ),
             _ => (Bug, $"This is a bug in rkfw: {fault.GetType().Name}: {fault.Message}"),
         };
 

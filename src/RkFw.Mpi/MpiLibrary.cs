@@ -50,7 +50,9 @@ internal sealed unsafe partial class MpiLibrary
         if (Variable("RKFW_MPI_LIBRARY") is { } chosen)
             names = [chosen];
 
-        nint library = names.Select(name => NativeLibrary.TryLoad(name, out nint handle) ? handle : 0).FirstOrDefault(handle => handle != 0);
+        nint library = names
+            .Select(name => NativeLibrary.TryLoad(name, out nint handle) ? handle : 0)
+            .FirstOrDefault(handle => handle != 0);
         if (library == 0)
         {
             throw new DllNotFoundException(
@@ -82,8 +84,13 @@ internal sealed unsafe partial class MpiLibrary
     public void SumAtFirstRank(ReadOnlySpan<double> own, Span<double> sums)
     {
         nint request = 0;
-        fixed (double* sent = own, received = sums)
+        fixed (
+            double* sent = own,
+                received = sums
+        )
+        {
             Await(MPI_Ireduce(sent, received, own.Length, _double, _sum, 0, _world, &request), &request);
+        }
     }
 
     public void Broadcast(Span<double> values)
@@ -96,8 +103,13 @@ internal sealed unsafe partial class MpiLibrary
     public void MaxEverywhere(ReadOnlySpan<double> own, Span<double> maxima)
     {
         nint request = 0;
-        fixed (double* sent = own, received = maxima)
+        fixed (
+            double* sent = own,
+                received = maxima
+        )
+        {
             Await(MPI_Iallreduce(sent, received, own.Length, _double, _max, _world, &request), &request);
+        }
     }
 
     private static string? Variable(string name) => Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
@@ -132,7 +144,16 @@ internal sealed unsafe partial class MpiLibrary
     private static partial int MPI_Comm_size(nint comm, out int size);
 
     [LibraryImport(Name)]
-    private static partial int MPI_Ireduce(double* sent, double* received, int count, nint type, nint op, int root, nint comm, nint* request);
+    private static partial int MPI_Ireduce(
+        double* sent,
+        double* received,
+        int count,
+        nint type,
+        nint op,
+        int root,
+        nint comm,
+        nint* request
+    );
 
     [LibraryImport(Name)]
     private static partial int MPI_Iallreduce(double* sent, double* received, int count, nint type, nint op, nint comm, nint* request);

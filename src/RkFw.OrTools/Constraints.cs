@@ -99,11 +99,15 @@ internal sealed class Constraints
     }
 
     private static IEnumerable<(int Row, int Column, double Value)> Entries(Matrix a) =>
-        Enumerable.Range(0, a.Columns).SelectMany(j =>
-        {
-            var stored = a is SparseMatrix sparse ? sparse.RowsOf(j).ToArray().Zip(sparse.ValuesOf(j).ToArray()) : a.CopyColumn(j).Index();
-            return stored.Where(entry => entry.Item2 != 0).Select(entry => (entry.Item1, j, entry.Item2));
-        });
+        Enumerable
+            .Range(0, a.Columns)
+            .SelectMany(j =>
+            {
+                var stored = a is SparseMatrix sparse
+                    ? sparse.RowsOf(j).ToArray().Zip(sparse.ValuesOf(j).ToArray())
+                    : a.CopyColumn(j).Index();
+                return stored.Where(entry => entry.Item2 != 0).Select(entry => (entry.Item1, j, entry.Item2));
+            });
 
     private static double Widen(double bound) => Math.Abs(bound) >= Infinite ? bound * double.PositiveInfinity : bound;
 
@@ -112,6 +116,10 @@ internal sealed class Constraints
         if (double.IsNaN(lower) || double.IsNaN(upper))
             throw new ArgumentException($"A bound of {what} is NaN.");
         if (lower > upper || double.IsPositiveInfinity(lower) || double.IsNegativeInfinity(upper))
-            throw new ArgumentException(FormattableString.Invariant($"The polytope is empty: {what} must be at least {lower} and at most {upper}."));
+        {
+            throw new ArgumentException(
+                FormattableString.Invariant($"The polytope is empty: {what} must be at least {lower} and at most {upper}.")
+            );
+        }
     }
 }

@@ -41,7 +41,8 @@ internal sealed class Extent
         {
             0 => "no point meets all the constraints",
             1 => $"row {names} cannot hold within the variables' bounds",
-            _ => $"rows {names}{(rows.Length > MostNamed ? $" and {rows.Length - MostNamed} more" : "")} cannot hold together within the variables' bounds",
+            _ =>
+                $"rows {names}{(rows.Length > MostNamed ? $" and {rows.Length - MostNamed} more" : "")} cannot hold together within the variables' bounds",
         };
     }
 
@@ -118,5 +119,7 @@ internal sealed class Extent
     }
 
     private ArgumentException Unbounded(int j, double cost) =>
-        new($"The polytope is unbounded: variable {_constraints.Columns[j].Name} can {(cost > 0 ? "fall" : "grow")} without limit. Give it a bound.");
+        new(
+            $"The polytope is unbounded: variable {_constraints.Columns[j].Name} can {(cost > 0 ? "fall" : "grow")} without limit. Give it a bound."
+        );
 }

@@ -80,7 +80,14 @@ internal sealed partial class LpFile(string path)
                     break;
                 case "integers" or "binaries":
                     var column = ReadVariable() with { IsInteger = true };
-                    _columns[column.Name] = section == "integers" ? column : column with { Lower = Math.Max(0, column.Lower), Upper = Math.Min(1, column.Upper) };
+                    _columns[column.Name] =
+                        section == "integers"
+                            ? column
+                            : column with
+                            {
+                                Lower = Math.Max(0, column.Lower),
+                                Upper = Math.Min(1, column.Upper),
+                            };
                     break;
                 default:
                     throw Expected("Minimize, Subject To, Bounds, General, Binary or End, as only linear constraints are read,");
@@ -134,7 +141,11 @@ internal sealed partial class LpFile(string path)
             throw Expected("a relation or 'free'");
         }
 
-        _columns[column.Name] = column with { Lower = double.IsNaN(lower) ? column.Lower : lower, Upper = double.IsNaN(upper) ? column.Upper : upper };
+        _columns[column.Name] = column with
+        {
+            Lower = double.IsNaN(lower) ? column.Lower : lower,
+            Upper = double.IsNaN(upper) ? column.Upper : upper,
+        };
     }
 
     /// <summary>Reads the "3 ≤" of "3 ≤ x", if it is there.</summary>
@@ -178,5 +189,7 @@ internal sealed partial class LpFile(string path)
     }
 
     private InvalidDataException Expected(string what) =>
-        new($"{path}, line {_tokens[Math.Min(_next, _tokens.Count - 1)].Line}: expected {what} but found {(Next == "" ? "the end of the section" : $"'{Next}'")}.");
+        new(
+            $"{path}, line {_tokens[Math.Min(_next, _tokens.Count - 1)].Line}: expected {what} but found {(Next == "" ? "the end of the section" : $"'{Next}'")}."
+        );
 }

@@ -11,7 +11,9 @@ internal static class MpsFile
         if (!model.ImportFromMpsString(string.Join('\n', lines)))
         {
             int bad = FirstBadLine(lines);
-            throw new InvalidDataException($"{path}, line {bad + 1}: '{lines[bad].Trim()}' is not valid MPS. The name of an LP file must end in .lp.");
+            throw new InvalidDataException(
+                $"{path}, line {bad + 1}: '{lines[bad].Trim()}' is not valid MPS. The name of an LP file must end in .lp."
+            );
         }
 
         if (!lines.Any(line => line.StartsWith("ENDATA", StringComparison.Ordinal)))
@@ -20,19 +22,18 @@ internal static class MpsFile
             throw new InvalidDataException($"{path} has indicator constraints, which are not linear.");
 
         return new(
-            Enumerable.Range(0, model.ConstraintsCount()).Select(i => new Row(
-                model.ConstraintName(i),
-                model.ConstraintLowerBound(i),
-                model.ConstraintUpperBound(i),
-                model.ConstraintVarIndices(i),
-                model.ConstraintCoefficients(i)
-            )),
-            Enumerable.Range(0, model.VariablesCount()).Select(j => new Column(
-                model.VarName(j),
-                model.VarLowerBound(j),
-                model.VarUpperBound(j),
-                model.VarIsIntegral(j)
-            ))
+            Enumerable
+                .Range(0, model.ConstraintsCount())
+                .Select(i => new Row(
+                    model.ConstraintName(i),
+                    model.ConstraintLowerBound(i),
+                    model.ConstraintUpperBound(i),
+                    model.ConstraintVarIndices(i),
+                    model.ConstraintCoefficients(i)
+                )),
+            Enumerable
+                .Range(0, model.VariablesCount())
+                .Select(j => new Column(model.VarName(j), model.VarLowerBound(j), model.VarUpperBound(j), model.VarIsIntegral(j)))
         );
     }
 

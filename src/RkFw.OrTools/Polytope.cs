@@ -54,7 +54,9 @@ public sealed class Polytope : Region
     }
 
     internal override void Solve(ReadOnlySpan<double> gradient, Atom atom) =>
-        atom.Workspace.State(this, atom.Dimension, static (own, _) => new PolytopeOracle(own._constraints, own._extent)).Solve(gradient, atom);
+        atom
+            .Workspace.State(this, atom.Dimension, static (own, _) => new PolytopeOracle(own._constraints, own._extent))
+            .Solve(gradient, atom);
 
     internal override void Start(Atom atom) => Solve(new double[atom.Dimension], atom);
 

@@ -41,9 +41,19 @@ internal sealed class PolytopeOracle(Constraints constraints, Extent extent) : I
     private void Explain(ResultStatus status, Deadline deadline)
     {
         if (status == ResultStatus.INFEASIBLE && !_hasPoint)
-            throw new ArgumentException("The polytope is empty: the constraints have solutions, but none at which the integer variables are whole.");
+        {
+            throw new ArgumentException(
+                "The polytope is empty: the constraints have solutions, but none at which the integer variables are whole."
+            );
+        }
+
         if (deadline.Limit is null)
-            throw new InvalidOperationException($"The polytope's solver ended as {status}. Rescale rows and variables of very different sizes.");
+        {
+            throw new InvalidOperationException(
+                $"The polytope's solver ended as {status}. Rescale rows and variables of very different sizes."
+            );
+        }
+
         if (!_hasPoint)
             throw new TimeoutException("The time limit passed before any point with whole integer variables was found.");
     }

@@ -17,7 +17,8 @@ internal sealed class Programme : IDisposable
         "use_preprocessing:false cost_scaling:NO_COST_SCALING change_status_to_imprecise:false "
         + "primal_feasibility_tolerance:1e-11 dual_feasibility_tolerance:1e-9";
 
-    private const string IntegerSettings = "numerics/feastol = 1e-9\nnumerics/dualfeastol = 1e-9\nlimits/gap = 0\nmisc/catchctrlc = FALSE\n";
+    private const string IntegerSettings =
+        "numerics/feastol = 1e-9\nnumerics/dualfeastol = 1e-9\nlimits/gap = 0\nmisc/catchctrlc = FALSE\n";
 
     private static int s_alive;
 
@@ -43,8 +44,18 @@ internal sealed class Programme : IDisposable
         _solver.SetSolverSpecificParametersAsString(isInteger ? IntegerSettings : LinearSettings);
         _objective = _solver.Objective();
         _units = [.. _columns.Zip(sizes, (column, size) => column.IsInteger ? 1 : PowerOfTwo(Math.Min(1, size)))];
-        _variables = [.. _columns.Zip(_units, (column, unit) => _solver.MakeVar(column.Lower / unit, column.Upper / unit, isInteger && column.IsInteger, ""))];
-        _rowUnits = [.. constraints.Rows.Select(row => PowerOfTwo(row.Indices.Zip(row.Values, (j, value) => Math.Abs(value) * _units[j]).DefaultIfEmpty().Max()))];
+        _variables =
+        [
+            .. _columns.Zip(_units, (column, unit) =>
+                _solver.MakeVar(column.Lower / unit, column.Upper / unit, isInteger && column.IsInteger, "")
+            ),
+        ];
+        _rowUnits =
+        [
+            .. constraints.Rows.Select(row =>
+                PowerOfTwo(row.Indices.Zip(row.Values, (j, value) => Math.Abs(value) * _units[j]).DefaultIfEmpty().Max())
+            ),
+        ];
         _rows = [.. constraints.Rows.Zip(_rowUnits, Add)];
     }
 
@@ -55,7 +66,8 @@ internal sealed class Programme : IDisposable
     public long Pivots => _solver.Iterations();
 
     /// <summary>What an integer solve has proved that the least cost is above, less what its tolerance may hide of each unit moved.</summary>
-    public double ProvedBound(double[] widths) => (_objective.BestBound() - 1e-9 * widths.Zip(_units, (width, unit) => width / unit).Sum()) * _costUnit;
+    public double ProvedBound(double[] widths) =>
+        (_objective.BestBound() - 1e-9 * widths.Zip(_units, (width, unit) => width / unit).Sum()) * _costUnit;
 
     /// <param name="costs">What to minimise.</param>
     /// <param name="deadline">When to stop early.</param>
@@ -71,7 +83,9 @@ internal sealed class Programme : IDisposable
         if (_isInteger)
         {
             double allowed = Math.Min(leeway / _costUnit, 1e15);
-            _solver.SetSolverSpecificParametersAsString(string.Create(CultureInfo.InvariantCulture, $"{IntegerSettings}limits/absgap = {allowed}\n"));
+            _solver.SetSolverSpecificParametersAsString(
+                string.Create(CultureInfo.InvariantCulture, $"{IntegerSettings}limits/absgap = {allowed}\n")
+            );
         }
 
         // A limit of 0 means none. A request to stop is lost if the solver has not yet begun, so it is repeated.

@@ -33,7 +33,10 @@ public class CodingTests : ToolTest
     public void Every_format_gives_the_same_model(string format)
     {
         string path = Path.ChangeExtension(Houses, format);
-        var (expected, actual) = (Run(["fit", Houses, .. Split(Options)]), Run(["fit", path, "--save", Folder["model.json"], .. Split(Options)]));
+        var (expected, actual) = (
+            Run(["fit", Houses, .. Split(Options)]),
+            Run(["fit", path, "--save", Folder["model.json"], .. Split(Options)])
+        );
         Assert.Equal(expected.Weights, actual.Weights);
         Assert.Equal(expected.Json.GetProperty("features").ToString(), actual.Json.GetProperty("features").ToString());
         Assert.Contains("'owner' (nearly all distinct)", actual.Error);

@@ -104,8 +104,7 @@ public class FitTests : ToolTest
     {
         using var interrupt = new CancellationTokenSource();
         var terminal = new Terminal(Stream.Null, TextWriter.Null, TextWriter.Null, false, interrupt.Token);
-        var problem = new Problem(DataFile.Read(new MemoryStream("1,0.1\n"u8.ToArray()), "test", new(), []), null, null, new(), _ =>
-        { });
+        var problem = new Problem(DataFile.Read(new MemoryStream("1,0.1\n"u8.ToArray()), "test", new(), []), null, null, new(), _ => { });
 
         // Vanilla's first step overshoots from 0 to 2/3, and the interrupt comes with it.
         var fit = new Fitter(problem, radius => new Tripwire(radius, interrupt), new(), terminal).At(1, new Vanilla());

@@ -60,7 +60,11 @@ public class MisreadTests : ToolTest
     public void Notes_of_one_kind_are_one_line()
     {
         string comments = string.Concat(Enumerable.Range(0, 96).Select(i => $"A remark, the {i}th\n"));
-        Assert.InRange(Fit(comments + "\n" + Clean + string.Concat(Enumerable.Repeat(",,\n1,1,0\n", 200))).Succeeded.Error.Count('\n'), 1, 5);
+        Assert.InRange(
+            Fit(comments + "\n" + Clean + string.Concat(Enumerable.Repeat(",,\n1,1,0\n", 200))).Succeeded.Error.Count('\n'),
+            1,
+            5
+        );
     }
 
     [Fact]

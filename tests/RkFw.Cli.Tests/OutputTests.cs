@@ -30,7 +30,10 @@ public class OutputTests : ToolTest
         // The note on the target comes after the reading, and before the search.
         using var error = new Tripwire(interrupt);
         string data = "x,y\n" + string.Concat(Enumerable.Range(0, 40).Select(i => $"{i},{(i % 3 == 0 || i > 25 ? "yes" : "no")}\n"));
-        Tool.Run(["fit", "-", "--save", old], new(new MemoryStream(Encoding.UTF8.GetBytes(data)), TextWriter.Null, error, false, interrupt.Token));
+        Tool.Run(
+            ["fit", "-", "--save", old],
+            new(new MemoryStream(Encoding.UTF8.GetBytes(data)), TextWriter.Null, error, false, interrupt.Token)
+        );
 
         Assert.Equal("the old model", File.ReadAllText(old));
         Assert.Contains(old + ".partial", error.ToString());
@@ -57,7 +60,9 @@ public class OutputTests : ToolTest
         try
         {
             File.WriteAllText(path, "old");
-            using var reader = new StreamReader(new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete));
+            using var reader = new StreamReader(
+                new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete)
+            );
             _ = Fit(Clean, $"--save {path}").Succeeded;
             Assert.Equal("old", reader.ReadToEnd());
             Assert.Contains("rkfw-model", File.ReadAllText(path));

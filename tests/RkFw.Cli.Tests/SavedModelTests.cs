@@ -7,7 +7,8 @@ public class SavedModelTests : ToolTest
 {
     private static readonly string Houses = File.ReadAllText(Paths.Case("formats/houses.csv"));
 
-    public static TheoryData<string> Released => [.. Directory.GetFiles(Paths.Case("released"), "*.json").Select(Path.GetFileNameWithoutExtension)];
+    public static TheoryData<string> Released =>
+        [.. Directory.GetFiles(Paths.Case("released"), "*.json").Select(Path.GetFileNameWithoutExtension)];
 
     [Theory]
     [MemberData(nameof(Released))]
@@ -74,7 +75,15 @@ public class SavedModelTests : ToolTest
     [Fact]
     public void A_model_saved_by_a_program_is_read_by_the_tool()
     {
-        var model = new LeastSquares(DenseMatrix.FromRows([[1, 0], [2, 1], [3, 5]]), [3, 2, -8], new ModelOptions { Intercept = true });
+        var model = new LeastSquares(
+            DenseMatrix.FromRows([
+                [1, 0],
+                [2, 1],
+                [3, 5],
+            ]),
+            [3, 2, -8],
+            new ModelOptions { Intercept = true }
+        );
         SavedModel.From(model, FrankWolfe.Minimize(model, new L1Ball(9)), ["a", "b"]).Save(Folder["model.json"]);
         Assert.Equal(1 + 2 * 7 - 3 * 2, Assert.Single(Predict("b,a\n2,7\n").Predictions), 1e-6);
     }
@@ -96,11 +105,8 @@ public class SavedModelTests : ToolTest
     }
 
     private static void AssertLines(string[] expected, string[] actual, double tolerance) =>
-        Assert.Equal(
-            expected.SelectMany(line => line.Split(',')),
-            actual.SelectMany(line => line.Split(',')),
-            (one, other) =>
-                one == other
-                || Math.Abs(double.Parse(one, CultureInfo.InvariantCulture) - double.Parse(other, CultureInfo.InvariantCulture)) <= tolerance
+        Assert.Equal(expected.SelectMany(line => line.Split(',')), actual.SelectMany(line => line.Split(',')), (one, other) =>
+            one == other
+            || Math.Abs(double.Parse(one, CultureInfo.InvariantCulture) - double.Parse(other, CultureInfo.InvariantCulture)) <= tolerance
         );
 }

@@ -7,7 +7,10 @@ public class VerdictTests
 {
     private static readonly Dictionary<string, (Verdict Right, Verdict[] Wrong)> Cases = new()
     {
-        ["slope about s"] = (SlopeAbout(Fitted(-1), -1), [SlopeAbout(Fitted(-1.2), -1), SlopeAbout(Fitted(-0.8), -1), SlopeAbout(double.NaN, -1)]),
+        ["slope about s"] = (
+            SlopeAbout(Fitted(-1), -1),
+            [SlopeAbout(Fitted(-1.2), -1), SlopeAbout(Fitted(-0.8), -1), SlopeAbout(double.NaN, -1)]
+        ),
         ["slope s or steeper"] = (SlopeOrSteeper(Fitted(-2), -2), [SlopeOrSteeper(Fitted(-1.82), -2)]),
         ["steeper than s"] = (Steeper(Fitted(-1.3), -1), [Steeper(Fitted(-1.1), -1), Steeper(double.NaN, -1)]),
         ["no steeper than s"] = (NoSteeper(Fitted(-1), -1), [NoSteeper(Fitted(-1.3), -1), NoSteeper(double.NaN, -1)]),
@@ -18,10 +21,16 @@ public class VerdictTests
         ["larger"] = (Larger(2, 1), [Larger(2, 1.95), Larger(0, 0)]),
 
         // The wrong curve is never 0.01 above the bound, but ends thousands of times it.
-        ["under the bound"] = (UnderBound(Drawn(t => 0.5 * Bound(t)), Bound), [UnderBound(Drawn(t => Bound(t) + 1e-6), Bound), UnderBound([], Bound)]),
+        ["under the bound"] = (
+            UnderBound(Drawn(t => 0.5 * Bound(t)), Bound),
+            [UnderBound(Drawn(t => Bound(t) + 1e-6), Bound), UnderBound([], Bound)]
+        ),
 
         // An RK4 that makes zig-zag 60% worse, one that changes nothing, and one that does far too much.
-        ["ratio as printed"] = (RatioAsPrinted(1.3, 1.24), [RatioAsPrinted(1 / 1.6, 1.24), RatioAsPrinted(1, 1.24), RatioAsPrinted(2, 1.24)]),
+        ["ratio as printed"] = (
+            RatioAsPrinted(1.3, 1.24),
+            [RatioAsPrinted(1 / 1.6, 1.24), RatioAsPrinted(1, 1.24), RatioAsPrinted(2, 1.24)]
+        ),
         ["to four places"] = (FourPlaces(8.0 / 21 - 0.3809 - 1e-5), [FourPlaces(8.0 / 21 - 0.3809)]),
         ["always falling"] = (AlwaysFalling([3, 2, 1]), [AlwaysFalling([3, 2, 2]), AlwaysFalling([3])]),
         ["almost all"] = (AlmostAll(11, 12), [AlmostAll(9, 12)]),
@@ -44,16 +53,22 @@ public class VerdictTests
     public void The_authors_search_takes_the_best_point_of_its_grid()
     {
         var f = new LeastSquares(DenseMatrix.FromRowMajor([1], 1, 1), [0.3]);
-        Assert.Equal(11.0 / 36, FrankWolfe.Minimize(f, new L1Ball(1), new GridSearched(new Vanilla()), new() { MaxIterations = 1 }).X[0], 1e-15);
+        Assert.Equal(
+            11.0 / 36,
+            FrankWolfe.Minimize(f, new L1Ball(1), new GridSearched(new Vanilla()), new() { MaxIterations = 1 }).X[0],
+            1e-15
+        );
     }
 
     private static double Bound(double t) => Math.Pow(4 / (4 + t), 4);
 
-    private static IEnumerable<(double, double)> Drawn(Func<double, double> curve) => Enumerable.Range(0, 1000).Select(t => ((double)t, curve(t)));
+    private static IEnumerable<(double, double)> Drawn(Func<double, double> curve) =>
+        Enumerable.Range(0, 1000).Select(t => ((double)t, curve(t)));
 
     /// <summary>The fitted slope of a power law that jumps from step to step, as a gap does.</summary>
     private static double Fitted(double exponent) =>
         Reproduction.Slope([.. Enumerable.Range(0, 10_000).Select(k => Math.Pow(k, exponent) * (2 + Math.Sin(k)))]);
 
-    private static double InteriorSlope(bool lineSearch) => Reproduction.Slope(PlaneCase.All[2].Solve("vanilla", Reproduction.Steps(10_000, lineSearch)));
+    private static double InteriorSlope(bool lineSearch) =>
+        Reproduction.Slope(PlaneCase.All[2].Solve("vanilla", Reproduction.Steps(10_000, lineSearch)));
 }

@@ -9,7 +9,8 @@ public class JsonTests
     [Fact]
     public void The_parser_takes_and_refuses_what_System_Text_Json_does_and_reads_the_same()
     {
-        const string Sound = """{"a\u00e9\n": [[], [-0.5e+1, 10, "1\/2",],], /* c */ "b": {"x": [true, false, null, 0E2]}, "😀": "\ud83d\ude00"} // end""";
+        const string Sound =
+            """{"a\u00e9\n": [[], [-0.5e+1, 10, "1\/2",],], /* c */ "b": {"x": [true, false, null, 0E2]}, "😀": "\ud83d\ude00"} // end""";
         const string Pieces = "\"\\[]{},:-+.eE01u \n\r\t\0/*tn";
         var random = new Random(1);
         int accepted = 0;
@@ -19,7 +20,8 @@ public class JsonTests
             for (int edit = random.Next(3); edit >= 0; edit--)
             {
                 int at = random.Next(characters.Count);
-                characters[at] = (random.Next(2) == 0 ? characters[at] : "") + (random.Next(3) == 0 ? "" : Pieces[random.Next(Pieces.Length)]);
+                characters[at] =
+                    (random.Next(2) == 0 ? characters[at] : "") + (random.Next(3) == 0 ? "" : Pieces[random.Next(Pieces.Length)]);
             }
 
             string text = string.Concat(characters);
@@ -34,9 +36,8 @@ public class JsonTests
     /// <summary>The compiler on .NET Framework brings nothing else.</summary>
     [Fact]
     public void The_generator_needs_only_what_every_compiler_has() =>
-        Assert.All(
-            typeof(JsonParser).Assembly.GetReferencedAssemblies(),
-            reference => Assert.Matches(@"^(netstandard|Microsoft\.CodeAnalysis(\.CSharp)?|System\.(Collections\.Immutable|Memory))$", reference.Name)
+        Assert.All(typeof(JsonParser).Assembly.GetReferencedAssemblies(), reference =>
+            Assert.Matches(@"^(netstandard|Microsoft\.CodeAnalysis(\.CSharp)?|System\.(Collections\.Immutable|Memory))$", reference.Name)
         );
 
     private static string Ours(string text)

@@ -35,7 +35,10 @@ public sealed class PackageTests(Feed feed) : IClassFixture<Feed>
     {
         feed.Succeed("dotnet", "tool", "install", "RkFw.Cli", "--tool-path", "tool", "--configfile", "use/nuget.config");
         Assert.Contains("cash-karp", feed.Succeed(_folder["tool/rkfw"], "schemes"));
-        Assert.Contains("RKFW010", feed.Run(_folder["tool/rkfw"], "check", _folder.Write("leaky.json", """{"A": [[], ["1/2"]], "b": [0, 1]}""")).Output);
+        Assert.Contains(
+            "RKFW010",
+            feed.Run(_folder["tool/rkfw"], "check", _folder.Write("leaky.json", """{"A": [[], ["1/2"]], "b": [0, 1]}""")).Output
+        );
     }
 
     [Fact]

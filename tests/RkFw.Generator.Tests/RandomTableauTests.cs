@@ -8,7 +8,10 @@ public class RandomTableauTests
     private const int Dimension = 5;
     private static readonly (int[][] A, int[] B)[] Twelfths = Draw();
 
-    private static readonly IReadOnlyList<Multistep> Compiled = Build(Twelfths.Select((tableau, i) => Tableau($"t{i:000}", FileOf(tableau)))).Methods();
+    private static readonly IReadOnlyList<Multistep> Compiled = Build(
+            Twelfths.Select((tableau, i) => Tableau($"t{i:000}", FileOf(tableau)))
+        )
+        .Methods();
 
     [Fact]
     public void A_generated_step_equals_the_literal_recurrence()
@@ -44,15 +47,25 @@ public class RandomTableauTests
         using var folder = new TemporaryFolder();
         var random = new Random(2);
         var drawn = Twelfths.Select((tableau, i) => folder.Write($"t{i:000}.json", FileOf(tableau))).Zip(Compiled);
-        var shipped = Schemes.Catalogue.All.Select(method => (Path.Combine(Paths.Root, "tableaux", $"{method.Certificate.Name}.json"), method));
+        var shipped = Schemes.Catalogue.All.Select(method =>
+            (Path.Combine(Paths.Root, "tableaux", $"{method.Certificate.Name}.json"), method)
+        );
         foreach (var (path, generated) in drawn.Concat(shipped))
         {
             var loaded = Cli.TableauFiles.Load(path, warn: _ => { });
             var f = new LeastSquares(DenseMatrix.FromColumnMajor(random.Gaussians(7 * Dimension), 7, Dimension), random.Gaussians(7));
-            var options = new SolveOptions { MaxIterations = 20, Start = new double[Dimension], RecordTrace = true };
+            var options = new SolveOptions
+            {
+                MaxIterations = 20,
+                Start = new double[Dimension],
+                RecordTrace = true,
+            };
             Solution expected = FrankWolfe.Minimize(f, new NeverDone(), generated, options),
                 actual = FrankWolfe.Minimize(f, new NeverDone(), loaded, options);
-            Assert.Equal((generated.Certificate.FeasibleFrom, expected.GradientCalls), (loaded.Certificate.FeasibleFrom, actual.GradientCalls));
+            Assert.Equal(
+                (generated.Certificate.FeasibleFrom, expected.GradientCalls),
+                (loaded.Certificate.FeasibleFrom, actual.GradientCalls)
+            );
             AssertClose(expected.Trace.Select(point => point.Value), actual.Trace.Select(point => point.Value), 1e-13);
             AssertClose(expected.X, actual.X, 1e-13);
         }

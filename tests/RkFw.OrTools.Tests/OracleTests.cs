@@ -27,7 +27,8 @@ public class OracleTests
             double[][] all = [.. a, .. Enumerable.Range(0, n).Select(j => Enumerable.Range(0, n).Select(k => j == k ? 1.0 : 0).ToArray())];
             double[] least = [.. rowLower, .. Draw(n, () => -2)],
                 most = [.. rowUpper, .. Draw(n, () => 2)];
-            bool Holds(double[] x) => all.Index().All(row => Dot(row.Item, x) >= least[row.Index] - 1e-9 && Dot(row.Item, x) <= most[row.Index] + 1e-9);
+            bool Holds(double[] x) =>
+                all.Index().All(row => Dot(row.Item, x) >= least[row.Index] - 1e-9 && Dot(row.Item, x) <= most[row.Index] + 1e-9);
             double[][] vertices = [.. (isInteger ? Lattice(n) : Corners(all, least, most)).Where(Holds)];
 
             double rowScale = Math.Pow(10, random.Next(-9, 10)),
@@ -64,7 +65,14 @@ public class OracleTests
     {
         var random = new Random(1);
         double[][] a = [.. Enumerable.Range(0, 30).Select(_ => Draw(60, random.NextDouble))];
-        var constraints = Constraints.Of(DenseMatrix.FromRows(a), Draw(30, () => 0), Draw(30, () => 1), Draw(60, () => 0), Draw(60, () => 1), []);
+        var constraints = Constraints.Of(
+            DenseMatrix.FromRows(a),
+            Draw(30, () => 0),
+            Draw(30, () => 1),
+            Draw(60, () => 0),
+            Draw(60, () => 1),
+            []
+        );
         using var oracle = new PolytopeOracle(constraints, new(constraints));
         double[] costs = Draw(60, () => -1 - 0.1 * random.NextDouble());
         oracle.Solve(costs, new(60));
@@ -80,7 +88,12 @@ public class OracleTests
     private static double Dot(double[] a, double[] b) => a.Zip(b, (x, y) => x * y).Sum();
 
     private static IEnumerable<double[]> Lattice(int n) =>
-        n == 0 ? [[]] : Lattice(n - 1).SelectMany(start => Enumerable.Range(-2, 5).Select(last => (double[])[.. start, last]));
+        n == 0
+            ?
+            [
+                [],
+            ]
+            : Lattice(n - 1).SelectMany(start => Enumerable.Range(-2, 5).Select(last => (double[])[.. start, last]));
 
     /// <summary>Every point at which n independent bounds are met exactly.</summary>
     private static IEnumerable<double[]> Corners(double[][] rows, double[] least, double[] most)

@@ -7,46 +7,48 @@ public sealed class PolytopeTests : IDisposable
     private const double Infinity = double.PositiveInfinity;
 
     /// <summary>Both say 1 ≤ x + 2y ≤ 4, x − z = 0.5, 0 ≤ x ≤ 3, y whole in 0..5, z free.</summary>
-    private const string Lp = """
-        \ A comment
-        Maximize
-         profit: x + 2 y + [ x^2 ] / 2
-        Subject To
-         most: x + 2y
-           <= 4
-         least: -x - 2 y <= -1
-         x - z = 5e-1
-        Bounds
-         0 <= x <= 3
-         y <= 5
-         z free
-        Generals
-         y
-        End
-        """,
-        Mps = """
-        NAME example
-        ROWS
-         N profit
-         L most
-         E tie
-        COLUMNS
-         x profit 1 most 1
-         x tie 1
-         M 'MARKER' 'INTORG'
-         y most 2
-         M 'MARKER' 'INTEND'
-         z tie -1
-        RHS
-         R most 4 tie 0.5
-        RANGES
-         R most 3
-        BOUNDS
-         UP B x 3
-         UP B y 5
-         FR B z
-        ENDATA
-        """;
+    private const string Lp =
+            """
+                \ A comment
+                Maximize
+                 profit: x + 2 y + [ x^2 ] / 2
+                Subject To
+                 most: x + 2y
+                   <= 4
+                 least: -x - 2 y <= -1
+                 x - z = 5e-1
+                Bounds
+                 0 <= x <= 3
+                 y <= 5
+                 z free
+                Generals
+                 y
+                End
+                """,
+        Mps =
+            """
+                NAME example
+                ROWS
+                 N profit
+                 L most
+                 E tie
+                COLUMNS
+                 x profit 1 most 1
+                 x tie 1
+                 M 'MARKER' 'INTORG'
+                 y most 2
+                 M 'MARKER' 'INTEND'
+                 z tie -1
+                RHS
+                 R most 4 tie 0.5
+                RANGES
+                 R most 3
+                BOUNDS
+                 UP B x 3
+                 UP B y 5
+                 FR B z
+                ENDATA
+                """;
 
     private readonly TemporaryFolder _folder = new();
 
@@ -73,14 +75,26 @@ public sealed class PolytopeTests : IDisposable
     [InlineData("model.mps", Mps, "y most 2", "y most two", "line 10")]
     [InlineData("model.mps", Mps, "ENDATA", "", "cut short")]
     public void A_bad_file_is_refused_with_its_place(string name, string text, string good, string bad, string place) =>
-        Assert.Contains(place, Assert.Throws<InvalidDataException>(() => Polytope.Load(_folder.Write(name, text.Replace(good, bad)))).Message);
+        Assert.Contains(
+            place,
+            Assert.Throws<InvalidDataException>(() => Polytope.Load(_folder.Write(name, text.Replace(good, bad)))).Message
+        );
 
     [Fact]
     public void An_empty_or_unbounded_set_says_which_and_where()
     {
-        var a = DenseMatrix.FromRows([[1, 1, 0], [0, 0, 1], [1, -1, 0], [1, 0, 0]]);
+        var a = DenseMatrix.FromRows([
+            [1, 1, 0],
+            [0, 0, 1],
+            [1, -1, 0],
+            [1, 0, 0],
+        ]);
         string Error(double[] rowLower, double[] rowUpper, double[] lower, double[] upper, params int[] integers) =>
-            Assert.Throws<ArgumentException>(() => FrankWolfe.Minimize(Distance([0, 0, 0]), new Polytope(a, rowLower, rowUpper, lower, upper, integers))).Message;
+            Assert
+                .Throws<ArgumentException>(() =>
+                    FrankWolfe.Minimize(Distance([0, 0, 0]), new Polytope(a, rowLower, rowUpper, lower, upper, integers))
+                )
+                .Message;
         double[] below = [-Infinity, -Infinity, -Infinity],
             above = [Infinity, Infinity, Infinity];
 
@@ -119,7 +133,14 @@ public sealed class PolytopeTests : IDisposable
         var random = new Random(1);
         double[][] a = [.. Enumerable.Range(0, 7).Select(_ => Enumerable.Range(0, Items).Select(_ => (double)random.Next(100)).ToArray())];
         int[] items = [.. Enumerable.Range(0, Items)];
-        var polytope = new Polytope(DenseMatrix.FromRows(a), new double[7], [.. a.Select(row => Math.Floor(row.Sum() / 2))], new double[Items], [.. items.Select(_ => 1.0)], items);
+        var polytope = new Polytope(
+            DenseMatrix.FromRows(a),
+            new double[7],
+            [.. a.Select(row => Math.Floor(row.Sum() / 2))],
+            new double[Items],
+            [.. items.Select(_ => 1.0)],
+            items
+        );
         var fill = new Objective(Items, (x, gradient) =>
         {
             double sum = 0;
@@ -144,7 +165,11 @@ public sealed class PolytopeTests : IDisposable
         double[][] Read(string name) =>
             [
                 .. File.ReadLines(Paths.Shared($"data/portfolios/{name}{set}.txt"))
-                    .Select(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)).ToArray())
+                    .Select(line =>
+                        line.Split(' ', StringSplitOptions.RemoveEmptyEntries)
+                            .Select(cell => double.Parse(cell, CultureInfo.InvariantCulture))
+                            .ToArray()
+                    )
                     .Where(cells => cells.Length > 1),
             ];
         double[][] assets = [.. Read("port").Where(cells => cells.Length == 2)];

@@ -10,7 +10,10 @@ public partial class PublicApiTests
         new()
         {
             IncludeAssemblyAttributes = false,
-            IncludeTypes = [.. typeof(FrankWolfe).Assembly.GetExportedTypes().Where(type => type.IsInterface || !type.IsAssignableTo(typeof(IScheme)))],
+            IncludeTypes =
+            [
+                .. typeof(FrankWolfe).Assembly.GetExportedTypes().Where(type => type.IsInterface || !type.IsAssignableTo(typeof(IScheme))),
+            ],
         }
     );
 
@@ -24,7 +27,9 @@ public partial class PublicApiTests
         var released = Declarations(File.ReadAllText(Paths.Case("released/api.txt")));
         var current = Declarations(Surface);
         Assert.Empty(released.Except(current));
-        Assert.DoesNotContain(current.Except(released), added => added.Type.Contains(" interface ") && released.Any(old => old.Type == added.Type));
+        Assert.DoesNotContain(current.Except(released), added =>
+            added.Type.Contains(" interface ") && released.Any(old => old.Type == added.Type)
+        );
     }
 
     private static List<(string Type, string Member)> Declarations(string surface) =>

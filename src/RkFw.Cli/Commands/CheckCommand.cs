@@ -8,7 +8,11 @@ namespace RkFw.Cli;
 
 internal sealed class CheckCommand : Verb
 {
-    private static readonly JsonSerializerOptions Indented = new() { WriteIndented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+    private static readonly JsonSerializerOptions Indented = new()
+    {
+        WriteIndented = true,
+        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+    };
     private readonly Argument<string[]> _files = Flags.Files("Tableau files, checked together as one project's.");
     private readonly Option<bool> _json = Flags.Switch("--json", "Print an array with one object a file.");
 

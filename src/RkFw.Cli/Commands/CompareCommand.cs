@@ -7,7 +7,11 @@ internal sealed class CompareCommand : Verb
     private const string Usual = "vanilla,rk4,averaged,lookahead,away,corrective";
     private readonly ProblemFlags _problem = new();
     private readonly Option<double?> _radius = Flags.Number("--radius", "R", "The size of the region.");
-    private readonly Option<string?> _methods = Flags.Text("--methods", "A,B,C", $"The methods, schemes and tableau files to run. By default {Usual}.");
+    private readonly Option<string?> _methods = Flags.Text(
+        "--methods",
+        "A,B,C",
+        $"The methods, schemes and tableau files to run. By default {Usual}."
+    );
     private readonly Option<string?> _page = Flags.Text("--out", "PAGE", "Write the table and plots of the gap as an HTML page.");
 
     public CompareCommand(Terminal terminal)
@@ -87,7 +91,14 @@ internal sealed class CompareCommand : Verb
                     "Against time",
                     new("milliseconds", IsLog: true),
                     Scale.Gap,
-                    [.. runs.Select(run => Curve.OfGap(run.Name, run.Solution, point => point.Elapsed.TotalMilliseconds) with { Pen = pens[run.Name] })]
+                    [
+                        .. runs.Select(run =>
+                            Curve.OfGap(run.Name, run.Solution, point => point.Elapsed.TotalMilliseconds) with
+                            {
+                                Pen = pens[run.Name],
+                            }
+                        ),
+                    ]
                 ),
             ];
             Files.Write(

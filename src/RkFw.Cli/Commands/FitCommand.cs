@@ -16,13 +16,24 @@ internal sealed class FitCommand : Verb
         "NAME|FILE",
         "corrective (the default), vanilla, averaged, lookahead, away, pairwise, blended, a scheme of 'rkfw schemes', or a tableau file."
     );
-    private readonly Option<string?> _save = Flags.Text("--save", "MODEL", "Write the model as JSON, for 'rkfw predict' or your own program.");
+    private readonly Option<string?> _save = Flags.Text(
+        "--save",
+        "MODEL",
+        "Write the model as JSON, for 'rkfw predict' or your own program."
+    );
     private readonly Option<string?> _page = Flags.Text("--out", "PAGE", "Write the cross-validation's curve and path as an HTML page.");
     private readonly Option<int?> _folds = Flags.Count("--folds", 2, "The folds of the cross-validation. By default 5.");
     private readonly Option<int?> _seed = Flags.Count("--seed", 0, "Decides the folds. By default 0.");
     private readonly Option<string?> _foldColumn = Flags.Text("--fold-column", "NAME|INDEX", "A column that gives each row's fold.");
-    private readonly Option<string?> _group = Flags.Text("--group", "NAME|INDEX", "A column whose groups of rows are never split between folds.");
-    private readonly Option<bool> _timeOrder = Flags.Switch("--time-order", "The rows are in time order: each fold learns only from earlier ones.");
+    private readonly Option<string?> _group = Flags.Text(
+        "--group",
+        "NAME|INDEX",
+        "A column whose groups of rows are never split between folds."
+    );
+    private readonly Option<bool> _timeOrder = Flags.Switch(
+        "--time-order",
+        "The rows are in time order: each fold learns only from earlier ones."
+    );
     private readonly Option<bool> _oneError = Flags.Switch("--one-se", "Take the smallest radius within one standard error of the best.");
     private readonly Option<bool> _json = Flags.Switch("--json", "Print one JSON object in place of the summary.");
     private readonly Option<bool> _mpi = Flags.Switch("--mpi", "Under mpirun or srun: each rank reads its share of the files.");
@@ -76,9 +87,15 @@ internal sealed class FitCommand : Verb
         var problem = _problem.Load(given, terminal, processes, given.GetValue(_foldColumn) ?? given.GetValue(_group));
         var fitter = new Fitter(problem, Choices.Regions[region], _problem.Solve(given), terminal);
         var (messages, bytes) = processes is MpiSums before ? (before.Messages, before.Bytes) : default;
-        var fit = radius is { } size ? fitter.At(size, method) : fitter.CrossValidated(method, Search(given, problem), given.GetValue(_oneError));
+        var fit = radius is { } size
+            ? fitter.At(size, method)
+            : fitter.CrossValidated(method, Search(given, problem), given.GetValue(_oneError));
         if (processes is MpiSums after)
-            terminal.Note($"on {Words.Count(after.Ranks, "rank")}, the fit took {after.Messages - messages} messages, of {after.Bytes - bytes} bytes in all from each.");
+        {
+            terminal.Note(
+                $"on {Words.Count(after.Ranks, "rank")}, the fit took {after.Messages - messages} messages, of {after.Bytes - bytes} bytes in all from each."
+            );
+        }
 
         if (region == "l1")
             problem.MergeOpposites(fit.Solution.X);
@@ -105,7 +122,10 @@ internal sealed class FitCommand : Verb
     {
         if (fit.Status == Status.Stopped && new FileInfo(OutputFile.Resolve(path)) is { Exists: true, Length: > 0 })
         {
-            string partial = Enumerable.Range(1, int.MaxValue).Select(i => $"{path}.partial{(i > 1 ? i : "")}").First(free => !Path.Exists(free));
+            string partial = Enumerable
+                .Range(1, int.MaxValue)
+                .Select(i => $"{path}.partial{(i > 1 ? i : "")}")
+                .First(free => !Path.Exists(free));
             terminal.Say("warning", $"{path} was kept as it was. The model of the interrupted fit is in {partial}.");
             path = partial;
         }

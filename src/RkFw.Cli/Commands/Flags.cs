@@ -62,7 +62,8 @@ internal static class Flags
             },
         };
 
-    public static Argument<string> File(string name, string description) => RefusingOptions(new Argument<string>(name) { Description = description });
+    public static Argument<string> File(string name, string description) =>
+        RefusingOptions(new Argument<string>(name) { Description = description });
 
     public static Argument<string[]> Files(string description) =>
         RefusingOptions(new Argument<string[]>("FILE") { Description = description, Arity = ArgumentArity.OneOrMore });

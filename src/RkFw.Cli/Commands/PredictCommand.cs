@@ -35,9 +35,15 @@ internal sealed class PredictCommand : Verb
 
         Prediction[] predictions =
         [
-            .. scoring.Scores.Chunk(model.Intercepts.Length).Select((scores, row) =>
-                model.Predict(scores) ?? throw new InputException($"{source.Name}: the values of row {row + 1} are so large that its prediction overflows.")
-            ),
+            .. scoring
+                .Scores.Chunk(model.Intercepts.Length)
+                .Select(
+                    (scores, row) =>
+                        model.Predict(scores)
+                        ?? throw new InputException(
+                            $"{source.Name}: the values of row {row + 1} are so large that its prediction overflows."
+                        )
+                ),
         ];
         Print(model, predictions, scoring.Dropped);
         if (!model.Converged)
@@ -55,10 +61,15 @@ internal sealed class PredictCommand : Verb
     private void Print(SavedModel model, Prediction[] predictions, IReadOnlyList<int> dropped)
     {
         bool listsAll = model.Loss == "multinomial";
-        string[] header = model.Classes.Count == 0 ? ["prediction"] : ["label", "probability", .. model.Classes.Where(_ => listsAll).Select(label => Words.Cell($"P({label})"))];
+        string[] header =
+            model.Classes.Count == 0
+                ? ["prediction"]
+                : ["label", "probability", .. model.Classes.Where(_ => listsAll).Select(label => Words.Cell($"P({label})"))];
         var labels = model.Classes.Distinct().ToDictionary(label => label, Words.Cell);
         string Line(Prediction row) =>
-            row.Label is null ? $"{row.Value}" : $"{labels[row.Label]},{row.Value}{(listsAll ? "," + string.Join(',', row.Probabilities) : "")}";
+            row.Label is null
+                ? $"{row.Value}"
+                : $"{labels[row.Label]},{row.Value}{(listsAll ? "," + string.Join(',', row.Probabilities) : "")}";
 
         var skipped = dropped.ToHashSet();
         Terminal.Out.WriteLine(string.Join(',', header));

@@ -25,7 +25,12 @@ internal sealed class ProblemFlags
         "--standardize",
         "Let the radius bound weights of columns scaled to unit deviation. Use it when units differ."
     );
-    private readonly Option<double?> _ridge = Flags.Number("--ridge", "L", "Adds L/2 times the sum of the squared weights: the elastic net.", mayBeZero: true);
+    private readonly Option<double?> _ridge = Flags.Number(
+        "--ridge",
+        "L",
+        "Adds L/2 times the sum of the squared weights: the elastic net.",
+        mayBeZero: true
+    );
     private readonly Option<bool> _noIntercept = Flags.Switch("--no-intercept", "Fit no intercept.");
     private readonly Option<int?> _iterations = Flags.Count("--iterations", 0, "The most steps. By default 10000.");
     private readonly Option<double?> _tolerance = Flags.Number(
@@ -66,7 +71,13 @@ internal sealed class ProblemFlags
             data,
             given.GetValue(_loss),
             given.GetValue(_delta),
-            new() { Intercept = !given.GetValue(_noIntercept), Standardize = given.GetValue(_standardize), Ridge = given.GetValue(_ridge) ?? 0, Sums = processes },
+            new()
+            {
+                Intercept = !given.GetValue(_noIntercept),
+                Standardize = given.GetValue(_standardize),
+                Ridge = given.GetValue(_ridge) ?? 0,
+                Sums = processes,
+            },
             terminal.Note
         );
     }

@@ -5,7 +5,8 @@ namespace RkFw.Cli;
 /// <summary>The options that say how to read a data file.</summary>
 internal sealed class ReadFlags
 {
-    public const string Formats = "CSV or another text table, .xlsx, .xls, Parquet, ARFF or LIBSVM, plain or gzipped; - for standard input.";
+    public const string Formats =
+        "CSV or another text table, .xlsx, .xls, Parquet, ARFF or LIBSVM, plain or gzipped; - for standard input.";
 
     private readonly Option<string?> _target = Flags.Text(
         "--target",

@@ -17,8 +17,16 @@ internal static class DataFile
         );
 
         // Files of one layout would each bring the same notes.
-        foreach (var alike in options.Processes.GatherText(notes).SelectMany(all => all).GroupBy(note => note[(note.IndexOf(": ", StringComparison.Ordinal) + 1)..]))
+        foreach (
+            var alike in options
+                .Processes.GatherText(notes)
+                .SelectMany(all => all)
+                .GroupBy(note => note[(note.IndexOf(": ", StringComparison.Ordinal) + 1)..])
+        )
+        {
             terminal.Note(alike.First() + (alike.Count() > 1 ? $" Likewise in {Words.Count(alike.Count() - 1, "more file")}." : ""));
+        }
+
         return data;
     }
 
@@ -32,7 +40,9 @@ internal static class DataFile
         new(dropped > 0 ? "every row has a missing value. Leave the emptiest columns out with --ignore." : "there are no rows of data.");
 
     public static InputException TooManyNumbers(long line) =>
-        new($"line {line}: the data holds more than {Limits.Numbers:N0} numbers, which is the limit. Split it over the ranks of a cluster.");
+        new(
+            $"line {line}: the data holds more than {Limits.Numbers:N0} numbers, which is the limit. Split it over the ranks of a cluster."
+        );
 
     private static string NameOf(string path) => path == "-" ? "standard input" : path;
 
@@ -64,7 +74,8 @@ internal static class DataFile
 
         // The first file of all sets the kind and the columns.
         string[] own = any ? [sources.Current.Name, KindOf(sources.Current), .. sources.Current.Layout?.Names ?? []] : [];
-        string[] lead = options.Processes.GatherText(own).FirstOrDefault(rank => rank.Length > 0) ?? throw new InputException($"{name}: {NoRows(0).Message}");
+        string[] lead = options.Processes.GatherText(own).FirstOrDefault(rank => rank.Length > 0)
+            ?? throw new InputException($"{name}: {NoRows(0).Message}");
         int start = (int)options.Processes.Gather(any ? [sources.Current.Layout?.Start ?? 0] : [])[0];
         var columns = new TableColumns(lead[0], lead[2..], lead[1] == Headed, start);
         using IRowCollector rows = lead[1] == LibSvm ? new LibSvmReader(options) : Named(name, () => new TableCollector(columns, options));

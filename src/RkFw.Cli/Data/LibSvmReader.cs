@@ -39,8 +39,13 @@ internal sealed partial class LibSvmReader(ReadOptions options, int? modelBase =
 
     public int Add(Source source)
     {
-        bool namesColumns = options.Ignore.Count + options.Categorical.Count + options.Free.Count(name => !name.All("0123456789,".Contains)) > 0;
-        if (options.Target is not (null or "label" or "1") || namesColumns || (options.Weights ?? options.Offset ?? options.Group) is not null)
+        bool namesColumns =
+            options.Ignore.Count + options.Categorical.Count + options.Free.Count(name => !name.All("0123456789,".Contains)) > 0;
+        if (
+            options.Target is not (null or "label" or "1")
+            || namesColumns
+            || (options.Weights ?? options.Offset ?? options.Group) is not null
+        )
         {
             throw new InputException(
                 "--target, --ignore and the other options that name columns are for tables. In a LIBSVM file the label comes first, "
@@ -69,7 +74,10 @@ internal sealed partial class LibSvmReader(ReadOptions options, int? modelBase =
         var processes = options.Processes;
         long rows = (long)processes.Sum(_targets.Count),
             dropped = (long)processes.Sum(Dropped.Count);
-        int[] occurring = [.. processes.Gather([.. _entries.Indices.Select(index => (double)index)]).Select(index => (int)index).Distinct().Order()];
+        int[] occurring =
+        [
+            .. processes.Gather([.. _entries.Indices.Select(index => (double)index)]).Select(index => (int)index).Distinct().Order(),
+        ];
         if (rows == 0)
             throw DataFile.NoRows(dropped);
         if (occurring.Length == 0 && modelBase is null)
@@ -91,7 +99,10 @@ internal sealed partial class LibSvmReader(ReadOptions options, int? modelBase =
         return new(name, _entries.Build(indices), features, _targets, new LibSvmOrigin(first, indices[^1] - first + 1), rows)
         {
             Weights = isIdle ? [0] : null,
-            Free = options.Free.Count == 0 ? null : [.. options.Free.SelectMany(list => list.Split(',')).Select(index => ColumnOf(index, indices))],
+            Free =
+                options.Free.Count == 0
+                    ? null
+                    : [.. options.Free.SelectMany(list => list.Split(',')).Select(index => ColumnOf(index, indices))],
         };
     }
 
@@ -105,7 +116,8 @@ internal sealed partial class LibSvmReader(ReadOptions options, int? modelBase =
     }
 
     private static int ColumnOf(string index, int[] indices) =>
-        int.TryParse(index, NumberStyles.None, CultureInfo.InvariantCulture, out int number) && Array.BinarySearch(indices, number) is >= 0 and int column
+        int.TryParse(index, NumberStyles.None, CultureInfo.InvariantCulture, out int number)
+        && Array.BinarySearch(indices, number) is >= 0 and int column
             ? column
             : throw new InputException($"--free: no row has a feature {Words.Quote(index)}.");
 
@@ -192,7 +204,11 @@ internal sealed partial class LibSvmReader(ReadOptions options, int? modelBase =
     {
         _hasDecimalCommas = values.Contains(',');
         if (!_hasDecimalCommas && SeveralLabels().IsMatch(label))
-            throw Fault($"{Words.Quote(label)} is several labels, and a row can have only one. If the comma is a decimal mark, say --decimal comma.");
+        {
+            throw Fault(
+                $"{Words.Quote(label)} is several labels, and a row can have only one. If the comma is a decimal mark, say --decimal comma."
+            );
+        }
     }
 
     private InputException Fault(string message) => new($"line {_line}: {message}");

@@ -53,7 +53,7 @@ internal sealed class Source : IDisposable
 
     private bool Detect()
     {
-        for (int i = 0; i < Options.SkipLines && Lines.Read();)
+        for (int i = 0; i < Options.SkipLines && Lines.Read(); )
             i++;
         Lines.Mark();
         if (Options.IsLibSvm is null && ArffFile.Recognises(Lines))
@@ -99,7 +99,11 @@ internal sealed class Source : IDisposable
         for (int count; (count = stream.Read(buffer, 0, buffer.Length)) > 0; memory.Write(buffer, 0, count))
         {
             if (memory.Length + count > Limits.WorkbookBytes)
-                throw new InputException($"from a pipe or gzip, this format may have {Limits.WorkbookBytes:N0} bytes. Give it as a plain file.");
+            {
+                throw new InputException(
+                    $"from a pipe or gzip, this format may have {Limits.WorkbookBytes:N0} bytes. Give it as a plain file."
+                );
+            }
         }
 
         return memory;

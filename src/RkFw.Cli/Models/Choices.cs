@@ -37,13 +37,16 @@ internal static class Choices
     {
         bool isBuiltIn = Methods.Any(entry => entry.Name.Equals(name, StringComparison.OrdinalIgnoreCase)),
             isFile = name.EndsWith(".json", StringComparison.OrdinalIgnoreCase) || File.Exists(name);
-        return isFile && !isBuiltIn ? (name, TableauFiles.Load(name, finding => terminal.Error.WriteLine(Words.Plain(finding)))) : Method(name);
+        return isFile && !isBuiltIn
+            ? (name, TableauFiles.Load(name, finding => terminal.Error.WriteLine(Words.Plain(finding))))
+            : Method(name);
     }
 
     public static (string Name, Method Method) Method(string name) =>
         Methods.FirstOrDefault(entry => entry.Name.Equals(name, StringComparison.OrdinalIgnoreCase)) is { Method: not null } found
             ? found
             : throw new UsageException(
-                $"There is no method {Words.Quote(name)}. The methods are " + $"{string.Join(", ", Methods.Select(entry => entry.Name))}, or a tableau file."
+                $"There is no method {Words.Quote(name)}. The methods are "
+                    + $"{string.Join(", ", Methods.Select(entry => entry.Name))}, or a tableau file."
             );
 }

@@ -23,12 +23,20 @@ internal sealed class FittedModel(Problem problem, double[] x)
 
     public SavedModel ToSaved(Provenance fit)
     {
-        var classes = problem.Classes?.Select(label => new StoredClass(label.Text, double.IsNaN(label.Number) ? null : label.Number)).ToArray();
+        var classes = problem
+            .Classes?.Select(label => new StoredClass(label.Text, double.IsNaN(label.Number) ? null : label.Number))
+            .ToArray();
         if (problem.Data.Origin is LibSvmOrigin libSvm)
         {
             var used = Enumerable.Range(0, problem.Data.Features.Count).Where(j => WeightsOf(j).Any(weight => weight != 0));
             StoredFeature[] features = [.. used.Select(j => Numeric(problem.Data.Features[j].Index + libSvm.IndexBase, WeightsOf(j)))];
-            return new(ModelDocument.Of(problem.Loss, Intercepts, features, classes) with { Libsvm = new(libSvm.IndexBase, libSvm.Features), Fit = fit });
+            return new(
+                ModelDocument.Of(problem.Loss, Intercepts, features, classes) with
+                {
+                    Libsvm = new(libSvm.IndexBase, libSvm.Features),
+                    Fit = fit,
+                }
+            );
         }
 
         var table = (TableOrigin)problem.Data.Origin;
@@ -64,7 +72,11 @@ internal sealed class FittedModel(Problem problem, double[] x)
             var (name, index, _) = coding.Column;
             yield return coding.Levels is { } levels
                 ? new(index + 1, 0, name, Levels: [.. levels.Select(level => Level(coding.Column, level))])
-                : Numeric(index + 1, Weights(coding.Column)) with { Name = name, Fill = double.IsFinite(coding.Mean) ? coding.Mean : null };
+                : Numeric(index + 1, Weights(coding.Column)) with
+                {
+                    Name = name,
+                    Fill = double.IsFinite(coding.Mean) ? coding.Mean : null,
+                };
         }
 
         if (table.Offset is { } offset)

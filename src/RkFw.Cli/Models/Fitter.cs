@@ -11,8 +11,7 @@ internal sealed record Fit(Solution Solution, double Radius, Status Status, int 
 /// <summary>Runs the solves of a fit under a progress bar. On Ctrl-C it returns the best point seen.</summary>
 internal sealed class Fitter(Problem problem, Func<double, IRegion> region, SolveOptions options, Terminal terminal)
 {
-    public Fit At(double radius, Method method) =>
-        terminal.Work("Fitting", heedsInterrupt: true, work: meter =>
+    public Fit At(double radius, Method method) => terminal.Work("Fitting", heedsInterrupt: true, work: meter =>
         {
             // Scheduled methods do not descend at every step, so the last point need not be the best.
             double[] best = new double[problem.Objective.Dimension];
@@ -68,7 +67,12 @@ internal sealed class Fitter(Problem problem, Func<double, IRegion> region, Solv
         {
             var watched = folds with
             {
-                Solve = new() { MaxThreads = options.MaxThreads, Tolerance = options.Tolerance, Callback = _ => !terminal.Interrupt.IsCancellationRequested },
+                Solve = new()
+                {
+                    MaxThreads = options.MaxThreads,
+                    Tolerance = options.Tolerance,
+                    Callback = _ => !terminal.Interrupt.IsCancellationRequested,
+                },
                 Progress = new Progress<ValidatedFit>(fit => meter.Activity = $"Cross-validating at radius {Words.Number(fit.Radius)}"),
             };
             return CrossValidation.Run(problem.Objective, region, watched);

@@ -34,7 +34,11 @@ internal sealed class Problem
         }
 
         if (Objective.UnresolvedColumns is [_, ..] unresolved)
-            note($"{Words.List(unresolved.Select(j => data.Features[j].Title))}: the values differ only in their last digit, and were taken for constant.");
+        {
+            note(
+                $"{Words.List(unresolved.Select(j => data.Features[j].Title))}: the values differ only in their last digit, and were taken for constant."
+            );
+        }
     }
 
     public Dataset Data { get; }
@@ -50,7 +54,8 @@ internal sealed class Problem
     public LinearModel Objective { get; }
 
     /// <summary>How the fit's value gathers the rows' losses.</summary>
-    public string Gathering => $"the {(Objective.Loss.IsMean ? "mean" : "sum")} over the rows{(Options.Ridge > 0 ? ", plus the ridge" : "")}";
+    public string Gathering =>
+        $"the {(Objective.Loss.IsMean ? "mean" : "sum")} over the rows{(Options.Ridge > 0 ? ", plus the ridge" : "")}";
 
     /// <summary>A warning, if the radius bounds columns of very different scales alike.</summary>
     public string? ScaleWarning

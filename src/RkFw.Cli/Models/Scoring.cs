@@ -65,9 +65,15 @@ internal sealed record Scoring(double[] Scores, Targets Targets, IReadOnlyList<i
         {
             var column = cells.AsSpan(j * rows.Count, rows.Count);
             if (term.IsCategory)
-                unseen.AddRange(AddLevels(term, column, rows.Vocabularies[j], scores).Select(level => new Feature(term.Name, j, level).Title));
+            {
+                unseen.AddRange(
+                    AddLevels(term, column, rows.Vocabularies[j], scores).Select(level => new Feature(term.Name, j, level).Title)
+                );
+            }
             else if (AddNumbers(term, column, rows, rows.Vocabularies[j], scores))
+            {
                 filled.Add(term.Name);
+            }
         }
 
         if (rows.Problems.ToList() is [_, ..] problems)
@@ -108,7 +114,12 @@ internal sealed record Scoring(double[] Scores, Targets Targets, IReadOnlyList<i
         }
 
         if (anyMissing && term.Fill is null && words.FirstMissing is { } place)
-            rows.Report($"{term.Name} ?", () => $"{place}: the value is missing, and the model holds no mean. Fill it in, or leave such rows out with --drop-missing.");
+        {
+            rows.Report($"{term.Name} ?", () =>
+                $"{place}: the value is missing, and the model holds no mean. Fill it in, or leave such rows out with --drop-missing."
+            );
+        }
+
         return anyMissing;
     }
 }

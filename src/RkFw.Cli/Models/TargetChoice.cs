@@ -30,11 +30,19 @@ internal sealed class TargetChoice
         if (loss is null && Classes is not null)
         {
             string count = Classes.Length == 2 ? "two" : $"{Classes.Length}";
-            note($"the target has {count} values, {Words.List(Classes.Select(label => label.Text))}, so the loss is {Loss}. Choose another with --loss.");
+            note(
+                $"the target has {count} values, {Words.List(Classes.Select(label => label.Text))}, so the loss is {Loss}. Choose another with --loss."
+            );
         }
-        else if (loss is null && _targets.Labels.Count is >= 3 and <= FewValues && _targets.Labels.All(label => double.IsInteger(label.Number)))
+        else if (
+            loss is null
+            && _targets.Labels.Count is >= 3 and <= FewValues
+            && _targets.Labels.All(label => double.IsInteger(label.Number))
+        )
         {
-            note($"the target is whole numbers with {_targets.Labels.Count} values, and is regressed. If those are classes, use --loss multinomial.");
+            note(
+                $"the target is whole numbers with {_targets.Labels.Count} values, and is regressed. If those are classes, use --loss multinomial."
+            );
         }
     }
 
@@ -48,7 +56,8 @@ internal sealed class TargetChoice
     private string Listed => Words.List(_targets.Labels.Select(label => label.Text));
 
     /// <summary>The classes that have a single row.</summary>
-    public static string[] Singletons(Targets targets) => [.. targets.Labels.Where((_, k) => targets.Counts[k] == 1).Select(label => label.Text)];
+    public static string[] Singletons(Targets targets) =>
+        [.. targets.Labels.Where((_, k) => targets.Counts[k] == 1).Select(label => label.Text)];
 
     /// <summary>What the loss takes: each row's number, or its class's place.</summary>
     public double[] Values()
@@ -82,7 +91,12 @@ internal sealed class TargetChoice
     }
 
     private Label[] Sorted() =>
-        [.. _targets.Labels.OrderBy(label => label.Number).ThenBy(label => label.Text, StringComparer.OrdinalIgnoreCase).ThenBy(label => label.Text, StringComparer.Ordinal)];
+        [
+            .. _targets
+                .Labels.OrderBy(label => label.Number)
+                .ThenBy(label => label.Text, StringComparer.OrdinalIgnoreCase)
+                .ThenBy(label => label.Text, StringComparer.Ordinal),
+        ];
 
     private Label[] TwoClasses(bool intercept)
     {

@@ -93,12 +93,18 @@ internal sealed class FitReport(Problem problem, Fit fit, FittedModel model, str
                 .. showsScaled ? [double.IsFinite(entry.Scaled) ? Words.Number(entry.Scaled, 6) : "free"] : Array.Empty<string>(),
             ];
         output.WriteLine();
-        terminal.Table(new(["feature", .. titles, .. showsScaled ? ["standardised"] : Array.Empty<string>()], [.. selected.Take(MostListed).Select(Row)]));
+        terminal.Table(
+            new(
+                ["feature", .. titles, .. showsScaled ? ["standardised"] : Array.Empty<string>()],
+                [.. selected.Take(MostListed).Select(Row)]
+            )
+        );
         if (selected.Count > MostListed)
             output.WriteLine($"… and {selected.Count - MostListed:N0} more, which --save and --json hold.");
     }
 
-    private static string Texts(IEnumerable<string> texts) => $"[{string.Join(',', texts.Select(text => $"\"{JsonEncodedText.Encode(text)}\""))}]";
+    private static string Texts(IEnumerable<string> texts) =>
+        $"[{string.Join(',', texts.Select(text => $"\"{JsonEncodedText.Encode(text)}\""))}]";
 
     private string DescribeSearch()
     {
@@ -115,6 +121,12 @@ internal sealed class FitReport(Problem problem, Fit fit, FittedModel model, str
         double[] scaled = Vectors.Filled(problem.Data.Features.Count, double.PositiveInfinity);
         for (int j = 0; j < features.Count; j++)
             scaled[features.ColumnOf(j)] = Enumerable.Range(0, Outputs).Select(k => fit.Solution.X[k * features.Count + j]).MaxBy(Math.Abs);
-        return [.. scaled.Index().Where(entry => entry.Item != 0 && model.WeightsOf(entry.Index).Any(weight => weight != 0)).OrderByDescending(entry => Math.Abs(entry.Item))];
+        return
+        [
+            .. scaled
+                .Index()
+                .Where(entry => entry.Item != 0 && model.WeightsOf(entry.Index).Any(weight => weight != 0))
+                .OrderByDescending(entry => Math.Abs(entry.Item)),
+        ];
     }
 }

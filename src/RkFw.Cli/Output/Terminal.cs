@@ -34,7 +34,11 @@ internal sealed record Terminal(Stream In, TextWriter Out, TextWriter Error, boo
         {
             bool numeric = table.Rows.All(row => double.TryParse(row[j], out _));
             grid.AddColumn(
-                new TableColumn(new Text(Words.Plain(title))) { Alignment = numeric ? Justify.Right : Justify.Left, Padding = new(0, 0, 2, 0) }
+                new TableColumn(new Text(Words.Plain(title)))
+                {
+                    Alignment = numeric ? Justify.Right : Justify.Left,
+                    Padding = new(0, 0, 2, 0),
+                }
             );
         }
 

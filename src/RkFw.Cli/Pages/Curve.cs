@@ -17,7 +17,9 @@ internal sealed record Curve(string Name, Pen Pen, IReadOnlyList<(double X, doub
 
     /// <summary>The gap around a step, as <see cref="Smoothing"/> says. Where a solve has converged, it is that step's own.</summary>
     public static double TypicalGap(Solution solution, int step) =>
-        step == solution.Iterations && solution.Status is Status.Converged or Status.Stalled ? solution.Gap : Typical(k => solution.Trace[k].Gap, step);
+        step == solution.Iterations && solution.Status is Status.Converged or Status.Stalled
+            ? solution.Gap
+            : Typical(k => solution.Trace[k].Gap, step);
 
     public static double Typical(double[] values, int step) => Typical(k => values[k], step);
 
@@ -31,5 +33,7 @@ internal sealed record Curve(string Name, Pen Pen, IReadOnlyList<(double X, doub
     }
 
     private static double Typical(Func<int, double> value, int step) =>
-        Math.Exp(Enumerable.Range(step - step / 10, step / 10 + 1).Select(value).Where(size => size > 0).DefaultIfEmpty(0).Average(Math.Log));
+        Math.Exp(
+            Enumerable.Range(step - step / 10, step / 10 + 1).Select(value).Where(size => size > 0).DefaultIfEmpty(0).Average(Math.Log)
+        );
 }

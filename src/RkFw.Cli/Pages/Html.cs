@@ -12,5 +12,6 @@ internal static class Html
     public static string Row(string cell, string[] texts, string attributes = "") =>
         $"<tr{attributes}>{string.Concat(texts.Select(text => Tag(cell, text)))}</tr>\n";
 
-    public static string Table(TextTable table) => $"<table>{Row("th", table.Header)}{string.Concat(table.Rows.Select(row => Row("td", row)))}</table>";
+    public static string Table(TextTable table) =>
+        $"<table>{Row("th", table.Header)}{string.Concat(table.Rows.Select(row => Row("td", row)))}</table>";
 }

@@ -28,7 +28,13 @@ internal static class Page
     /// <param name="figures">One section each.</param>
     /// <param name="opening">Markup that stands before the figures.</param>
     /// <param name="linkFiles">Whether each figure's files lie beside the page.</param>
-    public static string Render(string title, string introduction, IEnumerable<Figure> figures, string opening = "", bool linkFiles = false) =>
+    public static string Render(
+        string title,
+        string introduction,
+        IEnumerable<Figure> figures,
+        string opening = "",
+        bool linkFiles = false
+    ) =>
         $"""
             <!DOCTYPE html>
             <html lang="en">

@@ -39,7 +39,9 @@ internal sealed record Pen(string Colour, MarkerType Marker = MarkerType.None, L
     private static readonly string[] Headliners = ["vanilla", "rk4", "averaged", "averaged-gradient", "away", "momentum", "nesterov"];
     private static readonly string[] Others =
     [
-        .. new[] { "lookahead", "pairwise", "corrective", "blended" }.Concat(Catalogue.All.Select(scheme => scheme.Certificate.Name)).Except(Headliners),
+        .. new[] { "lookahead", "pairwise", "corrective", "blended" }
+            .Concat(Catalogue.All.Select(scheme => scheme.Certificate.Name))
+            .Except(Headliners),
     ];
 
     /// <summary>For what is not a result: a bound, a flow, the edge of a region.</summary>
@@ -57,7 +59,10 @@ internal sealed record Pen(string Colour, MarkerType Marker = MarkerType.None, L
     public static Dictionary<string, Pen> For(IEnumerable<string> methods)
     {
         int next = Others.Length;
-        return methods.ToDictionary(method => method, method => Headliners.Contains(method) || Others.Contains(method) ? Of(method) : Secondary(next++));
+        return methods.ToDictionary(
+            method => method,
+            method => Headliners.Contains(method) || Others.Contains(method) ? Of(method) : Secondary(next++)
+        );
     }
 
     public static Pen Numbered(int rank) => new(Bright[rank], Markers[rank]);

@@ -38,9 +38,21 @@ internal static class FlowBoundFigure
 
     private static Plot Draw(History[] runs)
     {
-        Curve[] curves = [.. runs.Select(run => new Curve($"vanilla, Δ = {run.Delta}", run.Pen, Curve.Thinned(run.Errors).FindAll(point => point.X >= 0.1)))];
+        Curve[] curves =
+        [
+            .. runs.Select(run => new Curve(
+                $"vanilla, Δ = {run.Delta}",
+                run.Pen,
+                Curve.Thinned(run.Errors).FindAll(point => point.X >= 0.1)
+            )),
+        ];
         var bound = new Curve("the flow's bound", Pen.Guide, [.. curves[^1].Points.Select(point => (point.X, runs[0].Bound(point.X)))]);
-        return new($"c = {runs[0].C}", new("time t", IsLog: true), new("relative error", IsLog: true, (1e-10, 100), 1e-10), [.. curves, bound]);
+        return new(
+            $"c = {runs[0].C}",
+            new("time t", IsLog: true),
+            new("relative error", IsLog: true, (1e-10, 100), 1e-10),
+            [.. curves, bound]
+        );
     }
 
     private static IEnumerable<Claim> Claims(History[] runs)

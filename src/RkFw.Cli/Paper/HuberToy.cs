@@ -26,11 +26,7 @@ internal static class HuberToy
                 return (
                     scheme.Name,
                     Slope: slope,
-                    Curve: new Curve(
-                        scheme.Name,
-                        Pen.Of(scheme.Name),
-                        Curve.Thinned([.. shown.Select((size, k) => ((double)k, size))])
-                    )
+                    Curve: new Curve(scheme.Name, Pen.Of(scheme.Name), Curve.Thinned([.. shown.Select((size, k) => ((double)k, size))]))
                 );
             })
             .ToList();
@@ -54,11 +50,7 @@ internal static class HuberToy
                         + "but that is said not to matter in practice.",
                     $"{slow.Count} of {runs.Count} schemes have slopes from {slow.Min(run => run.Slope):F2} to "
                         + $"{slow.Max(run => run.Slope):F2}."
-                        + (
-                            faster.Count == 0
-                                ? ""
-                                : $" Faster: {string.Join(", ", faster.Select(run => $"{run.Name} ({run.Slope:F2})"))}."
-                        ),
+                        + (faster.Count == 0 ? "" : $" Faster: {string.Join(", ", faster.Select(run => $"{run.Name} ({run.Slope:F2})"))}."),
                     Verdict.All(runs.Select(run => Standard.SlopeAbout(run.Slope, -1)))
                 ),
             ],

@@ -119,12 +119,18 @@ internal static class PlaneCases
                 $"Nesterov: {RateOf(2, "nesterov")}. Momentum: {RateOf(2, "momentum")}.",
                 NoSteeper(SlopeOf(2, "nesterov"), -1) & NoSteeper(SlopeOf(2, "momentum"), -1)
             ),
-            new(Topics.Averaging, "Case 2: averaging improves the rate, up to k^(−3/2).", $"Averaged: {RateOf(2, "averaged")}.", Steeper(SlopeOf(2, "averaged"), -1)),
+            new(
+                Topics.Averaging,
+                "Case 2: averaging improves the rate, up to k^(−3/2).",
+                $"Averaged: {RateOf(2, "averaged")}.",
+                Steeper(SlopeOf(2, "averaged"), -1)
+            ),
             new(
                 Topics.EasyCases,
                 "Cases 3 and 5: convergence is linear with line search, and slow without.",
                 $"Vanilla with line search: {RateOf(3, search: true)}, and {RateOf(5, search: true)}. Without: {RateOf(3)}, and {RateOf(5)}.",
-                (Exact(SlopeOf(3, search: true)) & Exact(SlopeOf(5, search: true))) & (NoSteeper(SlopeOf(3), -1) & NoSteeper(SlopeOf(5), -1))
+                (Exact(SlopeOf(3, search: true)) & Exact(SlopeOf(5, search: true)))
+                    & (NoSteeper(SlopeOf(3), -1) & NoSteeper(SlopeOf(5), -1))
             ),
             new(
                 Topics.EasyCases,

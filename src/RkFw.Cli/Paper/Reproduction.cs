@@ -27,7 +27,9 @@ internal static class Reproduction
             ("Methods over their flows", () => [Flows.Trajectories()]),
             ("The flow's bound", () => [FlowBoundFigure.Of(exact)]),
             ("The Huber problem", () => [HuberToy.Figure()]),
-            ("Compressed sensing", () => [SensingFigures.Of([exact, signed]), SensingFigures.Of([exact.AsAuthors(), signed.AsAuthors()]), TheoremsFigure.Of(exact)]),
+            ("Compressed sensing", () =>
+                [SensingFigures.Of([exact, signed]), SensingFigures.Of([exact.AsAuthors(), signed.AsAuthors()]), TheoremsFigure.Of(exact)]
+            ),
             ("Every scheme", () => [SchemesFigure.Of(exact, "5d"), SchemesFigure.Of(signed, "5e")]),
             ("Support and screening", () => [SupportFigure.Of([exact, signed])]),
             ("The z table", () => [WeightsFigure.Figure()]),

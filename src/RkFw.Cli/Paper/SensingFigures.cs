@@ -47,7 +47,12 @@ internal static class SensingFigures
             new($"{problem.Title}: gap", Scale.Calls, gap, [.. runs.Select(run => run.Gaps)]),
             new("With line search", Scale.Calls, gap, [.. Searched.Select(method => problem.Run(method, lineSearch: true).Gaps)]),
             new($"{problem.Title}: f − f*", Scale.Calls, error, [.. runs.Select(run => run.Draw(run.Errors))]),
-            new($"{problem.Title}: recovery", Scale.Calls, new("recovery error", IsLog: true), [.. runs.Select(run => run.Draw(run.Recovery))]),
+            new(
+                $"{problem.Title}: recovery",
+                Scale.Calls,
+                new("recovery error", IsLog: true),
+                [.. runs.Select(run => run.Draw(run.Recovery))]
+            ),
         ];
     }
 

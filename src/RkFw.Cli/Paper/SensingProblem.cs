@@ -28,7 +28,8 @@ internal sealed class SensingProblem(string name, string title, LinearModel obje
 
     public L1Ball Ball => new(Radius);
 
-    public Solution Optimum => LazyInitializer.EnsureInitialized(ref field, () => FrankWolfe.Minimize(objective, Ball, new() { Tolerance = 1e-13 }));
+    public Solution Optimum =>
+        LazyInitializer.EnsureInitialized(ref field, () => FrankWolfe.Minimize(objective, Ball, new() { Tolerance = 1e-13 }));
 
     public static SensingProblem Exact() => Make("sensing", "Sensing", 500, 500, (a, scores) => new LeastSquares(a, scores));
 
@@ -40,7 +41,8 @@ internal sealed class SensingProblem(string name, string title, LinearModel obje
     public Solution Solve(string method, SolveOptions options) => Reproduction.Solve(objective, Ball, method, options);
 
     /// <summary>A method's first <see cref="Calls"/> gradients. Figures share these runs.</summary>
-    public SensingRun Run(string method, bool lineSearch = false) => _runs.GetOrAdd((method, lineSearch), new Lazy<SensingRun>(() => Record(method, lineSearch))).Value;
+    public SensingRun Run(string method, bool lineSearch = false) =>
+        _runs.GetOrAdd((method, lineSearch), new Lazy<SensingRun>(() => Record(method, lineSearch))).Value;
 
     /// <summary>f − f* at each step.</summary>
     public double[] Errors(Solution solution) => [.. solution.Trace.Select(point => point.Value - Optimum.Value)];

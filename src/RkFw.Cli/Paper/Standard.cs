@@ -34,9 +34,11 @@ internal static class Standard
             ]
         );
 
-    public static Verdict SlopeAbout(double slope, double claimed) => new($"slope about {Signed(claimed)}", Math.Abs(slope - claimed) <= SlopeMargin);
+    public static Verdict SlopeAbout(double slope, double claimed) =>
+        new($"slope about {Signed(claimed)}", Math.Abs(slope - claimed) <= SlopeMargin);
 
-    public static Verdict SlopeOrSteeper(double slope, double bound) => new($"slope {Signed(bound)} or steeper", slope <= bound + SlopeMargin);
+    public static Verdict SlopeOrSteeper(double slope, double bound) =>
+        new($"slope {Signed(bound)} or steeper", slope <= bound + SlopeMargin);
 
     public static Verdict Steeper(double slope, double than) => new($"steeper than {Signed(than)}", slope < than - SlopeMargin);
 
@@ -55,7 +57,8 @@ internal static class Standard
     public static Verdict UnderBound(IEnumerable<(double X, double Y)> curve, Func<double, double> bound) =>
         new("under the bound", curve.Select(point => point.Y <= BoundRatio * bound(point.X)).DefaultIfEmpty(false).All(isUnder => isUnder));
 
-    public static Verdict RatioAsPrinted(double ratio, double printed) => new("ratio as printed", (ratio - 1) / (printed - 1) is >= 1 / Factor and <= Factor);
+    public static Verdict RatioAsPrinted(double ratio, double printed) =>
+        new("ratio as printed", (ratio - 1) / (printed - 1) is >= 1 / Factor and <= Factor);
 
     public static Verdict FourPlaces(double largestDifference) => new("to four places", largestDifference <= 5e-5);
 

@@ -26,7 +26,12 @@ internal static class TheoremsFigure
         [
             new("f − f*", Scale.Steps, new("f − f*", IsLog: true), [.. runs.Select(run => run.Draw(run.Errors))]),
             new("The discretisation term", Scale.Steps, new("‖s̄ − x‖", IsLog: true), [.. runs.Select(run => run.Draw(run.Distances))]),
-            new("Towards the averaged flow, p = 1", new("time t", IsLog: true), new("f − f*", IsLog: true), [.. flows.Select(flow => flow.Curve)]),
+            new(
+                "Towards the averaged flow, p = 1",
+                new("time t", IsLog: true),
+                new("f − f*", IsLog: true),
+                [.. flows.Select(flow => flow.Curve)]
+            ),
         ];
         Claim[] claims =
         [
@@ -57,7 +62,12 @@ internal static class TheoremsFigure
     }
 
     private static Claim LocalRate(double p, History run) =>
-        new(Topics.AveragingBounds, $"p = {p}: f − f* is O(k^(−3p/2)).", $"Slope {Slope(run.Errors):F2}.", SlopeOrSteeper(Slope(run.Errors), -1.5 * p));
+        new(
+            Topics.AveragingBounds,
+            $"p = {p}: f − f* is O(k^(−3p/2)).",
+            $"Slope {Slope(run.Errors):F2}.",
+            SlopeOrSteeper(Slope(run.Errors), -1.5 * p)
+        );
 
     private static History Follow(SensingProblem problem, string name, Pen pen, Method method)
     {
@@ -70,7 +80,9 @@ internal static class TheoremsFigure
             {
                 // Step k moves x by γ(k)(s̄ − x), which gives s̄ away.
                 double gamma = Constant / (Constant + progress.Iteration);
-                distances.Add(progress.Iteration == 0 ? 0 : Math.Sqrt(Vectors.DotOfDifferences(progress.X, previous, progress.X, previous)) / gamma);
+                distances.Add(
+                    progress.Iteration == 0 ? 0 : Math.Sqrt(Vectors.DotOfDifferences(progress.X, previous, progress.X, previous)) / gamma
+                );
                 previous = [.. progress.X];
                 return true;
             },
@@ -81,10 +93,15 @@ internal static class TheoremsFigure
     private static (Curve Curve, double Slope) Flow(SensingProblem problem, double delta, int rank)
     {
         int stride = (int)Math.Round(1 / delta);
-        double[] errors = problem.Errors(problem.Solve("averaged", Steps(FlowTime * stride) with { StepConstant = Constant, TimeStep = delta }));
+        double[] errors = problem.Errors(
+            problem.Solve("averaged", Steps(FlowTime * stride) with { StepConstant = Constant, TimeStep = delta })
+        );
         double[] atWholeTimes = [.. errors.Where((_, step) => step % stride == 0)];
         var pen = Pen.Of("averaged") with { Marker = Pen.Numbered(4 + rank).Marker, Line = LineStyle.Dash };
-        return (Curve.Smoothed($"averaged, Δ = {delta}", pen, atWholeTimes, time => time), Slope([.. atWholeTimes.Select((error, t) => error / Math.Log(t))]));
+        return (
+            Curve.Smoothed($"averaged, Δ = {delta}", pen, atWholeTimes, time => time),
+            Slope([.. atWholeTimes.Select((error, t) => error / Math.Log(t))])
+        );
     }
 
     private sealed record History(string Name, Pen Pen, double[] Errors, double[] Distances)

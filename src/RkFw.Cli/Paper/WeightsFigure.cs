@@ -53,8 +53,18 @@ internal static class WeightsFigure
                     $"The largest difference is {Words.Number(difference, 2)}.",
                     Standard.FourPlaces(difference)
                 ),
-                new(Topics.Weights, "Midpoint's z at k = 2 is (−0.2222, 0.8889).", $"It is ({second[0]:F4}, {second[1]:F4}).", Standard.FourPlaces(secondDifference)),
-                new(Topics.Weights, "For those four schemes, the largest |z| falls at every k.", $"It rises {rises} times up to k = {Last}.", Verdict.All(sizes.Select(size => Standard.AlwaysFalling([.. size.Points.Select(point => point.Y)])))),
+                new(
+                    Topics.Weights,
+                    "Midpoint's z at k = 2 is (−0.2222, 0.8889).",
+                    $"It is ({second[0]:F4}, {second[1]:F4}).",
+                    Standard.FourPlaces(secondDifference)
+                ),
+                new(
+                    Topics.Weights,
+                    "For those four schemes, the largest |z| falls at every k.",
+                    $"It rises {rises} times up to k = {Last}.",
+                    Verdict.All(sizes.Select(size => Standard.AlwaysFalling([.. size.Points.Select(point => point.Y)])))
+                ),
                 new(
                     Topics.Feasibility,
                     "The condition holds for almost all schemes, midpoint being the notable exception.",

@@ -13,16 +13,18 @@ internal static class ZigZagFigure
     private static readonly double[] Deltas = [1, 0.1, 0.01];
     private static readonly string[] Schemes = ["vanilla", "midpoint", "rk4"];
 
-    private static readonly Energies PrintedSensing = new(
-            "The paper: Sensing",
-            [new(105.90, 140.29), new(10.49, 13.86), new(1.05, 1.39)],
-            [new(105.90, 140.29), new(0.57, 1.0018), new(0.015, 0.033)]
-        ),
-        PrintedMadelon = new(
-            "The paper: Madelon",
-            [new(0.11, 0.23), new(0.021, 0.028), new(0.0021, 0.0028)],
-            [new(0.031, 0.040), new(0.025, 0.029), new(0.025, 0.029)]
-        );
+    private static readonly Energies PrintedSensing =
+            new(
+                "The paper: Sensing",
+                [new(105.90, 140.29), new(10.49, 13.86), new(1.05, 1.39)],
+                [new(105.90, 140.29), new(0.57, 1.0018), new(0.015, 0.033)]
+            ),
+        PrintedMadelon =
+            new(
+                "The paper: Madelon",
+                [new(0.11, 0.23), new(0.021, 0.028), new(0.0021, 0.0028)],
+                [new(0.031, 0.040), new(0.025, 0.029), new(0.025, 0.029)]
+            );
 
     public static Figure Of(SensingProblem signed, Problem? data)
     {
@@ -34,7 +36,9 @@ internal static class ZigZagFigure
             double radius = data.Classes is null ? Deviation(data.Data.Targets.Numbers) : 1;
             sets.Add(Measure(Path.GetFileName(data.Data.Name), data.Objective, new(radius)));
             note = "The data file is standardised, with an intercept, at radius 1 (for a regression, one deviation of the target). ";
-            note += IsMadelon(data) ? "It is Madelon's training set." : "It is not Madelon's training set, so no printed figure is judged by it.";
+            note += IsMadelon(data)
+                ? "It is Madelon's training set."
+                : "It is not Madelon's training set, so no printed figure is judged by it.";
             if (IsMadelon(data))
                 claims.AddRange(Claims(sets[1], PrintedMadelon));
         }
@@ -56,7 +60,8 @@ internal static class ZigZagFigure
 
     /// <summary>The training set is known by its shape and the sum of its entries, which are whole numbers.</summary>
     private static bool IsMadelon(Problem data) =>
-        data is { Classes.Length: 2, Data.Matrix: { Rows: 2000, Columns: 500 } matrix } && matrix.Multiply(Vectors.Filled(500, 1)).Sum() == 488_083_511;
+        data is { Classes.Length: 2, Data.Matrix: { Rows: 2000, Columns: 500 } matrix }
+        && matrix.Multiply(Vectors.Filled(500, 1)).Sum() == 488_083_511;
 
     private static Plot Draw(string title, Energies set) =>
         new(
@@ -64,10 +69,18 @@ internal static class ZigZagFigure
             new("time step Δ", IsLog: true),
             new("zig-zag energy", IsLog: true),
             [
-                new($"vanilla, windows of {ShortWindow}", Pen.Of("vanilla"), [.. Deltas.Zip(set.ByDelta, (delta, energy) => (delta, energy.Short))]),
+                new(
+                    $"vanilla, windows of {ShortWindow}",
+                    Pen.Of("vanilla"),
+                    [.. Deltas.Zip(set.ByDelta, (delta, energy) => (delta, energy.Short))]
+                ),
                 new(
                     $"vanilla, windows of {LongWindow}",
-                    Pen.Of("vanilla") with { Marker = MarkerType.Square, Line = LineStyle.Dash },
+                    Pen.Of("vanilla") with
+                    {
+                        Marker = MarkerType.Square,
+                        Line = LineStyle.Dash,
+                    },
                     [.. Deltas.Zip(set.ByDelta, (delta, energy) => (delta, energy.Long))]
                 ),
             ]
@@ -90,7 +103,11 @@ internal static class ZigZagFigure
         ];
 
     private static Energies Measure(string name, IObjective objective, L1Ball ball) =>
-        new(name, [.. Deltas.Select(delta => Measure(objective, ball, "vanilla", delta))], [.. Schemes.Select(scheme => Measure(objective, ball, scheme, 1))]);
+        new(
+            name,
+            [.. Deltas.Select(delta => Measure(objective, ball, "vanilla", delta))],
+            [.. Schemes.Select(scheme => Measure(objective, ball, scheme, 1))]
+        );
 
     /// <summary>Block by block, so that a wide data set's path is never held whole.</summary>
     private static Energy Measure(IObjective objective, L1Ball ball, string method, double delta)

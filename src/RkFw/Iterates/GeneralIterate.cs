@@ -34,8 +34,14 @@ internal sealed class GeneralIterate(IObjective objective, Action countTrial) : 
 
         // A convex f cannot be higher at a point where it still descends. Such a slope is rounding, at the edge of f's domain.
         bool isHigher = _trial.Value > Value + 1e-6 * Math.Abs(Value);
-        if (!double.IsFinite(_trial.Value) || (isHigher && Vectors.DotOfDifference(_trial.Gradient, target.X, X) < -1e-6 * (_trial.Value - Value)))
+        if (
+            !double.IsFinite(_trial.Value)
+            || (isHigher && Vectors.DotOfDifference(_trial.Gradient, target.X, X) < -1e-6 * (_trial.Value - Value))
+        )
+        {
             return double.NaN;
+        }
+
         return Vectors.DotOfDifferences(_trial.Gradient, Gradient, target.X, X);
     }
 

@@ -42,7 +42,8 @@ internal sealed class GramCache : IQuadraticForm, IDisposable
     public double Constant { get; }
 
     private bool Batches =>
-        _axes is not null && _model is { Rows.Sums.Ranks: 1, Features: { UsesEveryColumn: true, Matrix: DenseMatrix { IsColumnMajor: true } } };
+        _axes is not null
+        && _model is { Rows.Sums.Ranks: 1, Features: { UsesEveryColumn: true, Matrix: DenseMatrix { IsColumnMajor: true } } };
 
     public void AddProduct(Atom atom, double weight, Span<double> gradient)
     {

@@ -17,7 +17,8 @@ internal class QuadraticIterate(IObjective objective, IQuadraticForm form) : Ite
 
     public override Hull NewHull(ActiveSet set) => new QuadraticHull(this, set, form);
 
-    public override Curvature NewCurvature() => form.Hessian is { } hessian ? new MatrixCurvature(hessian) : new LearnedCurvature(objective);
+    public override Curvature NewCurvature() =>
+        form.Hessian is { } hessian ? new MatrixCurvature(hessian) : new LearnedCurvature(objective);
 
     public override void Dispose()
     {

@@ -9,8 +9,14 @@ internal static unsafe class OuterProduct
     public static void Write(double scale, ReadOnlySpan<double> left, ReadOnlySpan<double> right, Span<double> result)
     {
         int chunks = Workers.Chunks((long)left.Length * right.Length, left.Length);
-        fixed (double* l = left, r = right, written = result)
+        fixed (
+            double* l = left,
+                r = right,
+                written = result
+        )
+        {
             Workers.For(chunks, new RowsJob(scale, new(l, left.Length), new(r, right.Length), new(written, result.Length), chunks));
+        }
     }
 
     private readonly struct RowsJob(double scale, Pinned left, Pinned right, Pinned result, int chunks) : IJob

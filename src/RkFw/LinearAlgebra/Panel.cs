@@ -36,8 +36,14 @@ internal readonly unsafe ref struct Panel(ReadOnlySpan<double> values, int count
     public void Dots(ReadOnlySpan<double> v, Span<double> result)
     {
         int chunks = Workers.Chunks((long)Count * Length, Count / 4);
-        fixed (double* values = _values, read = v, written = result)
+        fixed (
+            double* values = _values,
+                read = v,
+                written = result
+        )
+        {
             Workers.For(chunks, new DotsJob(new(values, this), new(read, v.Length), new(written, result.Length), chunks));
+        }
     }
 
     /// <summary>result ← result + Σ weightⱼ vectorⱼ. Vectors of weight 0 are not read.</summary>
@@ -45,8 +51,14 @@ internal readonly unsafe ref struct Panel(ReadOnlySpan<double> values, int count
     {
         long used = Count - weights[..Count].Count(0.0);
         int chunks = Workers.Stretches(used, Length);
-        fixed (double* values = _values, read = weights, written = result)
+        fixed (
+            double* values = _values,
+                read = weights,
+                written = result
+        )
+        {
             Workers.For(chunks, new CombinationJob(new(values, this), new(read, weights.Length), new(written, result.Length), chunks));
+        }
     }
 
     /// <summary>result ← Σ (vectorⱼ · v) vectorⱼ, reading each vector from memory once.</summary>
@@ -58,8 +70,15 @@ internal readonly unsafe ref struct Panel(ReadOnlySpan<double> values, int count
             : (long)Count * Length < 4_000_000 ? 2
             : 16;
         using var partials = new Scratch(parts * Length);
-        fixed (double* values = _values, read = v, written = partials.Span)
+        fixed (
+            double* values = _values,
+                read = v,
+                written = partials.Span
+        )
+        {
             Workers.For(parts, new GramProductJob(new(values, this), new(read, v.Length), new(written, parts * Length), parts));
+        }
+
         result.Clear();
         for (int part = 0; part < parts; part++)
             Vectors.AddScaled(result, 1, partials.Span.Slice(part * Length, Length));

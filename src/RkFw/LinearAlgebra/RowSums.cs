@@ -47,7 +47,12 @@ internal class RowSums
     public string[][] GatherText(IReadOnlyCollection<string> texts)
     {
         if (Ranks == 1)
-            return [[.. texts]];
+        {
+            return
+            [
+                [.. texts],
+            ];
+        }
 
         double[] all = Gather([texts.Count, .. texts.SelectMany(text => text.Select(character => (double)character).Prepend(text.Length))]);
         int next = 0;

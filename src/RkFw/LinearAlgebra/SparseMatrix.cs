@@ -121,8 +121,13 @@ public sealed unsafe class SparseMatrix : Matrix
     internal override void MultiplyTransposed(ReadOnlySpan<double> r, Span<double> result)
     {
         int chunks = Workers.Chunks(Entries, Columns);
-        fixed (double* read = r, written = result)
+        fixed (
+            double* read = r,
+                written = result
+        )
+        {
             Workers.For(chunks, new DotsJob(this, new(read, r.Length), new(written, result.Length), chunks));
+        }
     }
 
     [MethodImpl(Sweep.Hot)]

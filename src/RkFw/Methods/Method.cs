@@ -14,8 +14,7 @@ public abstract class Method
     /// <summary>Sets up a run's own state, and returns its step. Before each call the run has the gradient, atom and gap at x.</summary>
     internal abstract Step Begin(Run run);
 
-    internal virtual Schedule ScheduleFor(Stepping options) =>
-        new(options.Constant ?? 2, options.FirstIndex ?? 1, options.TimeStep);
+    internal virtual Schedule ScheduleFor(Stepping options) => new(options.Constant ?? 2, options.FirstIndex ?? 1, options.TimeStep);
 
     internal virtual StepRule RuleFor(Stepping options) => options.Rule ?? StepRule.Schedule;
 

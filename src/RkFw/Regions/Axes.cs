@@ -35,7 +35,12 @@ internal sealed record Axes(double Radius, double[]? Weights, bool Signed, bool 
 
     /// <summary>Whether these are the same axes as some others, only longer, so that they hold them.</summary>
     public bool Enlarges(Axes other) =>
-        HasOrigin && other.HasOrigin && Signed == other.Signed && other.Radius > 0 && Radius >= other.Radius && Weights.AsSpan().SequenceEqual(other.Weights);
+        HasOrigin
+        && other.HasOrigin
+        && Signed == other.Signed
+        && other.Radius > 0
+        && Radius >= other.Radius
+        && Weights.AsSpan().SequenceEqual(other.Weights);
 
     public Projection NewProjection(int dimension) =>
         HasOrigin

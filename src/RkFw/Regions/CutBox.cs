@@ -25,7 +25,9 @@ public sealed class CutBox : Region
         _box = new(lower, upper);
         Require.Length(coefficients, lower.Length, "the bounds");
         _normal = Require.Finite(coefficients);
-        _total = double.IsFinite(total) ? total : throw new ArgumentException(Invariant($"total must be finite, but is {total}."), nameof(total));
+        _total = double.IsFinite(total)
+            ? total
+            : throw new ArgumentException(Invariant($"total must be finite, but is {total}."), nameof(total));
         double greatest = 0;
         for (int j = 0; j < _normal.Length; j++)
         {
@@ -37,7 +39,9 @@ public sealed class CutBox : Region
         if (total < _least - 1e-14 * _size || total > greatest + 1e-14 * _size)
         {
             throw new ArgumentException(
-                Invariant($"The region is empty: within the bounds, coefficients · x runs from {_least} to {greatest}, and cannot be {total}."),
+                Invariant(
+                    $"The region is empty: within the bounds, coefficients · x runs from {_least} to {greatest}, and cannot be {total}."
+                ),
                 nameof(total)
             );
         }
@@ -60,7 +64,7 @@ public sealed class CutBox : Region
 
         Array.Sort(prices, order);
         int last = -1;
-        for (double missing = _total - _least; missing > 0 && last + 1 < order.Length && _normal[order[last + 1]] != 0;)
+        for (double missing = _total - _least; missing > 0 && last + 1 < order.Length && _normal[order[last + 1]] != 0; )
         {
             int j = order[++last];
             s[j] = _normal[j] < 0 ? _box.Lower[j] : _box.Upper[j];

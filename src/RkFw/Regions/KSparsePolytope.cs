@@ -25,7 +25,8 @@ public sealed class KSparsePolytope(int k, double radius) : Region
 
     internal override void Clamp(Span<double> x) => Clamp(x, -_radius, _radius);
 
-    internal override Projection NewProjection(int dimension) => new Budget(Vectors.Filled(dimension, 1), _radius, _k * _radius, signed: true);
+    internal override Projection NewProjection(int dimension) =>
+        new Budget(Vectors.Filled(dimension, 1), _radius, _k * _radius, signed: true);
 
     /// <summary>The sizes of x's entries, with k more that take up what those leave, lie on a capped simplex.</summary>
     internal override Mixture Decompose(double[] x)

@@ -54,7 +54,10 @@ public sealed class LpBall : Region
 
     internal override Mixture Decompose(double[] x) => Cube(x.Length)?.Decompose(x) ?? GroupNorms.Decompose(OneGroup(x.Length), _radius, x);
 
-    private static int[][] OneGroup(int dimension) => [[.. Enumerable.Range(0, dimension)]];
+    private static int[][] OneGroup(int dimension) =>
+        [
+            [.. Enumerable.Range(0, dimension)],
+        ];
 
     private Box? Cube(int dimension) =>
         double.IsPositiveInfinity(_p) ? new(Vectors.Filled(dimension, -_radius), Vectors.Filled(dimension, _radius)) : null;

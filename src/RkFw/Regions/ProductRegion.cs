@@ -53,7 +53,9 @@ public sealed class ProductRegion : Region
     internal override Projection? NewProjection(int dimension)
     {
         var projections = Array.ConvertAll(_parts, part => part.Region.NewProjection(part.Length));
-        return projections.Contains(null) ? null : new Stacked([.. _parts.Zip(projections, (part, projection) => (projection!, part.Stretch))]);
+        return projections.Contains(null)
+            ? null
+            : new Stacked([.. _parts.Zip(projections, (part, projection) => (projection!, part.Stretch))]);
     }
 
     internal override Mixture Decompose(double[] x) =>

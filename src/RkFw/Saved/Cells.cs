@@ -38,7 +38,9 @@ internal static class Cells
         {
             string wanted = Normalised(name);
             var found = alike[wanted].ToList();
-            return found.Count == 1 ? found[0].Index : found.Where(entry => entry.Item == wanted).Select(entry => entry.Index).FirstOrDefault(-1);
+            return found.Count == 1
+                ? found[0].Index
+                : found.Where(entry => entry.Item == wanted).Select(entry => entry.Index).FirstOrDefault(-1);
         };
     }
 

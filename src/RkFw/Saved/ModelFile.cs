@@ -8,7 +8,12 @@ internal static class ModelFile
 {
     public static void Write(ModelDocument document, Stream stream)
     {
-        var options = new JsonWriterOptions { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping, Indented = true, NewLine = "\n" };
+        var options = new JsonWriterOptions
+        {
+            Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+            Indented = true,
+            NewLine = "\n",
+        };
         using (var writer = new Utf8JsonWriter(stream, options))
             JsonSerializer.Serialize(writer, document, ModelJson.Default.ModelDocument);
         stream.WriteByte((byte)'\n');
@@ -70,11 +75,15 @@ internal static class ModelFile
     private static string? FindFaultInWeights(ModelDocument document)
     {
         int? outputs = document.Loss == "multinomial" ? document.Classes!.Length : null;
-        bool IsSound(double one, double[]? several) => double.IsFinite(one) && several?.Length == outputs && (several ?? []).All(double.IsFinite);
+        bool IsSound(double one, double[]? several) =>
+            double.IsFinite(one) && several?.Length == outputs && (several ?? []).All(double.IsFinite);
         bool IsSoundFeature(StoredFeature? feature) =>
             feature is not null
             && double.IsFinite(feature.Fill ?? 0)
-            && (feature.Levels?.All(level => level is not null && IsSound(level.Weight, level.Weights)) ?? IsSound(feature.Weight, feature.Weights));
+            && (
+                feature.Levels?.All(level => level is not null && IsSound(level.Weight, level.Weights))
+                ?? IsSound(feature.Weight, feature.Weights)
+            );
 
         return IsSound(document.Intercept, document.Intercepts) && document.Features.All(IsSoundFeature)
             ? null
@@ -91,7 +100,10 @@ internal static class ModelFile
         if (document.Table is not { } table)
             return features.Any(feature => feature.Levels is not null) ? "only a table has categories" : null;
 
-        bool inRange = features.Select(feature => feature.Index).Append(table.TargetIndex).All(index => index >= 1 && index <= table.Columns);
+        bool inRange = features
+            .Select(feature => feature.Index)
+            .Append(table.TargetIndex)
+            .All(index => index >= 1 && index <= table.Columns);
         return features.Length > 0 && inRange && features.All(feature => feature.Name is not null)
             ? null
             : "each feature of a table needs a name, and an index among its columns";

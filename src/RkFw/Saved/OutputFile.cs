@@ -52,15 +52,26 @@ internal static class OutputFile
         string folder = Resolve(parent, linksLeft),
             entry = Path.GetFullPath(Path.Combine(folder, Path.GetFileName(path)));
         if (new FileInfo(entry).LinkTarget is { } link)
-            return linksLeft > 0 ? Resolve(Path.Combine(folder, link), linksLeft - 1) : throw new IOException($"{path} is a loop of links.");
+        {
+            return linksLeft > 0
+                ? Resolve(Path.Combine(folder, link), linksLeft - 1)
+                : throw new IOException($"{path} is a loop of links.");
+        }
+
         return Listed(entry);
     }
 
     private static string Listed(string entry)
     {
         string name = Path.GetFileName(entry);
-        if (Path.GetDirectoryName(entry) is not { } folder || !Path.Exists(Path.Combine(folder, name.ToUpperInvariant())) || !Path.Exists(entry))
+        if (
+            Path.GetDirectoryName(entry) is not { } folder
+            || !Path.Exists(Path.Combine(folder, name.ToUpperInvariant()))
+            || !Path.Exists(entry)
+        )
+        {
             return entry;
+        }
 
         var options = new EnumerationOptions { MatchCasing = MatchCasing.CaseInsensitive, AttributesToSkip = 0 };
         string[] alike = Directory.GetFileSystemEntries(folder, name, options);
@@ -71,7 +82,10 @@ internal static class OutputFile
     private static FileStream? OpenIfSpecial(string path)
     {
         string full = Path.GetFullPath(path);
-        bool isDescriptor = full is "/dev/stdout" or "/dev/stderr" || full.StartsWith("/dev/fd/", StringComparison.Ordinal) || full.StartsWith("/proc/", StringComparison.Ordinal);
+        bool isDescriptor =
+            full is "/dev/stdout" or "/dev/stderr"
+            || full.StartsWith("/dev/fd/", StringComparison.Ordinal)
+            || full.StartsWith("/proc/", StringComparison.Ordinal);
         if (!isDescriptor && new FileInfo(Resolve(path)) is not { Exists: true, Length: 0 })
             return null;
 

@@ -69,13 +69,25 @@ public sealed class SavedModel
         }
 
         var classes = model.Loss.Classes?.Select(label => new StoredClass(Cells.Level(label), label)).ToArray();
-        var document = ModelDocument.Of(model.Loss.Name, Array.ConvertAll(fits, fit => fit.Intercept), [.. columns.Select(Feature)], classes);
+        var document = ModelDocument.Of(
+            model.Loss.Name,
+            Array.ConvertAll(fits, fit => fit.Intercept),
+            [.. columns.Select(Feature)],
+            classes
+        );
         double radius = (solution.Region as Region)?.Axes?.Radius ?? 0;
         return new(
             document with
             {
                 Table = new(columns.Count + 1, Header: true, target, columns.Count + 1),
-                Fit = new(solution.Region!.GetType().Name, radius, model.Options.Standardize, $"{solution.Status}", solution.Value, solution.Gap),
+                Fit = new(
+                    solution.Region!.GetType().Name,
+                    radius,
+                    model.Options.Standardize,
+                    $"{solution.Status}",
+                    solution.Value,
+                    solution.Gap
+                ),
             }
         );
     }
@@ -112,7 +124,8 @@ public sealed class SavedModel
                 unseen.Add(term.Name);
         }
 
-        var prediction = Predict(scores) ?? throw new ArgumentException("The row's values are so large that its prediction overflows.", nameof(row));
+        var prediction = Predict(scores)
+            ?? throw new ArgumentException("The row's values are so large that its prediction overflows.", nameof(row));
         prediction.UnseenLevels = unseen;
         return prediction;
     }
@@ -153,7 +166,16 @@ public sealed class SavedModel
     private static double NumberIn(string text, Term term, string parameter)
     {
         if (Cells.IsMissing(text))
-            return term.Fill ?? throw new ArgumentException($"The column '{term.Name}' is missing its value, and the model has none to fill in.", parameter);
-        return TryParse(text, out double number) ? number : throw new ArgumentException($"The column '{term.Name}' holds '{text}', which is not a finite number.", parameter);
+        {
+            return term.Fill
+                ?? throw new ArgumentException(
+                    $"The column '{term.Name}' is missing its value, and the model has none to fill in.",
+                    parameter
+                );
+        }
+
+        return TryParse(text, out double number)
+            ? number
+            : throw new ArgumentException($"The column '{term.Name}' holds '{text}', which is not a finite number.", parameter);
     }
 }

@@ -61,7 +61,12 @@ public sealed class CrossValidation
         WarmPath NewPath(IObjective objective) => new(objective, region, options.Solve, cancellationToken);
     }
 
-    private static (Fold[] Folds, IObjective Whole) Prepare(LinearModel model, Folds blocks, CrossValidationOptions options, List<IDisposable> owned)
+    private static (Fold[] Folds, IObjective Whole) Prepare(
+        LinearModel model,
+        Folds blocks,
+        CrossValidationOptions options,
+        List<IDisposable> owned
+    )
     {
         int solves = (blocks.Blocks + 1) * (options.Radii?.Length ?? UsualRadii);
         if (options.Solve.DefaultMethod is not Corrective || !GramModel.Pays(model, solves, blocks.Blocks + 1))
@@ -84,7 +89,13 @@ public sealed class CrossValidation
         );
     }
 
-    private static List<ValidatedFit> Search(Fold[] folds, WarmPath[] paths, IEnumerable<double> radii, RadiusGrid? grid, IProgress<ValidatedFit>? progress)
+    private static List<ValidatedFit> Search(
+        Fold[] folds,
+        WarmPath[] paths,
+        IEnumerable<double> radii,
+        RadiusGrid? grid,
+        IProgress<ValidatedFit>? progress
+    )
     {
         List<ValidatedFit> fits = [];
         double[] losses = new double[folds.Length],

@@ -27,7 +27,10 @@ internal sealed class Fold
         }
         catch (ArgumentException fault)
         {
-            throw new ArgumentException($"In the rows that fold {heldOut + (folds.InTimeOrder ? 0 : 1)} learns from: {fault.Message}", fault);
+            throw new ArgumentException(
+                $"In the rows that fold {heldOut + (folds.InTimeOrder ? 0 : 1)} learns from: {fault.Message}",
+                fault
+            );
         }
 
         Objective = Training;

@@ -78,7 +78,8 @@ internal sealed record Folds(int[] BlockOf, int Blocks, bool InTimeOrder)
         for (int i = 0; i < rows.Length && packed.Length > 0; i++)
             packed[(first + i) / toANumber] += (long)ClassOf(model, rows[i]) << ((first + i) % toANumber * bits);
         sums.Sum(packed);
-        int ClassAt(int place) => packed.Length == 0 ? 0 : (int)((long)packed[place / toANumber] >> (place % toANumber * bits)) & ((1 << bits) - 1);
+        int ClassAt(int place) =>
+            packed.Length == 0 ? 0 : (int)((long)packed[place / toANumber] >> (place % toANumber * bits)) & ((1 << bits) - 1);
 
         foreach (var (turn, place) in order.GroupBy(ClassAt).SelectMany(group => group).Index())
         {

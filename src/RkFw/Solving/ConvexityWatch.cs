@@ -51,7 +51,8 @@ internal sealed class ConvexityWatch(Run run)
         double largest = 0;
         for (int j = 0; j < matrix.Rows; j++)
             largest = Math.Max(largest, Math.Abs(matrix.Entry(j, j)));
-        return Chords(form.Concavity).Any(chord => Vectors.Dot(chord, matrix.Multiply(chord)) < -Concave * largest * Vectors.Dot(chord, chord));
+        return Chords(form.Concavity)
+            .Any(chord => Vectors.Dot(chord, matrix.Multiply(chord)) < -Concave * largest * Vectors.Dot(chord, chord));
     }
 
     private static double[] Difference(double[] a, double[] b) => [.. a.Zip(b, (x, y) => x - y)];

@@ -18,7 +18,14 @@ internal static class Membership
 
         var blocks = region.BlocksOf(point.X.Length);
         if (blocks.Length == 1 || blocks[1].Start == 0)
-            return Search(region, point.X, deadline, thorough || region.HasCheapOracle ? 100 + 2 * Math.Min(point.X.Length, 200) : FewCalls);
+        {
+            return Search(
+                region,
+                point.X,
+                deadline,
+                thorough || region.HasCheapOracle ? 100 + 2 * Math.Min(point.X.Length, 200) : FewCalls
+            );
+        }
 
         bool? all = true;
         foreach (var block in blocks)

@@ -101,8 +101,7 @@ internal sealed class Solver : IDisposable
         return true;
     }
 
-    public Solution ToSolution() =>
-        (_converged ?? Snapshot()).Ended(_status, Run.Iteration, Run.GradientCalls, _trace);
+    public Solution ToSolution() => (_converged ?? Snapshot()).Ended(_status, Run.Iteration, Run.GradientCalls, _trace);
 
     public void Dispose() => Run.Dispose();
 

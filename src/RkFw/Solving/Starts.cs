@@ -59,7 +59,8 @@ internal static class Starts
     }
 
     private static bool IsSound(Run run) =>
-        run.X.IsFinite && Math.Abs(run.X.Gradient[Vectors.IndexOfMaxMagnitude(run.X.Gradient)]) * Size(run.X.X) <= OnTheEdge * (1 + Math.Abs(run.X.Value));
+        run.X.IsFinite
+        && Math.Abs(run.X.Gradient[Vectors.IndexOfMaxMagnitude(run.X.Gradient)]) * Size(run.X.X) <= OnTheEdge * (1 + Math.Abs(run.X.Value));
 
     private static double Size(double[] x) => Math.Abs(x[Vectors.IndexOfMaxMagnitude(x)]);
 

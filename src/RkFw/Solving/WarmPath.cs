@@ -39,7 +39,8 @@ internal sealed class WarmPath(IObjective objective, Func<double, IRegion> regio
 
     public void Dispose() => _solver?.Dispose();
 
-    private bool Holds(Region region, Point point) => Membership.Contains(region, point, Solver.Run.Deadline with { Limit = null }, thorough: true) == true;
+    private bool Holds(Region region, Point point) =>
+        Membership.Contains(region, point, Solver.Run.Deadline with { Limit = null }, thorough: true) == true;
 
     /// <summary>
     /// Starts from the last answer; or, in a family that is not nested, such as simplices, from it scaled; or else afresh.

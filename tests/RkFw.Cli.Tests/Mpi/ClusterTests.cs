@@ -61,10 +61,7 @@ public class ClusterTests : ToolTest
     [MpiTheory]
     [MemberData(nameof(Kinds))]
     public void A_program_solves_on_each_ranks_own_rows(string kind) =>
-        Assert.Equal(
-            ["corrective: 2.000 -1.000 0.000", "rk4: 2.0 -1.0 0.0"],
-            MpiJob.Run(kind, 3, [], program: "Cluster").Lines
-        );
+        Assert.Equal(["corrective: 2.000 -1.000 0.000", "rk4: 2.0 -1.0 0.0"], MpiJob.Run(kind, 3, [], program: "Cluster").Lines);
 
     [MpiTheory]
     [InlineData("openmpi", "a,y\n1,2\n2,3,4\n")]
@@ -78,7 +75,10 @@ public class ClusterTests : ToolTest
         var outcome = MpiJob.Run(kind, 2, ["fit", .. files, "--mpi", "--radius", "1", "--save", model]);
 
         Assert.NotEqual(0, outcome.Code);
-        Assert.Matches("rank 1.*worse.csv", Assert.Single(outcome.Error.Split('\n'), line => line.StartsWith("error:", StringComparison.Ordinal)));
+        Assert.Matches(
+            "rank 1.*worse.csv",
+            Assert.Single(outcome.Error.Split('\n'), line => line.StartsWith("error:", StringComparison.Ordinal))
+        );
         Assert.Equal("old", File.ReadAllText(model));
     }
 

@@ -46,9 +46,11 @@ public sealed class MpiJob : IDisposable
     /// <summary>The processes whose first argument is the tool, and that were given this text.</summary>
     public static Process[] RanksGiven(string text) =>
         [
-            .. Process.GetProcessesByName("dotnet").Where(process =>
-                File.ReadAllText($"/proc/{process.Id}/cmdline") is var line && line.Contains("RkFw.Cli.dll") && line.Contains(text)
-            ),
+            .. Process
+                .GetProcessesByName("dotnet")
+                .Where(process =>
+                    File.ReadAllText($"/proc/{process.Id}/cmdline") is var line && line.Contains("RkFw.Cli.dll") && line.Contains(text)
+                ),
         ];
 
     public Outcome Wait()

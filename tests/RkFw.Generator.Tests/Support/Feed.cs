@@ -21,7 +21,10 @@ public sealed class Feed : IDisposable
                 File.Copy(package, Folder[$"feed/{Path.GetFileName(package)}"]);
         }
 
-        Folder.Write("use/nuget.config", """<configuration><packageSources><clear /><add key="feed" value="../feed" /></packageSources></configuration>""");
+        Folder.Write(
+            "use/nuget.config",
+            """<configuration><packageSources><clear /><add key="feed" value="../feed" /></packageSources></configuration>"""
+        );
         Folder.Write(
             "use/Directory.Build.props",
             """
@@ -53,7 +56,12 @@ public sealed class Feed : IDisposable
             WorkingDirectory = Folder.Root,
             RedirectStandardOutput = true,
             RedirectStandardError = true,
-            Environment = { ["MSBUILDDISABLENODEREUSE"] = "1", ["DOTNET_NOLOGO"] = "1", ["DOTNET_CLI_UI_LANGUAGE"] = "en" },
+            Environment =
+            {
+                ["MSBUILDDISABLENODEREUSE"] = "1",
+                ["DOTNET_NOLOGO"] = "1",
+                ["DOTNET_CLI_UI_LANGUAGE"] = "en",
+            },
         };
         using var process = Process.Start(start);
         var errors = process.StandardError.ReadToEndAsync();

@@ -21,7 +21,10 @@ internal static class Harness
     [
         .. ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES"))
             .Split(Path.PathSeparator)
-            .Where(path => Path.GetFileName(path) is "RkFw.dll" or "RkFw.OrTools.dll" || Path.GetFileName(path).StartsWith("System.", StringComparison.Ordinal))
+            .Where(path =>
+                Path.GetFileName(path) is "RkFw.dll" or "RkFw.OrTools.dll"
+                || Path.GetFileName(path).StartsWith("System.", StringComparison.Ordinal)
+            )
             .Select(path => MetadataReference.CreateFromFile(path)),
     ];
 

@@ -78,7 +78,7 @@ public class KernelTests
             var gram = b.TransposeThisAndMultiply(b);
             using var factor = new Cholesky();
             List<int> members = [];
-            for (int next = 0; next < 50;)
+            for (int next = 0; next < 50; )
             {
                 int size = members.Count + random.Next(2, 11);
                 factor.Reserve(size);
@@ -125,7 +125,8 @@ public class KernelTests
     public void A_weighted_Gram_matrix_grows_by_rows(int rows, int columns, int layout)
     {
         var random = new Random(rows);
-        double[] values = [.. random.Gaussians(rows * columns).Select(entry => layout == 2 && random.Next(9) > 0 ? 0 : (double)(float)entry)],
+        double[] values =
+            [.. random.Gaussians(rows * columns).Select(entry => layout == 2 && random.Next(9) > 0 ? 0 : (double)(float)entry)],
             d = [.. random.Gaussians(rows).Select(Math.Abs)],
             diagonal = new double[columns];
         var model = new LeastSquares(Layout(layout, values, rows), d);

@@ -18,8 +18,7 @@ public class DegenerateTests
             );
 
             // Moving x by its own rounding moves the gap by about this much, so no solver in doubles can promise less.
-            double rounding =
-                1e-15 * region.Axes.Radius * solution.X.Sum(Math.Abs) * Math.Pow(model.Features.Norms().Max(), 2);
+            double rounding = 1e-15 * region.Axes.Radius * solution.X.Sum(Math.Abs) * Math.Pow(model.Features.Norms().Max(), 2);
             Assert.True(
                 solution.Status == Status.Converged || (solution.Status == Status.Stalled && solution.Gap <= rounding),
                 $"{what}: {solution.Status} after {solution.Iterations} with gap {solution.Gap} of {solution.StartSize}"

@@ -2,7 +2,8 @@ namespace RkFw.Tests;
 
 public class StepRuleTests
 {
-    public static TheoryData<string> Scheduled => ["vanilla", "averaged", "lookahead", "rk4", "heun2", "averagedgradient", "momentum", "nesterov"];
+    public static TheoryData<string> Scheduled =>
+        ["vanilla", "averaged", "lookahead", "rk4", "heun2", "averagedgradient", "momentum", "nesterov"];
 
     [Theory]
     [MemberData(nameof(Scheduled))]

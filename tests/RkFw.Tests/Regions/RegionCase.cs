@@ -61,10 +61,24 @@ public sealed record RegionCase(IRegion Region, int Dimension, Func<double[], do
                 x => x.Select((a, j) => Math.Max(Lower[j] - a, a - Upper[j])).Max()
             ),
             ["cut box"] = OnGrid(new CutBox([-1, -1, 0, 0, -1, 1], [1, 1, 2, 1, 0, 1], [1, -1, 1, 0, 1, 2], 1), [-1, 0, 1, 2], x =>
-                new[] { x[..2].Max(Math.Abs) - 1, -x[2], x[2] - 2, -x[3], x[3] - 1, x[4], -1 - x[4], Math.Abs(x[5] - 1), Math.Abs(x[0] - x[1] + x[2] + x[4] + 1) }.Max()
+                new[]
+                {
+                    x[..2].Max(Math.Abs) - 1,
+                    -x[2],
+                    x[2] - 2,
+                    -x[3],
+                    x[3] - 1,
+                    x[4],
+                    -1 - x[4],
+                    Math.Abs(x[5] - 1),
+                    Math.Abs(x[0] - x[1] + x[2] + x[4] + 1),
+                }.Max()
             ),
-            ["cut at a corner"] = OnGrid(new CutBox([0, 0, 0], [1, 1, 1], [1, 1, 0], 2), [0, 1], x =>
-                new[] { Math.Abs(x[0] - 1), Math.Abs(x[1] - 1), -x[2], x[2] - 1 }.Max(), 3
+            ["cut at a corner"] = OnGrid(
+                new CutBox([0, 0, 0], [1, 1, 1], [1, 1, 0], 2),
+                [0, 1],
+                x => new[] { Math.Abs(x[0] - 1), Math.Abs(x[1] - 1), -x[2], x[2] - 1 }.Max(),
+                3
             ),
             ["sum"] = OnGrid(new SumRegion(new Simplex(), new OracleOnly(new Simplex()), new OracleOnly(new Simplex())), [0, 3], x =>
                 Math.Max(-x.Min(), Math.Abs(x.Sum() - 3))

@@ -69,7 +69,9 @@ public class CrossValidationTests
         {
             var model = new Logistic(Layout(0, random.Gaussians(50), 50), [.. Enumerable.Range(0, 50).Select(i => i < 5 ? 1.0 : 0)]);
             int[] blocks = Folds.Of(model, new() { Seed = random.Next() }).BlockOf;
-            Assert.All(Enumerable.Range(0, 5), fold => Assert.Equal((1, 10), (blocks[..5].Count(b => b == fold), blocks.Count(b => b == fold))));
+            Assert.All(Enumerable.Range(0, 5), fold =>
+                Assert.Equal((1, 10), (blocks[..5].Count(b => b == fold), blocks.Count(b => b == fold)))
+            );
         });
 
     [Fact]

@@ -5,7 +5,8 @@ namespace RkFw.Tests;
 /// <summary>Objectives that are not finite at the vertices, and some that are not convex.</summary>
 public class DomainTests
 {
-    public static TheoryData<string> Searching => ["corrective", "away", "pairwise", "blended", "vanilla", "averaged", "lookahead", "nesterov", "momentum", "rk4"];
+    public static TheoryData<string> Searching =>
+        ["corrective", "away", "pairwise", "blended", "vanilla", "averaged", "lookahead", "nesterov", "momentum", "rk4"];
 
     [Fact]
     public void Entropy_is_solved_in_few_gradients()
@@ -91,7 +92,9 @@ public class DomainTests
     public void With_no_finite_point_the_error_says_to_set_Start() =>
         Assert.Contains(
             "set Start",
-            Assert.Throws<NotFiniteNumberException>(() => FrankWolfe.Minimize(new Objective(3, (x, _) => Math.Log(x[0] - 2)), new Simplex())).Message
+            Assert
+                .Throws<NotFiniteNumberException>(() => FrankWolfe.Minimize(new Objective(3, (x, _) => Math.Log(x[0] - 2)), new Simplex()))
+                .Message
         );
 
     [Fact]
@@ -105,7 +108,10 @@ public class DomainTests
             var q = b.TransposeThisAndMultiply(b) / n - 0.3 * CreateMatrix.DenseIdentity<double>(n);
             var box = new Box([.. Enumerable.Repeat(-1.0, n)], [.. Enumerable.Repeat(1.0, n)]);
             bool isConvex = q.Evd(Symmetricity.Symmetric).EigenValues.Min(value => value.Real) > 0;
-            Assert.Equal(isConvex ? Status.Converged : Status.NotConvex, FrankWolfe.Minimize(new Quadratic(Layout(0, q.ToColumnMajorArray(), n)), box).Status);
+            Assert.Equal(
+                isConvex ? Status.Converged : Status.NotConvex,
+                FrankWolfe.Minimize(new Quadratic(Layout(0, q.ToColumnMajorArray(), n)), box).Status
+            );
         });
     }
 
@@ -129,8 +135,7 @@ public class DomainTests
         Assert.True(solution.Status == Status.NotConvex || Math.Abs(solution.X[0]) < 1e-3, $"{solution.Status} at {solution.X[0]}");
     }
 
-    private static Objective Entropy(int n, double slope) =>
-        new(n, (x, gradient) =>
+    private static Objective Entropy(int n, double slope) => new(n, (x, gradient) =>
         {
             double sum = 0;
             for (int j = 0; j < n; j++)

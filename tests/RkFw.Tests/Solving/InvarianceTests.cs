@@ -14,10 +14,19 @@ public class InvarianceTests
             bool intercept = random.Next(2) == 0;
             double radius = Math.Pow(10, random.Next(-1, 2)),
                 spread = loss == 3 ? 0.2 / radius : 1;
-            double[][] columns = [.. Enumerable.Range(0, Columns).Select(_ => random.Gaussians(Rows).Select(entry => spread * entry).ToArray())];
+            double[][] columns =
+            [
+                .. Enumerable.Range(0, Columns).Select(_ => random.Gaussians(Rows).Select(entry => spread * entry).ToArray()),
+            ];
             double[] y = [.. columns[0].Select((a, i) => Target(loss, a / spread + random.Gaussian(), i))];
             LinearModel Model(double[][] used, double[] targets, double scale = 1, double[] weights = null) =>
-                ModelOf(loss, Layout(random.Next(3), [.. used.SelectMany(column => column)], targets.Length), targets, scale, new() { Intercept = intercept, RowWeights = weights });
+                ModelOf(
+                    loss,
+                    Layout(random.Next(3), [.. used.SelectMany(column => column)], targets.Length),
+                    targets,
+                    scale,
+                    new() { Intercept = intercept, RowWeights = weights }
+                );
 
             var (model, region) = (Model(columns, y), RegionOf(kind, radius));
             var solution = FrankWolfe.Minimize(model, region);
@@ -31,13 +40,20 @@ public class InvarianceTests
                 scale = loss < 2 ? Math.Pow(10, random.Next(-6, 7)) : 1;
             var shifted = new Objective(Columns, (x, gradient) => model.Evaluate(x, gradient) + constant);
             double Wild() => random.Gaussian() * Math.Pow(10, random.Next(300));
-            var padded = Model([.. columns.Select(column => (double[])[Wild(), .. column, Wild()])], [Wild(), .. y, Wild()], 1, [0, .. y.Select(_ => 1.0), 0]);
+            var padded = Model(
+                [.. columns.Select(column => (double[])[Wild(), .. column, Wild()])],
+                [Wild(), .. y, Wild()],
+                1,
+                [0, .. y.Select(_ => 1.0), 0]
+            );
             double[] values =
             [
                 FrankWolfe.Minimize(model, region, new() { Start = corner.ToArray() }).Value,
                 FrankWolfe.Minimize(Model([.. columns.Reverse()], y), region).Value,
                 model.Evaluate(FrankWolfe.Minimize(shifted, region, new() { Start = corner.ToArray() }).X, new double[Columns]),
-                FrankWolfe.Minimize(Model(columns, [.. y.Select(target => scale * target)], scale), RegionOf(kind, scale * radius)).Value / scale / scale,
+                FrankWolfe.Minimize(Model(columns, [.. y.Select(target => scale * target)], scale), RegionOf(kind, scale * radius)).Value
+                    / scale
+                    / scale,
                 FrankWolfe.Minimize(padded, region).Value,
             ];
             AssertClose(values.Select(_ => solution.Value), values, 1e-5 * solution.Value);
@@ -79,7 +95,11 @@ public class InvarianceTests
             return [.. p.Select(entry => Math.Clamp(entry, -r, r))];
 
         double[] At(double shift) =>
-            Array.ConvertAll(p, entry => kind is 1 or 2 ? Math.Clamp(entry - shift, 0, kind == 1 ? r : 0.4 * r) : Math.Sign(entry) * Math.Max(0, Math.Abs(entry) - shift));
+            Array.ConvertAll(p, entry =>
+                kind is 1 or 2
+                    ? Math.Clamp(entry - shift, 0, kind == 1 ? r : 0.4 * r)
+                    : Math.Sign(entry) * Math.Max(0, Math.Abs(entry) - shift)
+            );
         double high = p.Max(Math.Abs),
             low = kind is 1 or 2 ? -high - r : 0;
         for (int i = 0; i < 55; i++)
@@ -99,7 +119,7 @@ public class InvarianceTests
 
         double[] x = [.. Project(kind, radius, [.. Enumerable.Repeat(1e-3, Columns)]), 0];
         var here = F(x);
-        for (double length = 1, moved = 1; moved > 1e-22 && length > 1e-12;)
+        for (double length = 1, moved = 1; moved > 1e-22 && length > 1e-12; )
         {
             double[] stepped = [.. x.Zip(here.Gradient, (entry, slope) => entry - length * slope)],
                 next = [.. Project(kind, radius, stepped[..Columns]), stepped[^1]],
@@ -107,9 +127,18 @@ public class InvarianceTests
             var there = F(next);
             double rise = Dot(move, there.Gradient) - Dot(move, here.Gradient);
             if (there.Value <= here.Value)
-                (x, moved, length, here) = (next, there.Value < here.Value ? Dot(move, move) : 0, rise > 0 ? Dot(move, move) / rise : 2 * length, there);
+            {
+                (x, moved, length, here) = (
+                    next,
+                    there.Value < here.Value ? Dot(move, move) : 0,
+                    rise > 0 ? Dot(move, move) / rise : 2 * length,
+                    there
+                );
+            }
             else
+            {
                 length /= 3;
+            }
         }
 
         return here.Value;

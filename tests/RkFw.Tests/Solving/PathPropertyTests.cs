@@ -13,7 +13,10 @@ public class PathPropertyTests
                 var alone = FrankWolfe.Minimize(model, problem.Region(radius));
                 var measured = FrankWolfe.Minimize(model, problem.Region(radius), Steps(0) with { Start = point.X });
                 double rounding = 1e-11 * (alone.StartSize + alone.Value);
-                Assert.True(point.Status == Status.Converged && alone.Status == Status.Converged, $"{problem}: {point.Status} at {radius}, {alone.Status} alone");
+                Assert.True(
+                    point.Status == Status.Converged && alone.Status == Status.Converged,
+                    $"{problem}: {point.Status} at {radius}, {alone.Status} alone"
+                );
                 Assert.InRange(point.Value - alone.Value, -alone.Gap - rounding, point.Gap + rounding);
                 AssertClose([measured.Value, measured.Gap], [point.Value, point.Gap], rounding);
             }
@@ -25,19 +28,38 @@ public class PathPropertyTests
             var problem = new RandomProblem(random, tall: true);
             int[] folds = [.. problem.All.Select(i => i / 3 % 3)];
             var tight = new SolveOptions { Tolerance = 1e-13 };
-            var search = CrossValidation.Run(problem.Model(problem.All), problem.Region, new() { FoldOfRow = folds, Radii = [0.1, 0.3, 0.5], Solve = tight });
+            var search = CrossValidation.Run(
+                problem.Model(problem.All),
+                problem.Region,
+                new()
+                {
+                    FoldOfRow = folds,
+                    Radii = [0.1, 0.3, 0.5],
+                    Solve = tight,
+                }
+            );
             foreach (var fit in search.Fits)
             {
                 double[] scores =
                 [
-                    .. Enumerable.Range(0, 3).Select(fold =>
-                    {
-                        var copy = problem.Model([.. problem.All.Where(i => folds[i] != fold)]);
-                        return problem.MeanLoss(copy, FrankWolfe.Minimize(copy, problem.Region(fit.Radius), tight).X, [.. problem.All.Where(i => folds[i] == fold)]);
-                    }),
+                    .. Enumerable
+                        .Range(0, 3)
+                        .Select(fold =>
+                        {
+                            var copy = problem.Model([.. problem.All.Where(i => folds[i] != fold)]);
+                            return problem.MeanLoss(
+                                copy,
+                                FrankWolfe.Minimize(copy, problem.Region(fit.Radius), tight).X,
+                                [.. problem.All.Where(i => folds[i] == fold)]
+                            );
+                        }),
                 ];
                 double mean = scores.Average();
-                AssertClose([mean, Math.Sqrt(scores.Sum(score => (score - mean) * (score - mean)) / 6)], [fit.Loss, fit.StandardError], 2e-6 * mean);
+                AssertClose(
+                    [mean, Math.Sqrt(scores.Sum(score => (score - mean) * (score - mean)) / 6)],
+                    [fit.Loss, fit.StandardError],
+                    2e-6 * mean
+                );
             }
         });
 
@@ -53,7 +75,10 @@ public class PathPropertyTests
         var time = Folds.Of(model, new() { InTimeOrder = true });
         Assert.Equal(Enumerable.Range(0, 60).Select(i => i / 10), time.BlockOf);
         Assert.Equal([1, 2, 3, 4, 5], time.HeldOut);
-        Assert.Equal(Enumerable.Range(0, 60).Select(i => i < 30 ? 1.0 : 0), new Fold(model, model.Features.Matrix, time, 3, null).Training.Rows.Weights);
+        Assert.Equal(
+            Enumerable.Range(0, 60).Select(i => i < 30 ? 1.0 : 0),
+            new Fold(model, model.Features.Matrix, time, 3, null).Training.Rows.Weights
+        );
     }
 
     [Fact]
@@ -61,7 +86,10 @@ public class PathPropertyTests
     {
         var random = new Random(1);
         var a = Layout(0, random.Gaussians(1000), 100);
-        var search = CrossValidation.Run(new LeastSquares(a, [.. a.Multiply([2, 1, .. new double[8]]).Select(y => y + random.Gaussian())]), radius => new L1Ball(radius));
+        var search = CrossValidation.Run(
+            new LeastSquares(a, [.. a.Multiply([2, 1, .. new double[8]]).Select(y => y + random.Gaussian())]),
+            radius => new L1Ball(radius)
+        );
         double bar = search.Best.Loss + search.Best.StandardError;
         Assert.True(search.WithinOneStandardError.Radius < search.Best.Radius && search.WithinOneStandardError.Loss <= bar);
         Assert.All(search.Fits.Where(fit => fit.Radius < search.WithinOneStandardError.Radius), fit => Assert.True(fit.Loss > bar));

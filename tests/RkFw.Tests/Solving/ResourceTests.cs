@@ -48,7 +48,12 @@ public class ResourceTests
     private static int Solve()
     {
         var random = new Random(1);
-        return FrankWolfe.Minimize(new LeastSquares(DenseMatrix.FromColumnMajor(random.Gaussians(500_000), 1000, 500), random.Gaussians(1000)), new L1Ball(1)).Iterations;
+        return FrankWolfe
+            .Minimize(
+                new LeastSquares(DenseMatrix.FromColumnMajor(random.Gaussians(500_000), 1000, 500), random.Gaussians(1000)),
+                new L1Ball(1)
+            )
+            .Iterations;
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]

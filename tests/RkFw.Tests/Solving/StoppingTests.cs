@@ -8,7 +8,11 @@ public class StoppingTests
     private static readonly ModelOptions Intercept = new() { Intercept = true };
 
     public static double[][] ReadCase(string name, int skip = 0) =>
-        [.. File.ReadLines(Paths.Case(name)).Skip(skip).Select(line => line.Split(',').Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)).ToArray())];
+        [
+            .. File.ReadLines(Paths.Case(name))
+                .Skip(skip)
+                .Select(line => line.Split(',').Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)).ToArray()),
+        ];
 
     [Theory]
     [InlineData(4, 1e20, 0)]
@@ -28,7 +32,14 @@ public class StoppingTests
     [InlineData(-3e14, 2)]
     public void A_column_with_a_large_offset_keeps_its_digits(double offset, int layout)
     {
-        var model = new LeastSquares(Layout(layout, [.. Enumerable.Range(0, 5).Select(i => offset + 10 * i)], 5), [5, 15, 25, 35, 45], Intercept with { Standardize = true });
+        var model = new LeastSquares(
+            Layout(layout, [.. Enumerable.Range(0, 5).Select(i => offset + 10 * i)], 5),
+            [5, 15, 25, 35, 45],
+            Intercept with
+            {
+                Standardize = true,
+            }
+        );
         var solution = FrankWolfe.Minimize(model, new L1Ball(100));
         Assert.Equal(1, model.GetCoefficients(solution.X).Weights[0], 1e-12);
         Assert.Equal(0, solution.Value, 1e-20);
@@ -37,20 +48,49 @@ public class StoppingTests
 
     [Fact]
     public void A_column_that_doubles_cannot_resolve_is_reported() =>
-        Assert.Equal([1], new LeastSquares(Layout(0, [7, 7, 7, 0.3, 0.1 + 0.2, 0.3], 3), [1, 2, 3], Intercept with { Standardize = true }).UnresolvedColumns);
+        Assert.Equal(
+            [1],
+            new LeastSquares(
+                Layout(0, [7, 7, 7, 0.3, 0.1 + 0.2, 0.3], 3),
+                [1, 2, 3],
+                Intercept with
+                {
+                    Standardize = true,
+                }
+            ).UnresolvedColumns
+        );
 
     [Fact]
     public void An_outlier_in_the_target_does_not_end_a_Huber_fit() =>
-        AssertFit(new Huber(Layout(0, [1, 2, 3, 4, 5, 6, 7, 8, 9, 10], 10), [7, 9, 11, 13, 999999999, 17, 19, 21, 23, 25], 1, Intercept), new L1Ball(3), 1.993243, 5.148649, 1e-6);
+        AssertFit(
+            new Huber(Layout(0, [1, 2, 3, 4, 5, 6, 7, 8, 9, 10], 10), [7, 9, 11, 13, 999999999, 17, 19, 21, 23, 25], 1, Intercept),
+            new L1Ball(3),
+            1.993243,
+            5.148649,
+            1e-6
+        );
 
     [Fact]
     public void An_outlier_in_a_column_does_not_stall_a_logistic_fit() =>
-        AssertFit(new Logistic(Layout(0, [1, 2, 3, 4, 5, 6, 7, 8, 999999999], 9), [0, 0, 0, 1, 0, 1, 1, 1, 1], Intercept), new L1Ball(5), 1.282293, -4.5 * 1.282293, 1e-5);
+        AssertFit(
+            new Logistic(Layout(0, [1, 2, 3, 4, 5, 6, 7, 8, 999999999], 9), [0, 0, 0, 1, 0, 1, 1, 1, 1], Intercept),
+            new L1Ball(5),
+            1.282293,
+            -4.5 * 1.282293,
+            1e-5
+        );
 
     [Fact]
     public void A_huge_first_column_does_not_end_a_fit_on_the_capped_simplex()
     {
-        var model = new LeastSquares(DenseMatrix.FromRows([[1e4, 1, 2, 3], [1e4, 3, 1, 2], [1e4, 2, 3, 1]]), [1.7, 2.2, 2.1]);
+        var model = new LeastSquares(
+            DenseMatrix.FromRows([
+                [1e4, 1, 2, 3],
+                [1e4, 3, 1, 2],
+                [1e4, 2, 3, 1],
+            ]),
+            [1.7, 2.2, 2.1]
+        );
         AssertClose([0, 0.5, 0.3, 0.2], FrankWolfe.Minimize(model, new CappedSimplex(0.6)).X, 1e-6);
     }
 
@@ -60,7 +100,10 @@ public class StoppingTests
     public void A_synthetic_control_does_not_depend_on_the_order_of_its_columns(bool reversed)
     {
         double[][] rows = ReadCase("synth.csv");
-        var model = new LeastSquares(DenseMatrix.FromRows([.. rows.Select(row => reversed ? [.. row[..^1].Reverse()] : row[..^1])]), [.. rows.Select(row => row[^1])]);
+        var model = new LeastSquares(
+            DenseMatrix.FromRows([.. rows.Select(row => reversed ? [.. row[..^1].Reverse()] : row[..^1])]),
+            [.. rows.Select(row => row[^1])]
+        );
         Assert.Equal(16872.38, FrankWolfe.Minimize(model, new Simplex()).Value, 0.03);
     }
 
@@ -93,7 +136,14 @@ public class StoppingTests
     [Fact]
     public void A_warm_start_from_an_exact_fit_has_converged()
     {
-        var model = new LeastSquares(DenseMatrix.FromRows([[1, 2], [3, 1], [1, 1]]), [0.5, 0.5, 0.3]);
+        var model = new LeastSquares(
+            DenseMatrix.FromRows([
+                [1, 2],
+                [3, 1],
+                [1, 1],
+            ]),
+            [0.5, 0.5, 0.3]
+        );
         var first = FrankWolfe.Minimize(model, new L1Ball(1));
         Assert.Equal(Status.Converged, FrankWolfe.Minimize(model, new L1Ball(1), new() { WarmStart = first }).Status);
         Assert.Equal(Status.Converged, FrankWolfe.Minimize(model, new L1Ball(1), new() { Start = first.X }).Status);
@@ -106,7 +156,17 @@ public class StoppingTests
     public void An_absolute_tolerance_alone_stops_at_the_first_gap_within_it(string name)
     {
         var (model, norm) = Sensing(60, 40, bySign: true);
-        var solution = FrankWolfe.Minimize(model, new L1Ball(norm), Named(name), new() { Tolerance = 0, AbsoluteTolerance = 1e-3, RecordTrace = true });
+        var solution = FrankWolfe.Minimize(
+            model,
+            new L1Ball(norm),
+            Named(name),
+            new()
+            {
+                Tolerance = 0,
+                AbsoluteTolerance = 1e-3,
+                RecordTrace = true,
+            }
+        );
         Assert.Equal(solution.Iterations, solution.Trace.First(point => point.Gap <= 1e-3).Iteration);
     }
 
@@ -114,10 +174,23 @@ public class StoppingTests
     public void A_solve_that_met_the_loose_threshold_has_converged_wherever_a_limit_ends_it() => ForAll(30, random =>
         {
             var (model, norm) = Sensing(30, 20, bySign: false, random.Next());
-            var options = new SolveOptions { StepRule = StepRule.LineSearch, Tolerance = 0.05, RecordTrace = true };
+            var options = new SolveOptions
+            {
+                StepRule = StepRule.LineSearch,
+                Tolerance = 0.05,
+                RecordTrace = true,
+            };
             var trace = FrankWolfe.Minimize(model, new L1Ball(norm), new Vanilla(), options).Trace;
             int first = trace.First(point => point.Gap <= 0.05 * trace[0].Value).Iteration;
-            var limited = FrankWolfe.Minimize(model, new L1Ball(norm), new Vanilla(), options with { MaxIterations = first + random.Next(4) });
+            var limited = FrankWolfe.Minimize(
+                model,
+                new L1Ball(norm),
+                new Vanilla(),
+                options with
+                {
+                    MaxIterations = first + random.Next(4),
+                }
+            );
             Assert.Equal(Status.Converged, limited.Status);
             Assert.InRange(limited.Gap, 0, 0.05 * trace[0].Value);
             Assert.Equal(model.Evaluate(limited.X, new double[20]), limited.Value, 1e-12);
@@ -140,7 +213,9 @@ public class StoppingTests
             var model = new LeastSquares(Layout(0, random.Gaussians(80), 10), [.. random.Gaussians(10).Select(y => 9 * y)]);
             double[] x = FrankWolfe.Minimize(model, new Box(lower, upper), Named(name), new() { MaxIterations = 60 }).X;
             Assert.All(x.Index(), entry => Assert.InRange(entry.Item, lower[entry.Index], upper[entry.Index]));
-            Assert.All(FrankWolfe.Minimize(model, new CappedSimplex(0.3), Named(name), new() { MaxIterations = 60 }).X, entry => Assert.InRange(entry, 0, 0.3));
+            Assert.All(FrankWolfe.Minimize(model, new CappedSimplex(0.3), Named(name), new() { MaxIterations = 60 }).X, entry =>
+                Assert.InRange(entry, 0, 0.3)
+            );
         });
 
     [Fact]

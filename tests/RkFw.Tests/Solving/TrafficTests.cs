@@ -36,5 +36,6 @@ public sealed class TrafficTests : IDisposable
     public void A_bad_network_is_an_error_that_names_the_place(string links, string words) =>
         Assert.Contains(words, Assert.Throws<InvalidDataException>(() => Solve(links)).Message);
 
-    private Equilibrium Solve(string links) => Equilibrium.Of(TntpFile.Read(_folder.Write("net", "<NUMBER OF NODES> 4\n" + links), _folder.Write("trips", Trips)));
+    private Equilibrium Solve(string links) =>
+        Equilibrium.Of(TntpFile.Read(_folder.Write("net", "<NUMBER OF NODES> 4\n" + links), _folder.Write("trips", Trips)));
 }

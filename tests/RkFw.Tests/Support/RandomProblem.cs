@@ -18,7 +18,14 @@ public sealed class RandomProblem
         bool intercept = random.Next(3) > 0,
             thin = _layout == 2 && !tall && random.Next(2) == 0;
         double offset = intercept && _layout < 3 && random.Next(4) == 0 ? 1e4 : 0;
-        _rows = [.. Enumerable.Range(0, rows).Select(_ => random.Gaussians(columns).Select((a, j) => thin && j > 2 && random.Next(15) > 0 ? 0 : (double)(float)a).ToArray())];
+        _rows =
+        [
+            .. Enumerable
+                .Range(0, rows)
+                .Select(_ =>
+                    random.Gaussians(columns).Select((a, j) => thin && j > 2 && random.Next(15) > 0 ? 0 : (double)(float)a).ToArray()
+                ),
+        ];
         _y = [.. _rows.Select((row, i) => Target(row[0] - row[1] / 2 + random.Gaussian(), i))];
         Array.ForEach(_rows, row => row[2] += offset);
         _options = new()

@@ -53,21 +53,36 @@ internal sealed partial record Coding(Feature Column)
         if (words == 0)
             return numbers > 0 ? coding : coding with { LeftOut = "empty" };
 
-        string[] Union(IEnumerable<string> own) => [.. processes.GatherText([.. own]).SelectMany(rank => rank).Distinct().Order(StringComparer.Ordinal)];
+        string[] Union(IEnumerable<string> own) =>
+            [.. processes.GatherText([.. own]).SelectMany(rank => rank).Distinct().Order(StringComparer.Ordinal)];
         string[] written = Union(vocabulary.Levels.Where((_, code) => code != Vocabulary.Missing && uses[code] > 0)),
-            numeric = Union(Enumerable.Range(0, numbers > 0 ? rows : 0).Select(i => cells[i]).Where(double.IsFinite).Distinct().Take(Limits.Levels + 1).Select(Cells.Level)),
+            numeric = Union(
+                Enumerable
+                    .Range(0, numbers > 0 ? rows : 0)
+                    .Select(i => cells[i])
+                    .Where(double.IsFinite)
+                    .Distinct()
+                    .Take(Limits.Levels + 1)
+                    .Select(Cells.Level)
+            ),
             levels = [.. numeric.Union(written)];
         if (levels.Length > Limits.Levels && (isCategory || 2 * levels.Length < numbers + words))
             return coding with { Problem = TooManyLevels(column.Name) };
 
-        bool isDistinct = (levels.Length > 1 && levels.Length == numbers + words) || (levels.Length > FewLevels && 2 * levels.Length > numbers + words),
+        bool isDistinct =
+                (levels.Length > 1 && levels.Length == numbers + words)
+                || (levels.Length > FewLevels && 2 * levels.Length > numbers + words),
             isCodes = levels.Length <= FewLevels && words >= Recurring * written.Length,
             isReferences = isDistinct && written.Length > FewLevels && words > 0.1 * numbers;
         if (!isCategory && numbers >= words && !isCodes && !isReferences)
         {
             string first = processes.GatherText(vocabulary.FirstWord is { } own ? [own] : []).SelectMany(rank => rank).First(),
                 name = Words.Argument(column.Name);
-            return coding with { Problem = $"{first} is not a number{(words > 1 ? $", nor are {words - 1:N0} more" : "")}. Mend it, or use --missing WORD, --categorical {name} or --ignore {name}." };
+            return coding with
+            {
+                Problem =
+                    $"{first} is not a number{(words > 1 ? $", nor are {words - 1:N0} more" : "")}. Mend it, or use --missing WORD, --categorical {name} or --ignore {name}.",
+            };
         }
 
         if (!isCategory && 10 * written.Count(word => DateOrTime().IsMatch(word)) > 9 * written.Length)
@@ -80,6 +95,8 @@ internal sealed partial record Coding(Feature Column)
     public static string TooManyLevels(string name) =>
         $"the column {Words.Quote(name)} has more than {Limits.Levels:N0} levels, which is the limit. Leave it out with --ignore {Words.Argument(name)}.";
 
-    [GeneratedRegex(@"^(\d{4}[-/.]\d{1,2}[-/.]\d{1,2}|\d{1,2}[-/.]\d{1,2}[-/.]\d{2}|\d{1,2}[- ]\p{L}{3,9}\.?[- ]\d{2}|\p{L}{3,9}\.? \d{1,2}, \d{4}|\d{1,2}:\d{2}(:|$| ?[AaPp][Mm]))")]
+    [GeneratedRegex(
+        @"^(\d{4}[-/.]\d{1,2}[-/.]\d{1,2}|\d{1,2}[-/.]\d{1,2}[-/.]\d{2}|\d{1,2}[- ]\p{L}{3,9}\.?[- ]\d{2}|\p{L}{3,9}\.? \d{1,2}, \d{4}|\d{1,2}:\d{2}(:|$| ?[AaPp][Mm]))"
+    )]
     private static partial Regex DateOrTime();
 }

@@ -43,9 +43,17 @@ internal static class Design
     }
 
     public static Matrix Dense(Array values, int rows, int columns) =>
-        values is float[] floats ? SingleMatrix.FromColumnMajor(floats, rows, columns) : DenseMatrix.FromColumnMajor((double[])values, rows, columns);
+        values is float[] floats
+            ? SingleMatrix.FromColumnMajor(floats, rows, columns)
+            : DenseMatrix.FromColumnMajor((double[])values, rows, columns);
 
-    private static void ForEachEntry<T>(T[] cells, int rows, IReadOnlyList<(int Stored, string? Level)> columns, Vocabulary[] vocabularies, Action<int, int, T> visit)
+    private static void ForEachEntry<T>(
+        T[] cells,
+        int rows,
+        IReadOnlyList<(int Stored, string? Level)> columns,
+        Vocabulary[] vocabularies,
+        Action<int, int, T> visit
+    )
         where T : IFloatingPointIeee754<T>
     {
         foreach (var group in columns.Index().GroupBy(column => column.Item.Stored))

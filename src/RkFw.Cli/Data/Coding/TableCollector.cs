@@ -43,7 +43,9 @@ internal sealed class TableCollector : IRowCollector
         if (counts[0] == 0)
         {
             Refuse([]);
-            throw counts[2] > 0 ? new InputException("no row has a target. Choose its column with --target.") : DataFile.NoRows((long)counts[1]);
+            throw counts[2] > 0
+                ? new InputException("no row has a target. Choose its column with --target.")
+                : DataFile.NoRows((long)counts[1]);
         }
 
         var data = _options.IsSingle ? Code<float>(name, (long)counts[0], notes) : Code<double>(name, (long)counts[0], notes);
@@ -57,7 +59,12 @@ internal sealed class TableCollector : IRowCollector
         string Listed(IEnumerable<Coding> some) => Words.List(some.Select(coding => coding.Column.Name));
         List<string> parts = [];
         if (Array.FindAll(codings, coding => coding.Levels is not null) is [_, ..] categories)
-            parts.Add($"coded {Listed(categories)} as categories ({Words.Count(categories.Sum(coding => coding.Levels!.Length), "level")})");
+        {
+            parts.Add(
+                $"coded {Listed(categories)} as categories ({Words.Count(categories.Sum(coding => coding.Levels!.Length), "level")})"
+            );
+        }
+
         if (Array.FindAll(codings, coding => coding is { Levels: null, LeftOut: null, Missing: > 0 }) is [_, ..] filled)
             parts.Add($"filled {Words.Count(filled.Sum(coding => coding.Missing), "missing number")} in {Listed(filled)} with the mean");
         foreach (var alike in codings.Where(coding => coding.LeftOut is not null).GroupBy(coding => coding.LeftOut))
@@ -88,7 +95,12 @@ internal sealed class TableCollector : IRowCollector
         }
 
         if (columns.Count == 0)
-            throw new InputException($"no column is left to learn from: {notes.LastOrDefault()} Take a column as it is with --categorical.");
+        {
+            throw new InputException(
+                $"no column is left to learn from: {notes.LastOrDefault()} Take a column as it is with --categorical."
+            );
+        }
+
         Feature[] features = [.. columns.Select(column => codings[column.Stored].Column with { Level = column.Level })];
         var origin = new TableOrigin(_columns.Names.Length, _columns.HasHeader, FeatureAt(_plan.Target!.Value))
         {
@@ -146,10 +158,21 @@ internal sealed class TableCollector : IRowCollector
     private void Refuse(IEnumerable<string> ofColumns)
     {
         var ofRanks = Processes.GatherText([.. _rows.Problems]);
-        List<string> problems = [.. ofRanks.SelectMany((all, rank) => all.Select(problem => ofRanks.Length > 1 ? $"rank {rank}, {problem}" : problem)), .. ofColumns];
+        List<string> problems =
+        [
+            .. ofRanks.SelectMany((all, rank) => all.Select(problem => ofRanks.Length > 1 ? $"rank {rank}, {problem}" : problem)),
+            .. ofColumns,
+        ];
         var targets = _rows.Targets;
-        if (problems.Count > 0 && targets.FirstWord is { } word && 2 * targets.Labels.Count(label => double.IsNaN(label.Number)) < targets.Labels.Count)
+        if (
+            problems.Count > 0
+            && targets.FirstWord is { } word
+            && 2 * targets.Labels.Count(label => double.IsNaN(label.Number)) < targets.Labels.Count
+        )
+        {
             problems.Add($"the target holds numbers, but also {word}. Mend it.");
+        }
+
         if (problems.Count > 0)
             throw InputException.Listing(problems);
     }
@@ -157,7 +180,12 @@ internal sealed class TableCollector : IRowCollector
     /// <summary>Numbers the groups alike in all processes.</summary>
     private int[] Groups()
     {
-        var numbers = Processes.GatherText([.. _rows.Groups.Distinct()]).SelectMany(rank => rank).Distinct().Index().ToDictionary(entry => entry.Item, entry => entry.Index);
+        var numbers = Processes
+            .GatherText([.. _rows.Groups.Distinct()])
+            .SelectMany(rank => rank)
+            .Distinct()
+            .Index()
+            .ToDictionary(entry => entry.Item, entry => entry.Index);
         return [.. _rows.Groups.Select(group => numbers[group])];
     }
 

@@ -75,7 +75,13 @@ internal sealed class Targets
         AreClasses = processes.Max(AreClasses ? 1 : 0) > 0;
         var texts = processes.GatherText([.. Labels.Select(label => label.Text)]).SelectMany(rank => rank);
         Label[] own = [.. Labels],
-            all = [.. texts.Zip(processes.Gather([.. own.Select(label => label.Number)]), (text, number) => new Label(text, number)).DistinctBy(label => label.Key)];
+            all =
+
+            [
+                .. texts
+                    .Zip(processes.Gather([.. own.Select(label => label.Number)]), (text, number) => new Label(text, number))
+                    .DistinctBy(label => label.Key),
+            ];
         Labels.Clear();
         Labels.AddRange(all.Take(MultinomialLoss.MostClasses + 1));
 
@@ -95,8 +101,14 @@ internal sealed class Targets
     private short ClassOf(ReadOnlySpan<char> text, double number)
     {
         bool isWord = double.IsNaN(number);
-        if (isWord ? _wordClasses.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(text, out short known) : _numberClasses.TryGetValue(number, out known))
+        if (
+            isWord
+                ? _wordClasses.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(text, out short known)
+                : _numberClasses.TryGetValue(number, out known)
+        )
+        {
             return known;
+        }
 
         var label = new Label(text.ToString(), number);
         if (!isWord || !_wordClasses.TryGetValue(label.Key, out known))

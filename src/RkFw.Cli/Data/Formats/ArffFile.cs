@@ -110,7 +110,12 @@ internal sealed class ArffFile
         string name = Token(declaration, ref at, " \t{"),
             type = declaration[at..].Trim();
         if (type.StartsWith("relational", StringComparison.OrdinalIgnoreCase))
-            throw new InputException($"line {_lines.Number}: the attribute {Words.Quote(name)} is relational. Only flat attributes can be read.");
+        {
+            throw new InputException(
+                $"line {_lines.Number}: the attribute {Words.Quote(name)} is relational. Only flat attributes can be read."
+            );
+        }
+
         if (type.StartsWith('{'))
             Nominal.Add(name);
         _attributes.Add((name, type.StartsWith('{') ? Tokens(type[1..]).FirstOrDefault("") : "0"));

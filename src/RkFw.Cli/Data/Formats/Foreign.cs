@@ -11,7 +11,9 @@ internal static class Foreign
         }
         catch (Exception fault) when (fault is not (InputException or OperationCanceledException))
         {
-            throw new InputException($"the {format} is damaged, encrypted or of a kind that cannot be read ({fault.Message}). Save it again, or as CSV.");
+            throw new InputException(
+                $"the {format} is damaged, encrypted or of a kind that cannot be read ({fault.Message}). Save it again, or as CSV."
+            );
         }
     }
 }

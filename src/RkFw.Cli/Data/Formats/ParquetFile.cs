@@ -9,19 +9,32 @@ internal static class ParquetFile
 {
     private const string Format = "Parquet file";
 
-    public static TextReader Open(Stream stream, List<string> notes) =>
-        Foreign.Read(Format, () =>
+    public static TextReader Open(Stream stream, List<string> notes) => Foreign.Read(Format, () =>
         {
             var reader = ParquetReader.CreateAsync(stream).GetAwaiter().GetResult();
-            DataField[] flat = [.. reader.Schema.Fields.OfType<DataField>().Where(field => !field.IsArray && !field.Name.StartsWith("__index_level_", StringComparison.Ordinal))];
+            DataField[] flat =
+            [
+                .. reader
+                    .Schema.Fields.OfType<DataField>()
+                    .Where(field => !field.IsArray && !field.Name.StartsWith("__index_level_", StringComparison.Ordinal)),
+            ];
             if (reader.Schema.Fields.Except(flat).ToList() is [_, ..] others)
                 notes.Add($"left out {Words.List(others.Select(field => field.Name))}, as only flat columns of data are read.");
 
             var groups = reader.Metadata!.RowGroups;
             if (groups.Sum(group => (double)group.NumRows) * flat.Length > Limits.Numbers)
                 throw new InputException($"the file holds more than {Limits.Numbers:N0} cells, which is the limit.");
-            if (groups.Any(group => group.Columns.Sum(column => (double)(column.MetaData?.TotalUncompressedSize ?? 0)) > Limits.RowGroupBytes))
-                throw new InputException($"a group of rows unpacks to more than {Limits.RowGroupBytes:N0} bytes, which is the limit. Write smaller groups.");
+            if (
+                groups.Any(group =>
+                    group.Columns.Sum(column => (double)(column.MetaData?.TotalUncompressedSize ?? 0)) > Limits.RowGroupBytes
+                )
+            )
+            {
+                throw new InputException(
+                    $"a group of rows unpacks to more than {Limits.RowGroupBytes:N0} bytes, which is the limit. Write smaller groups."
+                );
+            }
+
             return new RowText(Rows(reader, flat));
         });
 
@@ -55,11 +68,26 @@ internal static class ParquetFile
             return row => bytes[row] is { } text ? Encoding.UTF8.GetString(text) : null;
         }
 
-        return Values<double>() ?? Values<float>() ?? Values<decimal>() ?? Values<bool>()
-            ?? Values<long>() ?? Values<int>() ?? Values<short>() ?? Values<sbyte>()
-            ?? Values<ulong>() ?? Values<uint>() ?? Values<ushort>() ?? Values<byte>()
-            ?? Values<DateTime>() ?? Values<DateOnly>() ?? Values<TimeOnly>() ?? Values<TimeSpan>() ?? Values<Guid>()
-            ?? throw new InputException($"the column {Words.Quote(field.Name)} is of type {type.Name}, which cannot be read. Save the table without it.");
+        return Values<double>()
+            ?? Values<float>()
+            ?? Values<decimal>()
+            ?? Values<bool>()
+            ?? Values<long>()
+            ?? Values<int>()
+            ?? Values<short>()
+            ?? Values<sbyte>()
+            ?? Values<ulong>()
+            ?? Values<uint>()
+            ?? Values<ushort>()
+            ?? Values<byte>()
+            ?? Values<DateTime>()
+            ?? Values<DateOnly>()
+            ?? Values<TimeOnly>()
+            ?? Values<TimeSpan>()
+            ?? Values<Guid>()
+            ?? throw new InputException(
+                $"the column {Words.Quote(field.Name)} is of type {type.Name}, which cannot be read. Save the table without it."
+            );
 
         Func<int, object?>? Values<T>()
             where T : struct

@@ -33,7 +33,11 @@ internal static class Workbook
             if (!archive.Entries.Any(entry => entry.FullName.Replace('\\', '/').StartsWith("xl/", StringComparison.OrdinalIgnoreCase)))
                 throw new InputException("this is a zip archive, but no Excel workbook. Unpack it, or save it as .xlsx or CSV.");
             if (archive.Entries.Sum(entry => (double)entry.Length) > Limits.WorkbookBytes)
-                throw new InputException($"the workbook unpacks to more than {Limits.WorkbookBytes:N0} bytes, which is the limit. Save it as CSV.");
+            {
+                throw new InputException(
+                    $"the workbook unpacks to more than {Limits.WorkbookBytes:N0} bytes, which is the limit. Save it as CSV."
+                );
+            }
         }
 
         stream.Position = 0;
@@ -42,8 +46,7 @@ internal static class Workbook
     private static void Choose(IExcelDataReader reader, string? wanted, List<string> notes)
     {
         List<(string Name, bool IsVisible, int Rows)> sheets = [];
-        do
-            sheets.Add((reader.Name, reader.VisibleState == "visible", reader.FieldCount > 1 ? reader.RowCount : 0));
+        do sheets.Add((reader.Name, reader.VisibleState == "visible", reader.FieldCount > 1 ? reader.RowCount : 0));
         while (reader.NextResult());
 
         // A cover sheet of a few lines often comes before the data.
@@ -64,7 +67,8 @@ internal static class Workbook
     {
         if (Cells.Finder(names)(wanted) is >= 0 and int named)
             return named;
-        return int.TryParse(wanted, NumberStyles.None, CultureInfo.InvariantCulture, out int number) && number >= 1 && number <= names.Length
+        return
+            int.TryParse(wanted, NumberStyles.None, CultureInfo.InvariantCulture, out int number) && number >= 1 && number <= names.Length
             ? number - 1
             : throw new InputException($"--sheet: no sheet is named {Words.Quote(wanted)}. The sheets are {Words.List(names)}.");
     }
@@ -74,7 +78,7 @@ internal static class Workbook
     {
         using (reader)
         {
-            for (int empty = 0; Foreign.Read("workbook", reader.Read);)
+            for (int empty = 0; Foreign.Read("workbook", reader.Read); )
             {
                 object?[] row = [.. Enumerable.Range(0, reader.FieldCount).Select(reader.GetValue)];
                 if (row.All(cell => cell is null))

@@ -21,7 +21,11 @@ internal sealed record ColumnPlan(int[] Features, int? Target)
             return column;
         }
 
-        var (weights, offset, group) = (SetAside(options.Weights, "--weights"), SetAside(options.Offset, "--offset"), SetAside(options.Group, "--group or --fold-column"));
+        var (weights, offset, group) = (
+            SetAside(options.Weights, "--weights"),
+            SetAside(options.Offset, "--offset"),
+            SetAside(options.Group, "--group or --fold-column")
+        );
         int[] kept = [.. Enumerable.Range(0, columns.Names.Length).Where(j => !aside.Contains(j))];
         if (kept.Length < 2)
         {
@@ -32,17 +36,28 @@ internal sealed record ColumnPlan(int[] Features, int? Target)
         }
 
         int target = SetAside(options.Target, "--target") ?? kept[^1];
-        return new([.. kept.Where(j => j != target)], target) { Weights = weights, Offset = offset, Group = group };
+        return new([.. kept.Where(j => j != target)], target)
+        {
+            Weights = weights,
+            Offset = offset,
+            Group = group,
+        };
     }
 
     /// <summary>For predicting: the columns that the model uses, by name if both files have names, and else by place.</summary>
     public static ColumnPlan For(SavedModel model, TableColumns columns, ReadOptions options, List<string> notes)
     {
         var origin = model.Document.Table!;
-        var plan = origin.Header && columns.HasHeader ? ByName(model, origin, columns.Names, notes) : ByPlace(model, origin, columns.Names.Length);
+        var plan =
+            origin.Header && columns.HasHeader ? ByName(model, origin, columns.Names, notes) : ByPlace(model, origin, columns.Names.Length);
         if (origin.Header != columns.HasHeader)
             notes.Add($"columns are matched by position, as {(columns.HasHeader ? "the model's data had" : "this file has")} no header.");
-        return options.Target is { } chosen && columns.Find(chosen, "--target") is >= 0 and int target ? plan with { Target = target } : plan;
+        return options.Target is { } chosen && columns.Find(chosen, "--target") is >= 0 and int target
+            ? plan with
+            {
+                Target = target,
+            }
+            : plan;
     }
 
     private static ColumnPlan ByName(SavedModel model, StoredTable origin, string[] names, List<string> notes)

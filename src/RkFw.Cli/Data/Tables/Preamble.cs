@@ -105,7 +105,10 @@ internal sealed class Preamble
     /// <summary>Whether all of a row's numbers are years at even steps, over columns that hold mostly other numbers.</summary>
     private bool HoldsYears(SampleRow row, int[] numbers)
     {
-        static int? Year(SampleRow row, int j) => int.TryParse(row[j], NumberStyles.None, CultureInfo.InvariantCulture, out int year) && year is >= 1800 and <= 2100 ? year : null;
+        static int? Year(SampleRow row, int j) =>
+            int.TryParse(row[j], NumberStyles.None, CultureInfo.InvariantCulture, out int year) && year is >= 1800 and <= 2100
+                ? year
+                : null;
         int?[] years = [.. numbers.Select(j => Year(row, j))];
         return years is [{ } first, { } second, ..]
             && Math.Abs(second - first) is >= 1 and <= 10

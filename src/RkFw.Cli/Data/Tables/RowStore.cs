@@ -16,7 +16,11 @@ internal sealed unsafe class RowStore(int columns, bool isSingle) : IDisposable
     [
         .. Enumerable
             .Range(0, Bands)
-            .Select(i => new Band((int)((long)columns * i / Bands), (int)((long)columns * (i + 1) / Bands), isSingle ? sizeof(float) : sizeof(double)))
+            .Select(i => new Band(
+                (int)((long)columns * i / Bands),
+                (int)((long)columns * (i + 1) / Bands),
+                isSingle ? sizeof(float) : sizeof(double)
+            ))
             .Where(band => band.Width > 0),
     ];
 

@@ -28,7 +28,11 @@ internal sealed class Sample
         Body = byWidth.MaxBy(rows => (rows.Count(), rows.Last().Line))?.ToList() ?? [];
 
         // A table may hold words alone, or numbers in only a few of its rows.
-        var all = Rows.Where(row => !row.IsComment && !row.IsLoneCell).GroupBy(row => row.Cells.Length).MaxBy(rows => rows.Count())?.ToList() ?? [];
+        var all = Rows.Where(row => !row.IsComment && !row.IsLoneCell)
+            .GroupBy(row => row.Cells.Length)
+            .MaxBy(rows => rows.Count())
+            ?.ToList()
+            ?? [];
         IsWords = all.Count > 0 && (Body.Count == 0 || all.Count > 2 * Body.Count + FewestRows);
         if (IsWords)
             Body = all;
@@ -59,7 +63,9 @@ internal sealed class Sample
     {
         string candidates = (delimiter ?? Declared(lines))?.ToString() ?? "\t;|, ";
         var samples = candidates.Select(candidate => new Sample(lines, candidate)).ToList();
-        var best = samples.MaxBy(sample => (sample.Width > 1 && (!sample.IsWords || sample.IsEven()), sample.HasNames() || sample.IsEvenWords(), sample.Digits()))!;
+        var best = samples.MaxBy(sample =>
+            (sample.Width > 1 && (!sample.IsWords || sample.IsEven()), sample.HasNames() || sample.IsEvenWords(), sample.Digits())
+        )!;
         if (best.Body.Count > 0)
             return best;
         if (samples.Select(sample => sample._fault).FirstOrDefault(fault => fault is not null) is { } fault)

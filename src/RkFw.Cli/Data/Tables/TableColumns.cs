@@ -33,16 +33,28 @@ internal sealed record TableColumns(string File, string[] Names, bool HasHeader,
 
     /// <summary>The columns of some lists, each split at its commas unless it is a name as it stands.</summary>
     public HashSet<int> FindAll(IEnumerable<string> lists, string option) =>
-        [.. lists.SelectMany(list => Names.Contains(list) ? [list] : list.Split(',', StringSplitOptions.TrimEntries)).Select(name => Find(name, option))];
+        [
+            .. lists
+                .SelectMany(list => Names.Contains(list) ? [list] : list.Split(',', StringSplitOptions.TrimEntries))
+                .Select(name => Find(name, option)),
+        ];
 
     /// <summary>Where each of these columns stands in a file of the same data: by name if both have names, and else by place.</summary>
     public int[] PlacesIn(TableLayout layout)
     {
-        int[] places = HasHeader && layout.HasHeader ? [.. Names.Select(Cells.Finder(layout.Names))] : [.. Enumerable.Range(0, Names.Length)];
+        int[] places =
+            HasHeader && layout.HasHeader ? [.. Names.Select(Cells.Finder(layout.Names))] : [.. Enumerable.Range(0, Names.Length)];
         if (places.Contains(-1))
-            throw new InputException($"it lacks {Words.List(Names.Where((_, j) => places[j] < 0))}, which {File} has. Give files with the same columns.");
+        {
+            throw new InputException(
+                $"it lacks {Words.List(Names.Where((_, j) => places[j] < 0))}, which {File} has. Give files with the same columns."
+            );
+        }
+
         return layout.Names.Length == Names.Length
             ? places
-            : throw new InputException($"it has {Words.Count(layout.Names.Length, "column")}, but {File} has {Names.Length}. Give files with the same columns.");
+            : throw new InputException(
+                $"it has {Words.Count(layout.Names.Length, "column")}, but {File} has {Names.Length}. Give files with the same columns."
+            );
     }
 }

@@ -9,7 +9,11 @@ internal sealed class TableLayout
     {
         (_sample, Preamble) = (sample, new(sample, options.HasHeader));
         if (Preamble.Skipped.ToList() is [var row, ..] skipped)
-            notes.Add($"skipped line {row.Line}{(skipped.Count > 1 ? $" and {skipped.Count - 1} more" : "")} above the table: {sample.Quote(row)}.");
+        {
+            notes.Add(
+                $"skipped line {row.Line}{(skipped.Count > 1 ? $" and {skipped.Count - 1} more" : "")} above the table: {sample.Quote(row)}."
+            );
+        }
 
         var body = sample.Body.FindAll(row => row.Line >= Preamble.FirstLine);
         string[] names = Preamble.Header is { } header ? NamesByCell(header, body) : [];

@@ -51,7 +51,11 @@ internal sealed class TableReader(Source source, int[] places, StoredRows rows, 
         if (_comments > 0)
             source.Notes.Add($"skipped {Words.Count(_comments, "comment line")}.");
         if (_emptyWithin > 0)
-            source.Notes.Add($"{(isFitting ? "skipped" : "gave NA for")} {Words.Count(_emptyWithin, "row")} of empty cells among the data.");
+        {
+            source.Notes.Add(
+                $"{(isFitting ? "skipped" : "gave NA for")} {Words.Count(_emptyWithin, "row")} of empty cells among the data."
+            );
+        }
     }
 
     private void TakeEmptyRow()

@@ -28,7 +28,8 @@ internal sealed partial class Totals(int columns)
     }
 
     /// <summary>Whether some column of a row that is labelled as a summary holds the sum or the mean of the rows so far.</summary>
-    public bool Summarises(double[] row) => _rows > 1 && row.Index().Any(cell => Equal(cell.Item, _sums[cell.Index]) || Equal(cell.Item, _sums[cell.Index] / _rows));
+    public bool Summarises(double[] row) =>
+        _rows > 1 && row.Index().Any(cell => Equal(cell.Item, _sums[cell.Index]) || Equal(cell.Item, _sums[cell.Index] / _rows));
 
     /// <summary>Whether the last row added holds sums of the others: in two columns or more, and in most of those it has numbers in.</summary>
     public bool EndInSums()
@@ -40,8 +41,12 @@ internal sealed partial class Totals(int columns)
         return _rows > FewestRows && matches >= 2 && 2 * matches > filled.Length;
     }
 
-    private static bool Equal(double stated, double computed) => computed != 0 && Math.Abs(stated - computed) <= Rounding * Math.Abs(computed);
+    private static bool Equal(double stated, double computed) =>
+        computed != 0 && Math.Abs(stated - computed) <= Rounding * Math.Abs(computed);
 
-    [GeneratedRegex(@"^((grand |sub-?)?totals?|totale|sum|summe|somme|suma|gesamt|average|mean)\W*$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        @"^((grand |sub-?)?totals?|totale|sum|summe|somme|suma|gesamt|average|mean)\W*$",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
     private static partial Regex Label();
 }

@@ -40,7 +40,8 @@ internal sealed class GzipSource : ForwardStream
         base.Dispose(disposing);
     }
 
-    private static InputException Damaged() => new("the gzip data is damaged, cut short or followed by other data. Fetch or compress the file again.");
+    private static InputException Damaged() =>
+        new("the gzip data is damaged, cut short or followed by other data. Fetch or compress the file again.");
 
     private void Fill()
     {

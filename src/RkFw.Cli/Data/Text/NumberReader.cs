@@ -56,11 +56,22 @@ internal sealed partial class NumberReader(char? decimalMark, bool doubtsPoints 
     {
         ref var seen = ref CollectionsMarshal.GetValueRefOrAddDefault(_doubts, column, out _);
         if (!cell.Contains('.'))
+        {
             seen.HasPlain = true;
-        else if (Grouped().IsMatch(cell) && cell.Count('.') == 1 && cell[^4] == '.' && Grouped().Match(cell.ToString()).Groups["by"].Value == ".")
+        }
+        else if (
+            Grouped().IsMatch(cell)
+            && cell.Count('.') == 1
+            && cell[^4] == '.'
+            && Grouped().Match(cell.ToString()).Groups["by"].Value == "."
+        )
+        {
             seen.Grouped ??= $"{Words.Quote(cell)} on line {line}";
+        }
         else
+        {
             _isDoubting = false;
+        }
     }
 
     /// <summary>The number within a sign of currency, a per cent sign or an accountant's brackets, and what to divide it by.</summary>

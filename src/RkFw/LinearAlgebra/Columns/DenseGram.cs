@@ -35,7 +35,10 @@ internal static unsafe class DenseGram
         double[] packed = packs ? Pool.Rent(checked(right.Count * Stride + 7)) : [];
         int band = left.Count >= 4 * Band ? Band : 4,
             bands = (left.Count + band - 1) / band;
-        fixed (double* weights = d, pinned = packed)
+        fixed (
+            double* weights = d,
+                pinned = packed
+        )
         {
             int aligned = packs ? packed.Length - Sweep.Aligned(packed).Length : 0;
             for (int first = 0; first < d.Length; first += Block)
@@ -84,8 +87,14 @@ internal static unsafe class DenseGram
         }
     }
 
-    private readonly struct BandJob(ArraySegment<Image> left, ArraySegment<Image> right, Stretch stretch, Pinned d, SymmetricMatrix gram, int band)
-        : IJob
+    private readonly struct BandJob(
+        ArraySegment<Image> left,
+        ArraySegment<Image> right,
+        Stretch stretch,
+        Pinned d,
+        SymmetricMatrix gram,
+        int band
+    ) : IJob
     {
         [MethodImpl(Sweep.Hot)]
         [SkipLocalsInit]

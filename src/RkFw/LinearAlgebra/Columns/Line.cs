@@ -18,7 +18,8 @@ internal readonly record struct Line(Array Values, int Start, int Stride = 1)
 
     /// <summary>An entry of a contiguous line, from which a kernel reads on unchecked.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ref TEntry At<TEntry>(int index) => ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(Unsafe.As<TEntry[]>(Values)), Start + index);
+    public ref TEntry At<TEntry>(int index) =>
+        ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(Unsafe.As<TEntry[]>(Values)), Start + index);
 
     /// <summary>resultᵢ ← entry (first + i) − centre.</summary>
     [MethodImpl(Sweep.Hot)]

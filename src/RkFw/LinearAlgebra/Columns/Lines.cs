@@ -18,8 +18,13 @@ internal static unsafe class Lines
         where TSet : struct, ILineSet
     {
         int chunks = Workers.Chunks((long)set.Count * v.Length, set.Count / 4);
-        fixed (double* read = v, written = result)
+        fixed (
+            double* read = v,
+                written = result
+        )
+        {
             Workers.For(chunks, new DotsJob<TEntry, TSet>(set, new(read, v.Length), new(written, result.Length), chunks));
+        }
     }
 
     /// <summary>resultⱼ ← line j · v, for the chosen lines among those that fill an array.</summary>
@@ -36,8 +41,13 @@ internal static unsafe class Lines
         where TSet : struct, ILineSet
     {
         int chunks = Workers.Stretches(Math.Min(set.Count, weights.Length - weights.Count(0.0)), result.Length);
-        fixed (double* read = weights, written = result)
+        fixed (
+            double* read = weights,
+                written = result
+        )
+        {
             Workers.For(chunks, new CombinationJob<TEntry, TSet>(set, new(read, weights.Length), new(written, result.Length), chunks));
+        }
     }
 
     /// <summary>The columns of a row-major array, one after another.</summary>

@@ -27,7 +27,11 @@ internal sealed unsafe class SparseColumns(SparseMatrix matrix) : ColumnList(mat
         // Always two halves, however many threads there are, so that the sums round the same way.
         long entries = Entries;
         using var spare = new Scratch(Rows);
-        fixed (double* read = weights, first = scores, second = spare.Span)
+        fixed (
+            double* read = weights,
+                first = scores,
+                second = spare.Span
+        )
         {
             var job = new CombineJob(this, new(read, weights.Length), new(first, Rows), new(second, Rows), Middle(entries));
             Workers.For(2, job, share: Workers.Chunks(entries, 2) > 1);
@@ -39,8 +43,13 @@ internal sealed unsafe class SparseColumns(SparseMatrix matrix) : ColumnList(mat
     public override void AddDots(ReadOnlySpan<double> r, Span<double> result)
     {
         int chunks = Workers.Chunks(Entries, Count) > 1 ? Math.Min(Count, 16) : 1;
-        fixed (double* read = r, written = result)
+        fixed (
+            double* read = r,
+                written = result
+        )
+        {
             Workers.For(chunks, new DotsJob(this, new(read, r.Length), new(written, result.Length), chunks));
+        }
     }
 
     [MethodImpl(Sweep.Hot)]
@@ -123,8 +132,14 @@ internal sealed unsafe class SparseColumns(SparseMatrix matrix) : ColumnList(mat
         }
     }
 
-    private readonly struct GramJob(SparseMatrix matrix, ArraySegment<Image> left, SparseRows right, Pinned d, SymmetricMatrix gram, int chunks)
-        : IJob
+    private readonly struct GramJob(
+        SparseMatrix matrix,
+        ArraySegment<Image> left,
+        SparseRows right,
+        Pinned d,
+        SymmetricMatrix gram,
+        int chunks
+    ) : IJob
     {
         [MethodImpl(Sweep.Hot)]
         public void Run(int chunk)

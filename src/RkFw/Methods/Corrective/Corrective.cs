@@ -30,7 +30,8 @@ public sealed class Corrective : Method
             return new FactorCorrection(run, spectral);
 
         int dimension = run.X.X.Length;
-        bool hasOneHull = run.Region.Axes is not null || (run.Region.BlocksOf(dimension).Length == 1 && run.Region.NewProjection(dimension) is null);
+        bool hasOneHull =
+            run.Region.Axes is not null || (run.Region.BlocksOf(dimension).Length == 1 && run.Region.NewProjection(dimension) is null);
         return hasOneHull ? OnAtoms(run) : new ProjectedCorrection(run);
     }
 

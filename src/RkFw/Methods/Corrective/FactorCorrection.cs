@@ -34,7 +34,8 @@ internal sealed class FactorCorrection(Run run, SpectralSet set) : ICorrection
                 return step > 0;
 
             goal = step == 0 ? Math.Max(Reduction * steepness, 0.1 * run.Threshold / set.Radius) : goal;
-            bool isGrowing = _factors.Rank == _factors.Weights.Length && _factors.Rank < Math.Min(_factors.Left[0].Length, _factors.Right[0].Length);
+            bool isGrowing =
+                _factors.Rank == _factors.Weights.Length && _factors.Rank < Math.Min(_factors.Left[0].Length, _factors.Right[0].Length);
             if (steepness <= goal || (isGrowing && step + 1 >= StepsWhileGrowing) || !run.AllowsMore())
                 break;
         }

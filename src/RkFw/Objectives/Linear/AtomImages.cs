@@ -45,7 +45,8 @@ internal sealed class AtomImages : IDisposable
         {
             double entries = list.Entries;
             times[0] += list is SparseColumns ? entries / 2 + 10 * list.Count : entries / 12;
-            times[1] += list is SparseColumns ? entries * (8 + entries * _direct.Length / Rows / 2) : (entries + 100 * list.Count) * Count / 50;
+            times[1] +=
+                list is SparseColumns ? entries * (8 + entries * _direct.Length / Rows / 2) : (entries + 100 * list.Count) * Count / 50;
         }
 
         _model.Rows.Sums.Sum(times);

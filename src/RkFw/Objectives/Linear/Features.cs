@@ -37,7 +37,12 @@ internal sealed class Features
         Moments = new(matrix, rows);
         int bad = Vectors.IndexOfNonFinite(options.Standardize ? Moments.Deviations : Moments.Means);
         if (bad >= 0)
-            throw new ArgumentException(matrix.DescribeNonFinite() ?? $"Column {bad} of the matrix is too large to sum or square.", nameof(matrix));
+        {
+            throw new ArgumentException(
+                matrix.DescribeNonFinite() ?? $"Column {bad} of the matrix is too large to sum or square.",
+                nameof(matrix)
+            );
+        }
 
         _scales = options.Standardize ? new double[Count] : null;
         for (int j = 0; j < Count; j++)

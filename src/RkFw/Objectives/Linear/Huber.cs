@@ -7,4 +7,6 @@ namespace RkFw;
 /// <param name="options">Intercept, standardisation, row weights and more; none by default.</param>
 /// <exception cref="ArgumentException">The lengths differ, δ is not positive, or a target or a row weight is not valid.</exception>
 public sealed class Huber(Matrix matrix, ReadOnlySpan<double> targets, double delta, ModelOptions? options = null)
-    : LinearModel(matrix, targets, nameof(targets), options, (y, rows, given) => HuberLoss.Of(y, Require.Positive(delta), rows, given.Intercept));
+    : LinearModel(matrix, targets, nameof(targets), options, (y, rows, given) =>
+        HuberLoss.Of(y, Require.Positive(delta), rows, given.Intercept)
+    );

@@ -15,7 +15,15 @@ public abstract class LinearModel : IObjective, IDistributed
     private protected LinearModel(Matrix matrix, ReadOnlySpan<double> targets, string name, ModelOptions? options, LossMaker makeLoss)
         : this(matrix, options ?? new(), Require.Finite(targets, name), name, makeLoss) { }
 
-    private LinearModel(Matrix matrix, ModelOptions options, double[] targets, string name, LossMaker makeLoss, double[]? weights = null, FreeTerms? like = null)
+    private LinearModel(
+        Matrix matrix,
+        ModelOptions options,
+        double[] targets,
+        string name,
+        LossMaker makeLoss,
+        double[]? weights = null,
+        FreeTerms? like = null
+    )
     {
         ArgumentNullException.ThrowIfNull(matrix);
         Require.Length(targets, matrix.Rows, "the matrix's rows", name);
@@ -128,8 +136,7 @@ public abstract class LinearModel : IObjective, IDistributed
     }
 
     /// <summary>The same model with other row weights, which it keeps and from which it learns its own scaling, on a matrix with the same entries.</summary>
-    internal LinearModel Reweighted(double[] weights, Matrix matrix) =>
-        new Reweighting(this, matrix, weights);
+    internal LinearModel Reweighted(double[] weights, Matrix matrix) => new Reweighting(this, matrix, weights);
 
     private RowFit FitAt(ReadOnlySpan<double> x)
     {
@@ -153,5 +160,16 @@ public abstract class LinearModel : IObjective, IDistributed
     }
 
     private sealed class Reweighting(LinearModel model, Matrix matrix, double[] weights)
-        : LinearModel(matrix, model.Options with { Offsets = model.Offsets }, model.Loss.Targets, "targets", (_, _, _) => model.Loss, weights, model.Terms);
+        : LinearModel(
+            matrix,
+            model.Options with
+            {
+                Offsets = model.Offsets,
+            },
+            model.Loss.Targets,
+            "targets",
+            (_, _, _) => model.Loss,
+            weights,
+            model.Terms
+        );
 }

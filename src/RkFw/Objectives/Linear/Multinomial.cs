@@ -34,7 +34,7 @@ internal sealed class MultinomialLoss : Loss
     {
         // Each round, all processes agree on the least label that is left.
         double[] own = [.. labels.Where((_, i) => rows.Weights[i] > 0).Distinct().Order(), double.PositiveInfinity];
-        for (int next = 0; Classes.Count <= MostClasses;)
+        for (int next = 0; Classes.Count <= MostClasses; )
         {
             double least = rows.Sums.Min(own[next]);
             if (double.IsPositiveInfinity(least))
@@ -46,7 +46,10 @@ internal sealed class MultinomialLoss : Loss
         if (Classes.Count is < 2 or > MostClasses)
         {
             string found = Classes.Count < 2 ? Invariant($"only {Classes[0]}") : "more";
-            throw new ArgumentException(Invariant($"There must be 2 to {MostClasses:N0} classes, but the labels hold {found}."), nameof(labels));
+            throw new ArgumentException(
+                Invariant($"There must be 2 to {MostClasses:N0} classes, but the labels hold {found}."),
+                nameof(labels)
+            );
         }
 
         for (int i = 0; i < labels.Length; i++)
@@ -68,7 +71,9 @@ internal sealed class MultinomialLoss : Loss
             totals[(int)Targets[i]] += rows.Weights[i];
         rows.Sums.Sum(totals);
         int empty = Array.IndexOf(totals, 0);
-        return empty < 0 ? (0, 0) : throw new ArgumentException(Invariant($"Class {Classes[empty]} has no row, so its intercept is infinite."));
+        return empty < 0
+            ? (0, 0)
+            : throw new ArgumentException(Invariant($"Class {Classes[empty]} has no row, so its intercept is infinite."));
     }
 
     [MethodImpl(Sweep.Hot)]

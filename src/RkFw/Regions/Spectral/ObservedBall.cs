@@ -6,7 +6,8 @@ internal sealed class ObservedBall(Pattern pattern, double radius) : Region
     internal override int? Dimension => pattern.Count;
 
     internal override void Solve(ReadOnlySpan<double> gradient, Atom atom) =>
-        atom.Workspace.State(pattern, 0, static (pattern, _) => new SingularPair(pattern.Rows, pattern.Columns, pattern))
+        atom
+            .Workspace.State(pattern, 0, static (pattern, _) => new SingularPair(pattern.Rows, pattern.Columns, pattern))
             .Solve(gradient, radius, atom);
 
     internal override bool? Contains(Point point) => FactorsOf(point).TotalWeight <= radius * (1 + Margin);

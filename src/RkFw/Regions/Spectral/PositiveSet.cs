@@ -10,7 +10,9 @@ internal sealed class PositiveSet(int size, double trace) : SpectralSet(new Patt
         List<double[]> basis = [];
         foreach (double[] vector in from.Right)
             Basis.Extend(basis, [.. vector]);
-        foreach (var (pulled, pushed) in Products(gradient, from.Right, transposed: false).Zip(Products(gradient, from.Right, transposed: true)))
+        foreach (
+            var (pulled, pushed) in Products(gradient, from.Right, transposed: false).Zip(Products(gradient, from.Right, transposed: true))
+        )
         {
             Vectors.AddScaled(pulled, 1, pushed);
             Basis.Extend(basis, pulled);

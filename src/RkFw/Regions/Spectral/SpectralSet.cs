@@ -59,7 +59,12 @@ internal abstract class SpectralSet(Pattern pattern, double radius)
     {
         List<(Atom, double)> shares = [];
         for (int i = 0; i < factors.Rank; i++)
-            shares.Add((new(pattern.Count) { RankOne = new(pattern, radius, factors.Left[i], factors.Right[i]) }, factors.Weights[i] / radius));
+        {
+            shares.Add(
+                (new(pattern.Count) { RankOne = new(pattern, radius, factors.Left[i], factors.Right[i]) }, factors.Weights[i] / radius)
+            );
+        }
+
         return Mixture.Padded(shares, pattern.Count, withOrigin: HasOrigin || shares.Count == 0);
     }
 
@@ -72,8 +77,13 @@ internal abstract class SpectralSet(Pattern pattern, double radius)
         return products;
     }
 
-    private readonly struct ProductsJob(Pattern pattern, double[] matrix, IReadOnlyList<double[]> vectors, double[][] products, bool transposed)
-        : IJob
+    private readonly struct ProductsJob(
+        Pattern pattern,
+        double[] matrix,
+        IReadOnlyList<double[]> vectors,
+        double[][] products,
+        bool transposed
+    ) : IJob
     {
         public void Run(int chunk) => pattern.AddProduct(matrix, vectors[chunk], products[chunk], transposed);
     }

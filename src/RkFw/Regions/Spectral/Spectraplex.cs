@@ -35,7 +35,8 @@ public sealed class Spectraplex(int size, double trace = 1) : Region
 
     internal override void Start(Atom atom) => atom.Add(0, _trace);
 
-    internal override double[] Centre(int dimension) => [.. Enumerable.Range(0, dimension).Select(e => e % (_size + 1) == 0 ? _trace / _size : 0)];
+    internal override double[] Centre(int dimension) =>
+        [.. Enumerable.Range(0, dimension).Select(e => e % (_size + 1) == 0 ? _trace / _size : 0)];
 
     internal override SpectralSet NewSpectralSet() => new PositiveSet(_size, _trace);
 

@@ -43,7 +43,7 @@ internal sealed class SpectralGradient
         double mean = Vectors.Dot(weights, slopes),
             total = 0;
         target.Fill(1);
-        for (bool fixedMore = true; fixedMore;)
+        for (bool fixedMore = true; fixedMore; )
         {
             double released = 0,
                 pull = 0,

@@ -45,7 +45,9 @@ internal sealed class BlockChart(Run run, Curvature curvature) : Chart(run, curv
 
         Z = [.. _moving.SelectMany(part => part.Variables.ToArray())];
         _map = SparseMatrix.FromCompressedColumns([.. _values], [.. _rows], [.. _starts], _x.Length, Z.Length);
-        var region = new ProductRegion([.. _moving.Select(part => (part.Set is null ? part.Block.Region : (IRegion)new Simplex(), part.Variables.Length))]);
+        var region = new ProductRegion([
+            .. _moving.Select(part => (part.Set is null ? part.Block.Region : (IRegion)new Simplex(), part.Variables.Length)),
+        ]);
         _solver?.Dispose();
         return _solver = new(region, new MappedCurvature(Curvature, _map)) { Caution = _solver?.Caution ?? 1 };
     }
@@ -84,7 +86,8 @@ internal sealed class BlockChart(Run run, Curvature curvature) : Chart(run, curv
         bool[] projects = [.. _parts.Select(part => part.Set is null)];
         Mixture[] mixtures = [.. _parts.Select(part => part.Set?.ToMixture() ?? Mixture.Of(part.Variables))];
         Mixture Atoms(int i) => projects[i] ? blocks[i].Region.Decompose(mixtures[i].ToPoint()) : mixtures[i];
-        Mixture Whole() => blocks.Length == 1 ? Atoms(0) : Mixture.Sum([.. blocks.Select((block, i) => (Atoms(i), block.Start))], dimension);
+        Mixture Whole() =>
+            blocks.Length == 1 ? Atoms(0) : Mixture.Sum([.. blocks.Select((block, i) => (Atoms(i), block.Start))], dimension);
         return new(new Lazy<Mixture>(Whole), [.. Run.X.X], blocks.Length > 1 ? mixtures : null);
     }
 

@@ -39,7 +39,15 @@ internal sealed class FaceSolver(Curvature curvature, Face face) : IDisposable
     /// <param name="products">The most products to take.</param>
     /// <param name="step">Where to write.</param>
     [MethodImpl(Sweep.Hot)]
-    public int Solve(ReadOnlySpan<double> gradient, ReadOnlySpan<double> diagonal, double reach, double precision, ref double enough, int products, Span<double> step)
+    public int Solve(
+        ReadOnlySpan<double> gradient,
+        ReadOnlySpan<double> diagonal,
+        double reach,
+        double precision,
+        ref double enough,
+        int products,
+        Span<double> step
+    )
     {
         int size = face.Count;
         Span<double> mobility = Vector(0),

@@ -229,7 +229,15 @@ internal sealed class ModelSolver : IDisposable
             enough = 0;
         for (int step = 0; step < NewtonStepsARound; step++)
         {
-            _products += _faceSolver.Solve(_gradient, _diagonal, _reach / (Caution * Caution), precision, ref enough, Math.Max(products - _products, 5), _direction);
+            _products += _faceSolver.Solve(
+                _gradient,
+                _diagonal,
+                _reach / (Caution * Caution),
+                precision,
+                ref enough,
+                Math.Max(products - _products, 5),
+                _direction
+            );
             if (step == 0)
                 _direction.CopyTo(_firstDirection, 0);
             if (!Retract(_direction, 1))

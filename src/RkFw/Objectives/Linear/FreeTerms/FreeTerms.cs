@@ -91,7 +91,11 @@ internal sealed class FreeTerms
         _rows.Quiet(column);
         double before = Math.Sqrt(MeanProduct(column, column));
         if (!double.IsFinite(before))
-            throw new ArgumentException(features.Matrix.DescribeNonFinite() ?? $"Column {_columns[free]} of the matrix is too large to square.");
+        {
+            throw new ArgumentException(
+                features.Matrix.DescribeNonFinite() ?? $"Column {_columns[free]} of the matrix is too large to square."
+            );
+        }
 
         // Twice, as one round leaves a nearly collinear column far from orthogonal.
         for (int step = 0; step < 2 * _basis.Count; step++)

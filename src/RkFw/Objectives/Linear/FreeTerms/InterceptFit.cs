@@ -15,7 +15,9 @@ internal sealed class InterceptFit : RowFit
     public InterceptFit(LinearModel model)
         : base(model)
     {
-        _firstLevel = model.Loss.IsQuadratic ? model.Rows.Mean(model.Loss.Targets) : (model.InterceptRange.Low + model.InterceptRange.High) / 2;
+        _firstLevel = model.Loss.IsQuadratic
+            ? model.Rows.Mean(model.Loss.Targets)
+            : (model.InterceptRange.Low + model.InterceptRange.High) / 2;
         Forget();
     }
 

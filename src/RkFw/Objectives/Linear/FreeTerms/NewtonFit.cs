@@ -33,7 +33,11 @@ internal sealed class NewtonFit(LinearModel model) : RowFit(model)
             double decrement = _curvature.Solve(Slopes, _step);
             double size = Math.Abs(_step[Vectors.IndexOfMaxMagnitude(_step)]),
                 resolution = 1e-15 * Math.Abs(Theta[Vectors.IndexOfMaxMagnitude(Theta)]);
-            if (size <= Math.Max(resolution, Model.Loss.LinearWithin) || decrement <= 1e-28 * Value || (Model.Loss.IsQuadratic && round > 1))
+            if (
+                size <= Math.Max(resolution, Model.Loss.LinearWithin)
+                || decrement <= 1e-28 * Value
+                || (Model.Loss.IsQuadratic && round > 1)
+            )
             {
                 // The last, tiny step is not evaluated.
                 _curvature.Absorb(Slopes, _step);

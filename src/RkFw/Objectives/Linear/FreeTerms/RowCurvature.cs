@@ -59,7 +59,8 @@ internal sealed class RowCurvature(LinearModel model)
     }
 
     /// <summary>Column t of DZ.</summary>
-    public Span<double> WeightedTerm(int t) => model.Terms.IsIntercept ? _curvatures : _weightedTerms.AsSpan(t * model.Scores, model.Scores);
+    public Span<double> WeightedTerm(int t) =>
+        model.Terms.IsIntercept ? _curvatures : _weightedTerms.AsSpan(t * model.Scores, model.Scores);
 
     /// <summary>Each row's entry of D for a pair of outputs.</summary>
     public void Between(int k, int l, Span<double> d)

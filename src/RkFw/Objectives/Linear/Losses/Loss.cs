@@ -69,12 +69,19 @@ internal abstract class Loss(double[] targets)
         // The parts depend on the size alone, so that the sums round the same way on any number of threads.
         int count = TRow.IsCostly ? Math.Clamp(scores.Length / 4096 * 2, 1, MostParts) : 1;
         var parts = new ArraySegment<LossTotals>(t_parts ??= new LossTotals[MostParts], 0, count);
-        fixed (double* read = scores, first = slopes, second = curvatures)
+        fixed (
+            double* read = scores,
+                first = slopes,
+                second = curvatures
+        )
         {
             Pinned pinnedScores = new(read, scores.Length),
                 pinnedSlopes = new(first, slopes.Length),
                 pinnedCurvatures = new(second, curvatures.Length);
-            Workers.For(count, new LossJob<TRow>(row, pinnedScores, intercept, targets, Asides, weights, pinnedSlopes, pinnedCurvatures, parts));
+            Workers.For(
+                count,
+                new LossJob<TRow>(row, pinnedScores, intercept, targets, Asides, weights, pinnedSlopes, pinnedCurvatures, parts)
+            );
         }
 
         LossTotals totals = default;
