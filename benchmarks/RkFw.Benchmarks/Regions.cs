@@ -54,6 +54,22 @@ internal static class Regions
             return FrankWolfe.Minimize(new Quadratic(kernel.Matrix, [.. y.Select(label => -label)]), region, To(gap));
         });
 
+    /// <summary>The targets are the returns, and the sectors take the assets in turn.</summary>
+    public static object Portfolio(Problem assets, double floor, int sectors, double cap, double gap) =>
+        Time(() =>
+        {
+            int n = assets.Targets.Length;
+            var members = Enumerable.Range(0, sectors).Select(sector => Enumerable.Range(0, n).Select(j => j % sectors == sector ? 1.0 : 0).ToArray());
+            var region = new Polytope(
+                DenseMatrix.FromRows([Vectors.Filled(n, 1), assets.Targets, .. members]),
+                rowLower: [1, floor, .. new double[sectors]],
+                rowUpper: [1, double.PositiveInfinity, .. Vectors.Filled(sectors, cap)],
+                lower: new double[n],
+                upper: Vectors.Filled(n, 1)
+            );
+            return FrankWolfe.Minimize(new Quadratic(assets.Matrix), region, To(gap));
+        });
+
     /// <summary>Outside a search, a step is one oracle call.</summary>
     public static object Lazy()
     {

@@ -9,12 +9,15 @@ import numpy
 import sklearn
 from threadpoolctl import threadpool_info
 
+import cluster
 import paths
+import portfolios
 import regions
 import suites
+import tables
 from workloads import Workloads
 
-SUITES = {**suites.ALL, **regions.ALL, **paths.ALL}
+SUITES = {**suites.ALL, **regions.ALL, **portfolios.ALL, **paths.ALL, **tables.ALL, **cluster.ALL}
 
 
 def main() -> None:

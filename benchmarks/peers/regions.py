@@ -140,4 +140,8 @@ def lazy(_: Workloads) -> None:
         row(name, f"{run['calls']:,}", f"{run['gap']:.1e}")
 
 
-ALL = {suite.__name__: suite for suite in (regions, svm, birkhoff, lazy)}
+def traffic(workloads: Workloads) -> None:
+    print(output(build(ROOT / "samples" / "Traffic", workloads.folder / "traffic") / "Traffic"))
+
+
+ALL = {suite.__name__: suite for suite in (regions, svm, birkhoff, lazy, traffic)}

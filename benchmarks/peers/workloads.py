@@ -94,3 +94,17 @@ def plant(random: np.random.Generator, columns: int, among: int, count: int) -> 
     weights = np.zeros(columns)
     weights[random.choice(among, count, replace=False)] = random.standard_normal(count)
     return weights
+
+
+def write_logistic_csv(file: Path, rows: int, seed: int) -> None:
+    """200 Gaussian columns of the form 5.12345, and a label drawn from 20 of them. The digits are laid out as bytes, which is quick."""
+    random, weights = np.random.default_rng(seed), plant(np.random.default_rng(0), 200, 200, 20)
+    with open(file, "wb") as stream:
+        for done in range(0, rows, 10_000):
+            a = random.standard_normal((min(10_000, rows - done), 200)).clip(-4.9, 4.9)
+            whole, cells = ((a + 5) * 1e5).astype(np.int32), np.empty((*a.shape, 8), np.uint8)
+            for place, position in enumerate((6, 5, 4, 3, 2, 0)):
+                cells[..., position] = ord("0") + whole // 10**place % 10
+            cells[..., 1], cells[..., 7] = ord("."), ord(",")
+            labels = ord("0") + (random.random(len(a)) < expit(a @ weights))
+            np.column_stack([cells.reshape(len(a), -1), labels.astype(np.uint8), np.full(len(a), ord("\n"), np.uint8)]).tofile(stream)

@@ -55,7 +55,7 @@ public class CorrectionTests
                 Enumerable.Range(0, n).Select(j => solution.Atoms.Sum(share => share.Weight * share.Atom.ToArray()[j])),
                 1e-11
             );
-            foreach (string method in new[] { "away", "corrective" })
+            foreach (string method in (string[])["away", "corrective"])
             {
                 Assert.Equal(
                     solution.Value,

@@ -1,0 +1,91 @@
+"""The tool on real tables, and on large files."""
+
+import io
+import json
+
+import numpy as np
+import pandas as pd
+from scipy.io import arff
+from sklearn.datasets import load_svmlight_file
+
+from builds import ROOT, Process, build, output, race_commands, release, tool
+from report import header, ms, row, times
+from solvers import HERE
+from workloads import Workloads, write_logistic_csv
+
+# Each file's target, and the columns that a user of glmnet would drop. The tool is told only of a copy of the target.
+TABLES = [("penguins.csv", "body_mass_g", []), ("penguins.csv", "species", []), ("titanic.csv", "survived", ["alive"]), ("mpg.csv", "mpg", ["name"]),
+          ("iris.csv", "species", []), ("iris3.libsvm", "label", []), ("insurance.csv", "charges", []), ("wisc_bc_data.csv", "diagnosis", []),
+          ("Credit.csv", "Balance", []), ("Default.xlsx", "default", []), ("telco.csv", "Churn", ["customerID"]), ("ames.csv", "SalePrice", []),
+          ("adult.data", "c14", []), ("cpu.arff", "class", [])]
+
+
+def load(workloads: Workloads, name: str) -> pd.DataFrame:
+    file = workloads.data / "tables" / name
+    if name.endswith(".libsvm"):
+        a, labels = load_svmlight_file(str(file))
+        return pd.DataFrame(a.toarray()).add_prefix("c").assign(label=[f"class {label:g}" for label in labels])
+    if name.endswith(".arff"):
+        return pd.DataFrame(arff.loadarff(file)[0])
+    if name.endswith(".data"):
+        return pd.read_csv(file, header=None, skipinitialspace=True, na_values="?").add_prefix("c")
+    table = pd.read_excel(file) if name.endswith(".xlsx") else pd.read_csv(file, na_values=" ")
+    return table.loc[:, ~table.columns.str.startswith("Unnamed")].dropna(axis=1, how="all")
+
+
+def tables(workloads: Workloads) -> None:
+    if not (workloads.data / "tables").exists():
+        print("skipped: no data files")
+        return
+    header("Table", "Target", "Held out", "cv.glmnet", "rkfw", "Difference")
+    train, test, model = (workloads.folder / name for name in ("train.csv", "test.csv", "model.json"))
+    for name, target, dropped in TABLES:
+        table = load(workloads, name).dropna(subset=target).sample(frac=1, random_state=workloads.seed)
+        cut = len(table) * 3 // 4
+        table[:cut].to_csv(train, index=False)
+        table[cut:].to_csv(test, index=False)
+        theirs = float(output("Rscript", HERE / "tables.R", train, test, target, *dropped))
+        output(tool(workloads.folder), "fit", train, "--target", target, "--standardize", "--save", model, *["--ignore", "alive"] * ("alive" in dropped))
+        guess = pd.read_csv(io.StringIO(output(tool(workloads.folder), "predict", model, test))).iloc[:, 0].to_numpy()
+        truth = table[target].to_numpy()[cut:]
+        if json.loads(model.read_text())["loss"] == "squared":
+            ours = np.sqrt(np.mean((guess - truth) ** 2))
+            row(name, target, "RMSE", f"{theirs:.5g}", f"{ours:.5g}", f"{ours / theirs - 1:+.1%}")
+        else:
+            ours = np.mean(guess != truth)
+            row(name, target, "wrong", f"{theirs:.1%}", f"{ours:.1%}", f"{100 * (ours - theirs):+.1f} points")
+
+
+def levels(workloads: Workloads) -> None:
+    header("A million rows, 5 numbers and a column of 1,000 levels", "Time", "Peak memory")
+    random = np.random.default_rng(workloads.seed)
+    numbers, codes = random.standard_normal((1_000_000, 5)).round(4), random.integers(1000, size=1_000_000)
+    y = numbers.sum(1) + random.standard_normal(1000)[codes] + random.standard_normal(len(codes))
+    table = pd.DataFrame(numbers).add_prefix("x").assign(shop=np.char.add("shop", codes.astype(str)), y=y.round(4))
+    table.to_csv(file := workloads.folder / "levels.csv", index=False)
+    for name, options in (("One radius", ["--radius", 20]), ("Cross-validated", [])):
+        run = Process.run(tool(workloads.folder), "fit", file, "--standardize", *options)
+        row(name, ms(run.seconds), f"{run.peaks[0] / 1e6:.0f} MB")
+
+
+def builds(workloads: Workloads) -> None:
+    header("Command", "Against", "Its time", "Time", "Ratio")
+    folder = workloads.folder
+    native = build(ROOT / "src" / "RkFw.Cli", folder / "native", "-p:Native=true") / "rkfw"
+    old = build(release(folder) / "src" / "RkFw.Cli", folder / "old-tool") / "RkFw.Cli"
+    if not (folder / "empty").exists():
+        output("dotnet", "new", "console", "-o", folder / "empty")
+        (folder / "empty" / "Program.cs").write_text("return 0;")
+    empty = build(folder / "empty", folder / "empty-built") / "empty"
+    write_logistic_csv(file := folder / "large.csv", 125_000, workloads.seed)
+    read, fit, heart = ["fit", file, "--radius", 0], ["fit", file, "--radius", 3], ["fit", workloads.data / "heart_scale"]
+    races = [("Reading a numeric CSV of 200 MB", "the first release", [old, *read], [tool(folder), *read], 7),
+             ("Native, a fit of that file", "the packed tool", [tool(folder), *fit], [native, *fit], 7)]
+    if heart[1].exists():
+        races.append(("Native, `fit heart_scale`", "an empty .NET program", [empty], [native, *heart], 41))
+    for name, peer, theirs, ours, rounds in races:
+        their_time, our_time = race_commands([theirs, ours], rounds)
+        row(name, peer, ms(their_time), ms(our_time), times(our_time / their_time))
+
+
+ALL = {suite.__name__: suite for suite in (tables, levels, builds)}
