@@ -58,7 +58,7 @@ public sealed class Corrective : Method
             (_value, _gap) = (Math.Min(_value, run.Value), Math.Min(_gap, run.Gap));
             _slow = run.Gap <= _halvedGap / 2 ? 0 : _slow + 1;
             _halvedGap = _slow == 0 ? run.Gap : _halvedGap;
-            if (_slow == SlowSteps && Correction.Successor() is { } successor)
+            if ((_slow == SlowSteps || Correction.IsOutgrown) && Correction.Successor() is { } successor)
             {
                 Correction.Dispose();
                 Correction = successor;

@@ -3,6 +3,9 @@ namespace RkFw;
 /// <summary>Minimises f over a part of the region that holds x and the oracle's new atom. The region decides what part.</summary>
 internal interface ICorrection : IDisposable
 {
+    /// <summary>Whether the answer has grown into one that <see cref="Successor"/> is faster on.</summary>
+    bool IsOutgrown => false;
+
     /// <summary>Moves the run's measured x, and leaves it fresh. False, with x as it was, if no move makes progress.</summary>
     bool Step();
 

@@ -14,11 +14,17 @@ internal sealed class LinearCurvature(LinearModel model, RowFit fit) : Curvature
     /// <summary>The entries that a last-level cache of 24 MB holds.</summary>
     private const long Cached = 3 << 20;
 
+    /// <summary>A solve that needs a second broad product needs enough to repay a rounded copy, whose products are this many times as fast.</summary>
+    private const int ProductsBeforeCopy = 2,
+        RoundedSpeed = 3;
+
     private readonly RowCurvature _rows = new(model);
     private readonly double[] _scores = new double[model.Scores],
         _diagonal = new double[model.Dimension];
     private MatrixCurvature? _whole;
-    private int _products;
+    private RoundedHessian? _rounded;
+    private int _products,
+        _broadProducts;
     private bool _isKnown;
 
     public override bool IsExact => model.Loss.IsQuadratic;
@@ -31,7 +37,7 @@ internal sealed class LinearCurvature(LinearModel model, RowFit fit) : Curvature
     {
         get
         {
-            double dense = Dimension / (model.Entries <= Cached ? 8.0 : 20.0);
+            double dense = Dimension / (model.Entries <= Cached ? 8.0 : 20.0) * (_rounded is null ? 1 : RoundedSpeed);
             return Math.Max(dense * model.Density, Math.Min(dense, 10 + Dimension * model.Density / 2));
         }
     }
@@ -65,14 +71,18 @@ internal sealed class LinearCurvature(LinearModel model, RowFit fit) : Curvature
 
     public override void Multiply(ReadOnlySpan<double> v, ReadOnlySpan<int> wanted, Span<double> result)
     {
-        if (_whole is null && ++_products > FormingCost && (long)Dimension * Dimension <= Math.Max(AlwaysAllowed, model.Entries))
+        _products++;
+        if (IsBroad(v, wanted) && ++_broadProducts == ProductsBeforeCopy && RoundedHessian.Suits(model))
+            _rounded = new(model, _diagonal);
+        if (_whole is null && _products > FormingCost && (long)Dimension * Dimension <= Math.Max(AlwaysAllowed, model.Entries))
+        {
+            Forget();
             _whole = Form();
+        }
 
         if (_whole is null)
         {
-            model.Features.Multiply(v, _scores);
-            _rows.Apply(_scores);
-            model.Features.MultiplyTransposed(_scores, result, wanted);
+            MultiplyByPasses(v, wanted, result);
             Vectors.AddScaled(result, model.Ridge, v);
         }
         else if (wanted.IsEmpty)
@@ -93,6 +103,36 @@ internal sealed class LinearCurvature(LinearModel model, RowFit fit) : Curvature
             base.Write(chosen, block);
         else
             _whole.Write(chosen, block);
+    }
+
+    /// <summary>A solve that has slowed may be held back by the rounded copy.</summary>
+    public override void Forget()
+    {
+        _rounded?.Dispose();
+        _rounded = null;
+    }
+
+    public override void Dispose()
+    {
+        Forget();
+        base.Dispose();
+    }
+
+    /// <summary>Whether two passes over the columns that take part would cost more than one over a rounded copy of all.</summary>
+    private bool IsBroad(ReadOnlySpan<double> v, ReadOnlySpan<int> wanted) =>
+        Dimension - v.Count(0.0) + (wanted.IsEmpty ? Dimension : wanted.Length) > 2 * Dimension / RoundedSpeed;
+
+    private void MultiplyByPasses(ReadOnlySpan<double> v, ReadOnlySpan<int> wanted, Span<double> result)
+    {
+        if (_rounded is not null && IsBroad(v, wanted))
+        {
+            _rounded.Multiply(v, result);
+            return;
+        }
+
+        model.Features.Multiply(v, _scores);
+        _rows.Apply(_scores);
+        model.Features.MultiplyTransposed(_scores, result, wanted);
     }
 
     private MatrixCurvature Form()

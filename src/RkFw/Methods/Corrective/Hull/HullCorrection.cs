@@ -30,6 +30,7 @@ internal sealed class HullCorrection : ICorrection
     private double _value;
     private bool _illConditioned,
         _isOnPath,
+        _isDoubling,
         _isUnfinished,
         _isEvaluated;
 
@@ -42,6 +43,11 @@ internal sealed class HullCorrection : ICorrection
         _newton = new(_hull);
     }
 
+    /// <summary>
+    /// A set that is about to double beyond any factor, and to most of the coordinates, is no longer worth keeping apart from the rest.
+    /// </summary>
+    public bool IsOutgrown => _isDoubling && _hull.IsQuadratic && 2 * _set.Count > Math.Max(MostFactored, _run.X.X.Length / 2);
+
     private Span<double> Slopes => _slopes.AsSpan(0, _set.Count);
 
     private Span<double> Target => _target.AsSpan(0, _set.Count);
@@ -52,6 +58,7 @@ internal sealed class HullCorrection : ICorrection
     public bool Step()
     {
         var kept = _recruiter.Recruit(mayDouble: !_isUnfinished, out bool moreWillFollow);
+        _isDoubling = moreWillFollow && !_illConditioned;
         _hull.Follow(kept);
         _newton.Retain(kept);
         Vectors.Reserve(ref _trialSlopes, _set.Count);

@@ -98,7 +98,10 @@ internal sealed class ModelSolver : IDisposable
 
             _reach = Math.Max(_reach, Reach());
             bool keptFace = _products - before <= 1;
-            precision = keptFace ? Math.Max(precision * precision, Math.Min(Rough, 0.3 * goal / gap)) : Rough;
+
+            // On a sphere the gap goes as the square of the gradient along it, and elsewhere as that gradient itself.
+            double needed = _face.Bends.Count == 1 ? Math.Sqrt(0.3 * goal / gap) : 0.3 * goal / gap;
+            precision = keptFace ? Math.Max(precision * precision, Math.Min(Rough, needed)) : Rough;
             if (FinishOnFace(Math.Max(precision, 1e-8), products))
                 _descent.Restart();
             else if (!moved)
@@ -142,7 +145,7 @@ internal sealed class ModelSolver : IDisposable
             largest = Math.Max(largest, entry);
         }
 
-        double floor = largest > 0 ? Math.Max(0.5 * least, 1e-40 * largest) : 1;
+        double floor = largest > 0 ? Math.Max(0.5 * least, 1e-250 * largest) : 1;
         for (int j = 0; j < _diagonal.Length; j++)
         {
             _diagonal[j] = Math.Max(_diagonal[j], floor);
