@@ -22,7 +22,13 @@ object? result = args switch
     ["region", var path, var kind, var size, var gap] => Regions.Solve(Problem.Read(path), kind, Number(size), Number(gap)),
     ["low-rank", var path, var radius, var gap] => Regions.Complete(Problem.Read(path), Number(radius), Number(gap)),
     ["svm", var path, var cost, var gap] => Regions.Machine(Problem.Read(path), Number(cost), Number(gap)),
-    ["portfolio", var path, var floor, var sectors, var cap, var gap] => Regions.Portfolio(Problem.Read(path), Number(floor), (int)Number(sectors), Number(cap), Number(gap)),
+    ["portfolio", var path, var floor, var sectors, var cap, var gap] => Regions.Portfolio(
+        Problem.Read(path),
+        Number(floor),
+        (int)Number(sectors),
+        Number(cap),
+        Number(gap)
+    ),
     ["lazy"] => Regions.Lazy(),
     ["held", var path, var radius] => Solving.Held(Problem.Read(path), Number(radius)),
     ["single", var path] => Solving.SinglePass(Problem.Read(path)),

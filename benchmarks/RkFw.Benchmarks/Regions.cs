@@ -59,7 +59,9 @@ internal static class Regions
         Time(() =>
         {
             int n = assets.Targets.Length;
-            var members = Enumerable.Range(0, sectors).Select(sector => Enumerable.Range(0, n).Select(j => j % sectors == sector ? 1.0 : 0).ToArray());
+            var members = Enumerable
+                .Range(0, sectors)
+                .Select(sector => Enumerable.Range(0, n).Select(j => j % sectors == sector ? 1.0 : 0).ToArray());
             var region = new Polytope(
                 DenseMatrix.FromRows([Vectors.Filled(n, 1), assets.Targets, .. members]),
                 rowLower: [1, floor, .. new double[sectors]],

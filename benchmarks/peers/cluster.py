@@ -16,10 +16,7 @@ def cluster(workloads: Workloads) -> None:
         for part, file in enumerate(files):
             write_logistic_csv(file, rows // 2, workloads.seed + part)
         fit = [tool(workloads.folder), "fit", *files, "--standardize", "--radius", 3, "--threads", 1]
-
-        # Told of one processor, .NET also reads and collects on one thread.
-        one_thread = ["env", "DOTNET_PROCESSOR_COUNT=1"]
-        rounds = [(Process.run(*one_thread, *fit), Process.run(*one_thread, *fit, "--mpi", launcher=LAUNCHER)) for _ in range(5)]
+        rounds = [(Process.run(*fit), Process.run(*fit, "--mpi", launcher=LAUNCHER)) for _ in range(5)]
         alone, shared = (sorted(runs, key=lambda run: run.seconds)[2] for runs in zip(*rounds))
         messages, size = re.findall(r"took (\d+) messages, of (\d+) bytes", shared.notes)[0]
         row(f"{rows:,} rows, {sum(file.stat().st_size for file in files) / 1e9:.1f} GB", ms(alone.seconds), ms(shared.seconds),

@@ -66,7 +66,10 @@ internal sealed class ProblemFlags
         string[] files = given.GetRequiredValue(Files);
         if (files.GroupBy(file => file == "-" ? file : OutputFile.Resolve(file)).FirstOrDefault(same => same.Count() > 1) is { } twice)
             throw new UsageException($"{twice.First()} is given twice, so its rows would count double.");
-        var data = DataFile.Read(files, _reading.ReadForFitting(given) with { Processes = processes, Group = groupColumn }, terminal);
+        int threads = Math.Min(Solve(given).MaxThreads ?? Workers.Ceiling, Workers.Ceiling);
+        using var allowance = Workers.Allow(threads);
+        var options = _reading.ReadForFitting(given) with { Processes = processes, Group = groupColumn, HasSpareCore = threads > 1 };
+        var data = DataFile.Read(files, options, terminal);
         return new(
             data,
             given.GetValue(_loss),

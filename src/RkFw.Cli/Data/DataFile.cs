@@ -7,6 +7,8 @@ internal static class DataFile
         Headed = "a table with a header",
         Bare = "a table";
 
+    private const int WorthCollecting = 1_000_000;
+
     /// <summary>Reads the files, or standard input for "-". Notes on how they were read go to standard error.</summary>
     public static Dataset Read(string[] paths, ReadOptions options, Terminal terminal)
     {
@@ -15,6 +17,10 @@ internal static class DataFile
         var data = terminal.Work($"Reading {Path.GetFileName(name)}", meter =>
             Read(Share(paths, options.Processes).Select(path => Open(path, options, terminal, meter)), name, options, notes)
         );
+
+        // A sparse matrix is built from larger stores, which the collector would otherwise hold on to throughout the fit.
+        if (data.Matrix is SparseMatrix { Entries: > WorthCollecting })
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive);
 
         // Files of one layout would each bring the same notes.
         foreach (

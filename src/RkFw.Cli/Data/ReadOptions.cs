@@ -43,6 +43,9 @@ internal sealed record ReadOptions
 
     public bool IsSingle { get; init; }
 
+    /// <summary>Whether a second thread may prepare memory while the first reads.</summary>
+    public bool HasSpareCore { get; init; } = Workers.Ceiling > 1;
+
     /// <summary>The processes that read the data between them.</summary>
     public RowSums Processes { get; init; } = RowSums.Local;
 }

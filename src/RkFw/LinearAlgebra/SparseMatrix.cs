@@ -9,6 +9,7 @@ public sealed unsafe class SparseMatrix : Matrix
     private readonly double[] _values;
     private readonly int[] _rowIndices,
         _columnStarts;
+    private readonly Lazy<bool> _isSorted;
 
     private SparseMatrix(double[] values, int[] rowIndices, int[] columnStarts, int rows, int columns)
         : base(rows, columns)
@@ -20,9 +21,13 @@ public sealed unsafe class SparseMatrix : Matrix
         Require.Indices(rowIndices, rows);
         Require.Starts(columnStarts, columns, values.Length, "columns");
         (_values, _rowIndices, _columnStarts) = (values, rowIndices, columnStarts);
+        _isSorted = new(CheckOrder);
     }
 
     internal override int Entries => _values.Length;
+
+    /// <summary>Whether each column lists its rows in order, and each once.</summary>
+    internal bool IsSorted => _isSorted.Value;
 
     /// <summary>Whether working on the stored entries beats working on dense copies of a few columns.</summary>
     private bool IsMostlyZero => 6L * Entries < (long)Rows * Columns;
@@ -107,6 +112,15 @@ public sealed unsafe class SparseMatrix : Matrix
 
     internal ReadOnlySpan<int> RowsOf(int column) => _rowIndices.AsSpan(_columnStarts[column].._columnStarts[column + 1]);
 
+    /// <summary>Where a column's entries in a band of rows stand among its own. Unless the band is all rows, the matrix must be sorted.</summary>
+    internal Range EntriesIn(int column, Range band)
+    {
+        var rows = RowsOf(column);
+        return (band.Start.Value == 0 ? 0 : CountBelow(rows, band.Start.Value))..(
+            band.End.Value == Rows ? rows.Length : CountBelow(rows, band.End.Value)
+        );
+    }
+
     [MethodImpl(Sweep.Hot)]
     internal override void Multiply(ReadOnlySpan<double> x, Span<double> result)
     {
@@ -130,13 +144,33 @@ public sealed unsafe class SparseMatrix : Matrix
         }
     }
 
+    internal override void AddColumn(int column, double factor, Span<double> result) => AddColumn(column, factor, 0..Rows, result);
+
+    /// <summary>Adds a column's part in a band of rows, as <see cref="EntriesIn"/> finds it.</summary>
     [MethodImpl(Sweep.Hot)]
-    internal override void AddColumn(int column, double factor, Span<double> result)
+    internal void AddColumn(int column, double factor, Range band, Span<double> result)
     {
-        var rows = RowsOf(column);
-        var values = ValuesOf(column)[..rows.Length];
-        for (int e = 0; e < rows.Length; e++)
-            result[rows[e]] += factor * values[e];
+        if (RowsOf(column).Length == Rows && IsSorted)
+        {
+            Vectors.AddScaled(result[band], factor, ValuesOf(column)[band]);
+            return;
+        }
+
+        var within = EntriesIn(column, band);
+        var rows = RowsOf(column)[within];
+        ref int row = ref MemoryMarshal.GetReference(rows);
+        ref double value = ref Sweep.Start(ValuesOf(column)[within], rows.Length);
+        nint e = 0;
+        for (; e + 3 < rows.Length; e += 4)
+        {
+            result[Unsafe.Add(ref row, e)] += factor * Unsafe.Add(ref value, e);
+            result[Unsafe.Add(ref row, e + 1)] += factor * Unsafe.Add(ref value, e + 1);
+            result[Unsafe.Add(ref row, e + 2)] += factor * Unsafe.Add(ref value, e + 2);
+            result[Unsafe.Add(ref row, e + 3)] += factor * Unsafe.Add(ref value, e + 3);
+        }
+
+        for (; e < rows.Length; e++)
+            result[Unsafe.Add(ref row, e)] += factor * Unsafe.Add(ref value, e);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -144,18 +178,27 @@ public sealed unsafe class SparseMatrix : Matrix
     {
         int start = _columnStarts[column],
             count = _columnStarts[column + 1] - start;
+        if (count == Rows && IsSorted)
+            return Vectors.Dot(ValuesOf(column), r);
+
         ref int row = ref MemoryMarshal.GetReference(_rowIndices.AsSpan(start, count));
         ref double value = ref Sweep.Start(_values.AsSpan(start), count);
-        double even = 0,
-            odd = 0;
+        double s0 = 0,
+            s1 = 0,
+            s2 = 0,
+            s3 = 0;
         nint e = 0;
-        for (; e + 1 < count; e += 2)
+        for (; e + 3 < count; e += 4)
         {
-            even += Unsafe.Add(ref value, e) * r[Unsafe.Add(ref row, e)];
-            odd += Unsafe.Add(ref value, e + 1) * r[Unsafe.Add(ref row, e + 1)];
+            s0 += Unsafe.Add(ref value, e) * r[Unsafe.Add(ref row, e)];
+            s1 += Unsafe.Add(ref value, e + 1) * r[Unsafe.Add(ref row, e + 1)];
+            s2 += Unsafe.Add(ref value, e + 2) * r[Unsafe.Add(ref row, e + 2)];
+            s3 += Unsafe.Add(ref value, e + 3) * r[Unsafe.Add(ref row, e + 3)];
         }
 
-        return e < count ? even + odd + Unsafe.Add(ref value, e) * r[Unsafe.Add(ref row, e)] : even + odd;
+        for (; e < count; e++)
+            s0 += Unsafe.Add(ref value, e) * r[Unsafe.Add(ref row, e)];
+        return s0 + s1 + (s2 + s3);
     }
 
     [MethodImpl(Sweep.Hot)]
@@ -163,7 +206,9 @@ public sealed unsafe class SparseMatrix : Matrix
     {
         double total = Vectors.Sum(weights);
         int weighted = Rows - weights.AsSpan().Count(0.0);
-        double[] column = new double[Rows];
+        using var scratch = new Scratch(Rows);
+        var column = scratch.Span;
+        column.Clear();
         for (int j = 0; j < Columns; j++)
         {
             // Through a dense column, so that repeated entries are added before they are squared.
@@ -194,6 +239,28 @@ public sealed unsafe class SparseMatrix : Matrix
         Vectors.IndexOfNonFinite(_values) is >= 0 and int at
             ? (_rowIndices[at], Array.FindLastIndex(_columnStarts, start => start <= at))
             : null;
+
+    [MethodImpl(Sweep.Hot)]
+    private bool CheckOrder()
+    {
+        for (int j = 0; j < Columns; j++)
+        {
+            var rows = RowsOf(j);
+            for (int e = 1; e < rows.Length; e++)
+            {
+                if (rows[e] <= rows[e - 1])
+                    return false;
+            }
+        }
+
+        return true;
+    }
+
+    private static int CountBelow(ReadOnlySpan<int> rows, int row)
+    {
+        int found = rows.BinarySearch(row);
+        return found >= 0 ? found : ~found;
+    }
 
     private readonly struct DotsJob(SparseMatrix matrix, Pinned r, Pinned result, int chunks) : IJob
     {

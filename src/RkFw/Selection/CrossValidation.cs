@@ -79,8 +79,7 @@ public sealed class CrossValidation
             return ([.. blocks.HeldOut.Select(block => new Fold(model, matrix, blocks, block, null))], whole);
         }
 
-        var rowsOf = Enumerable.Range(0, blocks.BlockOf.Length).ToLookup(row => blocks.BlockOf[row]);
-        RowMoments[] moments = [.. Enumerable.Range(0, blocks.Blocks).Select(block => RowMoments.Of(model, [.. rowsOf[block]]))];
+        RowMoments[] moments = [.. Enumerable.Range(0, blocks.Blocks).Select(block => RowMoments.Of(model, blocks.RowsOf(block)))];
         owned.AddRange(moments);
         using var all = RowMoments.Sum(model, moments);
         return (
@@ -103,7 +102,13 @@ public sealed class CrossValidation
         foreach (double radius in radii)
         {
             for (int i = 0; i < folds.Length; i++)
-                losses[i] = folds[i].Score(paths[i].Next(radius), scratch);
+            {
+                // An answer inside the last region is the last answer again. It keeps its score, so that rounding breaks no tie.
+                var solver = paths[i].Next(radius);
+                if (grid is null || !paths[i].IsInterior)
+                    losses[i] = folds[i].Score(solver, scratch);
+            }
+
             var solution = paths[^1].Next(radius).ToSolution();
             bool stopped = paths.Any(path => path.Solver.WasStopped);
             if (stopped && fits.Count > 0)

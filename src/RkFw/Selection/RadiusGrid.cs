@@ -12,22 +12,7 @@ internal sealed class RadiusGrid(LinearModel model, Region unit)
     /// <summary>Radii that grow from a twentieth of the short step along the first atom.</summary>
     public IEnumerable<double> Radii()
     {
-        unit.Check(model.Dimension);
-        double[] gradient = new double[model.Dimension],
-            image = new double[model.Scores],
-            weights = [.. Enumerable.Repeat(model.Rows.Weights, model.Features.Outputs).SelectMany(row => row)];
-        model.Evaluate(new double[model.Dimension], gradient);
-        var atom = new Atom(model.Dimension);
-        using (atom.Workspace)
-            unit.Solve(Vectors.IndexOfNonFinite(gradient) < 0 ? gradient : new double[gradient.Length], atom);
-
-        model.Features.AddImage(atom, 1, image);
-        double[] weighted = [.. image];
-        var rows = new RowCurvature(model);
-        rows.Update(weights);
-        rows.Apply(weighted);
-        double step = Math.Abs(atom.Dot(gradient)) / (model.Loss.TypicalCurvature * model.Rows.Sums.Sum(Vectors.Dot(image, weighted))),
-            radius = double.IsNormal(step) && step > 0 ? step / 20 : 1e-3;
+        double radius = FirstRadius();
         for (int i = 0; i < MostRadii; i++, radius *= Growth)
             yield return radius;
     }
@@ -38,6 +23,31 @@ internal sealed class RadiusGrid(LinearModel model, Region unit)
         var best = fits.MinBy(fit => fit.Loss)!;
         bool hasClearlyRisen = fits.TakeLast(RisesToStop).All(fit => fit.Loss > best.Loss + best.StandardError);
         return (isInterior || hasClearlyRisen) && !AwaitsSmallerColumns(fits[^1]);
+    }
+
+    private double FirstRadius()
+    {
+        unit.Check(model.Dimension);
+        double[] gradient = new double[model.Dimension];
+        using Scratch scores = new(model.Scores),
+            weights = new(model.Scores);
+        var image = scores.Span;
+        image.Clear();
+        for (int start = 0; start < model.Scores; start += model.Rows.Weights.Length)
+            model.Rows.Weights.CopyTo(weights.Span[start..]);
+        model.Evaluate(new double[model.Dimension], gradient);
+        var atom = new Atom(model.Dimension);
+        using (atom.Workspace)
+            unit.Solve(Vectors.IndexOfNonFinite(gradient) < 0 ? gradient : new double[gradient.Length], atom);
+
+        model.Features.AddImage(atom, 1, image);
+        using var weighted = new Scratch(model.Scores);
+        image.CopyTo(weighted.Span);
+        var rows = new RowCurvature(model);
+        rows.Update(weights.Span);
+        rows.Apply(weighted.Span);
+        double step = Math.Abs(atom.Dot(gradient)) / (model.Loss.TypicalCurvature * model.Rows.Sums.Sum(Vectors.Dot(image, weighted.Span)));
+        return double.IsNormal(step) && step > 0 ? step / 20 : 1e-3;
     }
 
     /// <summary>Whether some column would lower the loss by more than noise does, with a weight that the radius is too small for.</summary>

@@ -9,12 +9,13 @@ internal sealed class WarmPath(IObjective objective, Func<double, IRegion> regio
     private Region? _region,
         _regionBefore;
     private double _radius;
+    private bool? _isInterior;
 
     /// <summary>The last solve.</summary>
     public Solver Solver => _solver ?? throw new InvalidOperationException("The path has not begun.");
 
     /// <summary>Whether the last answer also lies in the region before its own, so that a larger radius would change nothing.</summary>
-    public bool IsInterior => _regionBefore is not null && Holds(_regionBefore, new(Solver.X));
+    public bool IsInterior => _isInterior ??= _regionBefore is not null && Holds(_regionBefore, new(Solver.X));
 
     public Solver Next(double radius)
     {
@@ -33,6 +34,7 @@ internal sealed class WarmPath(IObjective objective, Func<double, IRegion> regio
 
         (_regionBefore, _region) = (_region, region);
         _radius = radius;
+        _isInterior = null;
         _solver.Solve();
         return _solver;
     }

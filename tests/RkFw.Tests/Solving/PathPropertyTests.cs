@@ -63,6 +63,64 @@ public class PathPropertyTests
             }
         });
 
+    /// <summary>The table is tall enough for its Gram matrix to be summed over several bands of rows.</summary>
+    [Theory]
+    [InlineData(false, false)]
+    [InlineData(false, true)]
+    [InlineData(true, false)]
+    public void A_search_on_sparse_indicators_scores_as_one_on_a_dense_copy(bool logistic, bool shuffled)
+    {
+        const int Rows = 20_000,
+            Columns = 42;
+        var random = new Random(1);
+        var entries = Enumerable
+            .Range(0, Rows)
+            .SelectMany(i =>
+                new (int Row, int Column, double Value)[]
+                {
+                    (i, 0, 3 + random.Gaussian()),
+                    (i, 1, random.Gaussian()),
+                    (i, 2 + random.Next(20), 1),
+                    (i, 22 + random.Next(20), 1),
+                }
+            )
+            .ToArray();
+        if (shuffled)
+            random.Shuffle(entries);
+        var sparse = SparseMatrix.FromTriplets(
+            [.. entries.Select(e => e.Value)],
+            [.. entries.Select(e => e.Row)],
+            [.. entries.Select(e => e.Column)],
+            Rows,
+            Columns
+        );
+        double[,] dense = new double[Rows, Columns];
+        foreach (var (row, column, value) in entries)
+            dense[row, column] = value;
+
+        double[] y = [.. sparse.Multiply(random.Gaussians(Columns)).Select(score => score + 3 * random.Gaussian())];
+        var options = new ModelOptions
+        {
+            Intercept = true,
+            Standardize = true,
+            RowWeights = [.. y.Select(_ => (double)random.Next(3))],
+        };
+        AssertClose(Scores(DenseMatrix.FromArray(dense)), Scores(sparse), 1e-7);
+
+        IEnumerable<double> Scores(Matrix a) =>
+            CrossValidation
+                .Run(
+                    logistic ? new Logistic(a, [.. y.Select(value => value > 0 ? 1.0 : -1)], options) : new LeastSquares(a, y, options),
+                    radius => new L1Ball(radius),
+                    new()
+                    {
+                        Radii = [0.5, 1, 2, 3],
+                        Solve = new() { Tolerance = 1e-11 },
+                    }
+                )
+                .Fits.SelectMany(fit => new[] { fit.Loss, fit.Solution.Value / fit.Solution.StartSize });
+    }
+
     [Fact]
     public void Groups_stay_whole_and_time_runs_forward()
     {

@@ -61,9 +61,12 @@ internal static class Design
             var line = new Line(cells, group.Key * rows);
             var (first, (_, firstLevel)) = group.First();
             var places = firstLevel is null ? null : group.ToDictionary(column => column.Item.Level!, column => column.Index);
+
+            // A column that is stored whole needs no indices looked up, which is worth a few stored zeros.
+            bool isWhole = places is null && cells.AsSpan(line.Start, rows).Count(T.Zero) < rows / 2;
             for (int row = 0; row < rows; row++)
             {
-                if (places is null && line[row] != 0)
+                if (isWhole || (places is null && line[row] != 0))
                     visit(row, first, cells[line.Start + row]);
                 else if (places is not null && places.TryGetValue(vocabularies[group.Key].LevelOf(line[row]), out int column))
                     visit(row, column, T.One);

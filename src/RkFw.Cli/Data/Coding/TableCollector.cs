@@ -17,7 +17,7 @@ internal sealed class TableCollector : IRowCollector
         _options = options;
         _plan = ColumnPlan.Of(columns, options);
         _free = columns.FindAll(options.Free, "--free");
-        _rows = new(_plan, options.IsSingle);
+        _rows = new(_plan, options.IsSingle, options.HasSpareCore);
         _rows.Declare(columns.FindAll(options.Categorical, "--categorical"));
     }
 

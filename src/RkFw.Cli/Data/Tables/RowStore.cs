@@ -8,7 +8,7 @@ namespace RkFw.Cli;
 /// Collects rows, however many come, and turns them into a column-major matrix. They wait in native memory, in bands of
 /// columns that are given back one by one as the matrix fills, so that the numbers are never all held twice.
 /// </summary>
-internal sealed unsafe class RowStore(int columns, bool isSingle) : IDisposable
+internal sealed unsafe class RowStore(int columns, bool isSingle, bool hasSpareCore) : IDisposable
 {
     private const int Bands = 4;
     private readonly float[] _narrowed = new float[isSingle ? columns : 0];
@@ -19,7 +19,8 @@ internal sealed unsafe class RowStore(int columns, bool isSingle) : IDisposable
             .Select(i => new Band(
                 (int)((long)columns * i / Bands),
                 (int)((long)columns * (i + 1) / Bands),
-                isSingle ? sizeof(float) : sizeof(double)
+                isSingle ? sizeof(float) : sizeof(double),
+                hasSpareCore
             ))
             .Where(band => band.Width > 0),
     ];
@@ -58,7 +59,7 @@ internal sealed unsafe class RowStore(int columns, bool isSingle) : IDisposable
 
     public void Dispose() => Array.ForEach(_bands, band => band.Dispose());
 
-    private sealed class Band(int start, int end, int entrySize) : IDisposable
+    private sealed class Band(int start, int end, int entrySize, bool hasSpareCore) : IDisposable
     {
         private const int Tile = 64;
         private readonly int _rowsInBlock = Math.Max(8, HugePages.Size / entrySize / Math.Max(1, end - start));
@@ -72,27 +73,19 @@ internal sealed unsafe class RowStore(int columns, bool isSingle) : IDisposable
             if (index / _rowsInBlock == _blocks.Count)
             {
                 // From the second block on the file is large, and another thread has the system clear each next one meanwhile.
-                _blocks.Add(_next?.GetAwaiter().GetResult() ?? Allocate());
-                _next =
-                    index == 0
-                        ? null
-                        : Task.Run(() =>
-                        {
-                            nint block = Allocate();
-                            HugePages.Advise(block, Span(block).Length);
-                            Span(block).Clear();
-                            return block;
-                        });
+                _blocks.Add(_next?.GetAwaiter().GetResult() ?? Allocate(isLarge: index > 0));
+                _next = index > 0 && hasSpareCore ? Task.Run(AllocateCleared) : null;
             }
 
             row[(start * entrySize)..(end * entrySize)].CopyTo(Block(index / _rowsInBlock)[(index % _rowsInBlock * Width * entrySize)..]);
         }
 
         public void CopyTo<T>(T[] matrix, int rows)
-            where T : unmanaged =>
-            Parallel.For(0, Math.Min(2, Width), half =>
-                CopyTo(matrix, rows, Width * half / Math.Min(2, Width), Width * (half + 1) / Math.Min(2, Width))
-            );
+            where T : unmanaged
+        {
+            int parts = Math.Min(hasSpareCore ? 2 : 1, Width);
+            Parallel.For(0, parts, part => CopyTo(matrix, rows, Width * part / parts, Width * (part + 1) / parts));
+        }
 
         /// <summary>Transposes a few rows at a time, so that they stay in the cache for all of their columns.</summary>
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -120,8 +113,21 @@ internal sealed unsafe class RowStore(int columns, bool isSingle) : IDisposable
             _blocks.Clear();
         }
 
-        private nint Allocate() =>
-            (nint)NativeMemory.AlignedAlloc(Math.Max(HugePages.Size, (nuint)(_rowsInBlock * Width * entrySize)), HugePages.Size);
+        private nint Allocate(bool isLarge)
+        {
+            nint block = (nint)
+                NativeMemory.AlignedAlloc(Math.Max(HugePages.Size, (nuint)(_rowsInBlock * Width * entrySize)), HugePages.Size);
+            if (isLarge)
+                HugePages.Advise(block, Span(block).Length);
+            return block;
+        }
+
+        private nint AllocateCleared()
+        {
+            nint block = Allocate(isLarge: true);
+            Span(block).Clear();
+            return block;
+        }
 
         private Span<byte> Span(nint block) => new((void*)block, Math.Max(HugePages.Size, _rowsInBlock * Width * entrySize));
 

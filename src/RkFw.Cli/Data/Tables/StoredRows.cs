@@ -1,14 +1,14 @@
 namespace RkFw.Cli;
 
 /// <summary>All that has been read of some tables, before anything is decided about their columns.</summary>
-internal sealed class StoredRows(ColumnPlan plan, bool isSingle) : IDisposable
+internal sealed class StoredRows(ColumnPlan plan, bool isSingle, bool hasSpareCore = false) : IDisposable
 {
     private readonly Dictionary<string, (string First, int Count)> _problems = [];
 
     public ColumnPlan Plan => plan;
 
     /// <summary>The features' cells, as <see cref="Vocabulary"/> stores them.</summary>
-    public RowStore Store { get; } = new(plan.Features.Length, isSingle);
+    public RowStore Store { get; } = new(plan.Features.Length, isSingle, hasSpareCore);
 
     public Vocabulary[] Vocabularies { get; } = [.. plan.Features.Select(_ => new Vocabulary())];
 

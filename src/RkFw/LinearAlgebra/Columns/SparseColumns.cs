@@ -8,6 +8,10 @@ internal sealed unsafe class SparseColumns(SparseMatrix matrix) : ColumnList(mat
     /// <summary>Listing the entries row by row costs about as much as this many products.</summary>
     private const int TransposingCost = 12;
 
+    /// <summary>They are listed a band of rows at a time: few enough to stay in the cache, and enough to repay finding each column's part.</summary>
+    private const int EntriesABand = 1 << 15,
+        EntriesAColumn = 100;
+
     private readonly SparseMatrix _matrix = matrix;
 
     public override long Entries
@@ -24,20 +28,16 @@ internal sealed unsafe class SparseColumns(SparseMatrix matrix) : ColumnList(mat
 
     public override void AddCombination(ReadOnlySpan<double> weights, Span<double> scores)
     {
-        // Always two halves, however many threads there are, so that the sums round the same way.
         long entries = Entries;
-        using var spare = new Scratch(Rows);
+        int bands = Workers.Chunks(entries, (int)Math.Min(Rows, entries / Math.Max(1, EntriesAColumn * Count)));
+        bands = bands > 1 && _matrix.IsSorted ? bands : 1;
         fixed (
             double* read = weights,
-                first = scores,
-                second = spare.Span
+                written = scores
         )
         {
-            var job = new CombineJob(this, new(read, weights.Length), new(first, Rows), new(second, Rows), Middle(entries));
-            Workers.For(2, job, share: Workers.Chunks(entries, 2) > 1);
+            Workers.For(bands, new CombineJob(this, new(read, weights.Length), new(written, Rows), bands));
         }
-
-        Vectors.AddScaled(scores, 1, spare.Span);
     }
 
     public override void AddDots(ReadOnlySpan<double> r, Span<double> result)
@@ -84,10 +84,17 @@ internal sealed unsafe class SparseColumns(SparseMatrix matrix) : ColumnList(mat
             return;
         }
 
-        using var byRow = new SparseRows(_matrix, Images, checked((int)Entries));
-        int chunks = Math.Min(fresh.Count, 32);
+        long entries = Entries;
+        int bands = _matrix.IsSorted ? (int)Math.Min(Rows, 1 + entries / Math.Max(EntriesABand, EntriesAColumn * Count)) : 1,
+            chunks = Math.Min(fresh.Count, 32);
         fixed (double* weights = d)
-            Workers.For(chunks, new GramJob(_matrix, fresh, byRow, new(weights, d.Length), gram, chunks), share: Entries > 10_000);
+        {
+            for (int band = 0; band < bands; band++)
+            {
+                using var byRow = new SparseRows(_matrix, Images, Band(band, bands));
+                Workers.For(chunks, new GramJob(_matrix, fresh, byRow, new(weights, d.Length), gram, chunks), share: entries > 10_000);
+            }
+        }
     }
 
     protected override void Read(Image image, Span<double> result)
@@ -96,27 +103,18 @@ internal sealed unsafe class SparseColumns(SparseMatrix matrix) : ColumnList(mat
         _matrix.AddColumn(image.Column, 1, result);
     }
 
-    [MethodImpl(Sweep.Hot)]
-    private int Middle(long entries)
-    {
-        int middle = 0;
-        for (long before = 0; 2 * before < entries; middle++)
-            before += _matrix.RowsOf(Images[middle].Column).Length;
-        return middle;
-    }
+    private Range Band(long band, int bands) => (int)(Rows * band / bands)..(int)(Rows * (band + 1) / bands);
 
-    private readonly struct CombineJob(SparseColumns list, Pinned weights, Pinned first, Pinned second, int middle) : IJob
+    private readonly struct CombineJob(SparseColumns list, Pinned weights, Pinned scores, int bands) : IJob
     {
         [MethodImpl(Sweep.Hot)]
         public void Run(int chunk)
         {
-            if (chunk == 1)
-                second.Span.Clear();
-            foreach (var image in chunk == 0 ? list.Images.AsSpan(0, middle) : list.Images.AsSpan(middle))
+            foreach (var image in list.Images.AsSpan())
             {
                 double factor = weights.Span[image.Index] * image.Factor;
                 if (factor != 0)
-                    list._matrix.AddColumn(image.Column, factor, chunk == 0 ? first.Span : second.Span);
+                    list._matrix.AddColumn(image.Column, factor, list.Band(chunk, bands), scores.Span);
             }
         }
     }
@@ -148,8 +146,9 @@ internal sealed unsafe class SparseColumns(SparseMatrix matrix) : ColumnList(mat
             foreach (var image in left.AsSpan(start, count))
             {
                 var sums = gram.Row(image.Index);
-                var rows = matrix.RowsOf(image.Column);
-                var values = matrix.ValuesOf(image.Column);
+                var within = matrix.EntriesIn(image.Column, right.Band);
+                var rows = matrix.RowsOf(image.Column)[within];
+                var values = matrix.ValuesOf(image.Column)[within];
                 for (int e = 0; e < rows.Length; e++)
                 {
                     if (d.Span[rows[e]] != 0)

@@ -3,7 +3,7 @@ using System.Runtime.InteropServices;
 
 namespace RkFw;
 
-/// <summary>Some columns of a sparse matrix, listed row by row, each row in the order of their indices.</summary>
+/// <summary>Some columns of a sparse matrix in a band of rows, listed row by row, each row in the order of their indices.</summary>
 internal readonly struct SparseRows : IDisposable
 {
     // Both hold integers too, so that the pool of doubles can lend them.
@@ -11,39 +11,45 @@ internal readonly struct SparseRows : IDisposable
         _ends;
 
     [MethodImpl(Sweep.Hot)]
-    public SparseRows(SparseMatrix matrix, ReadOnlySpan<Image> images, int count)
+    public SparseRows(SparseMatrix matrix, ReadOnlySpan<Image> images, Range band)
     {
-        _entries = Pool.Rent(checked(2 * count));
-        _ends = Pool.Rent(matrix.Rows / 2 + 2);
-        var entries = Entries;
-        var next = Ends[1..(matrix.Rows + 2)];
-        Ends[..(matrix.Rows + 2)].Clear();
+        Band = band;
+        var (top, height) = band.GetOffsetAndLength(matrix.Rows);
+        _ends = Pool.Rent(height / 2 + 2);
+        var next = Ends[1..(height + 2)];
+        Ends[..(height + 2)].Clear();
         foreach (var image in images)
         {
-            foreach (int row in matrix.RowsOf(image.Column))
-                next[row + 1]++;
+            foreach (int row in matrix.RowsOf(image.Column)[matrix.EntriesIn(image.Column, band)])
+                next[row - top + 1]++;
         }
 
-        for (int row = 0; row < matrix.Rows; row++)
+        for (int row = 0; row < height; row++)
             next[row + 1] += next[row];
+        _entries = Pool.Rent(checked(2 * next[height]));
+        var entries = Entries;
         foreach (var image in images)
         {
-            var rows = matrix.RowsOf(image.Column);
-            var values = matrix.ValuesOf(image.Column);
+            var within = matrix.EntriesIn(image.Column, band);
+            var rows = matrix.RowsOf(image.Column)[within];
+            var values = matrix.ValuesOf(image.Column)[within];
             for (int e = 0; e < rows.Length; e++)
-                entries[next[rows[e]]++] = new(image.Index, image.Factor * values[e]);
+                entries[next[rows[e] - top]++] = new(image.Index, image.Factor * values[e]);
         }
     }
 
+    public Range Band { get; }
+
     private Span<Entry> Entries => MemoryMarshal.Cast<double, Entry>(_entries.AsSpan());
 
-    /// <summary>Row i runs from the i-th of these to the next.</summary>
+    /// <summary>The band's row i runs from the i-th of these to the next.</summary>
     private Span<int> Ends => MemoryMarshal.Cast<double, int>(_ends.AsSpan());
 
     /// <summary>Adds factor × a row to the sums, as far as they reach.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void AddTo(Span<double> sums, int row, double factor)
     {
+        row -= Band.Start.Value;
         foreach (var (index, value) in Entries[Ends[row]..Ends[row + 1]])
         {
             if ((uint)index >= (uint)sums.Length)

@@ -2,7 +2,7 @@ namespace RkFw;
 
 /// <summary>
 /// The weighted sums of products of a least-squares model's columns and its target over some rows, which is all that the loss
-/// takes from them. Both are taken from their means over all rows, if there is an intercept.
+/// takes from them. With an intercept, the target and dense columns are taken from their means over all rows.
 /// </summary>
 internal sealed class RowMoments : IDisposable
 {
@@ -25,17 +25,13 @@ internal sealed class RowMoments : IDisposable
     public static RowMoments Of(LinearModel model, int[]? rows)
     {
         var moments = new RowMoments(model);
-        var (matrix, weights) = (model.Features.Matrix, model.Rows.Weights);
-        bool centres = model.Features.HasIntercept;
-        double[] target = [.. model.Loss.Targets];
-        Vectors.AddScaled(target, -1, model.Offsets);
-
-        var images = new Image[model.Dimension + 2];
-        for (int j = 0; j < model.Dimension; j++)
-            images[j] = new(j, 1, matrix.Column(j)!.Value, Centre: centres ? model.Features.Moments!.Means[j] : 0);
-        images[^2] = new(moments.Target, 1, new(target, 0), Centre: centres ? model.Rows.Mean(target) : 0);
-        images[^1] = new(moments.Ones, 1, new(Vectors.Filled(matrix.Rows, 1), 0));
-        DenseGram.Add(images, images, rows is null ? weights : Array.ConvertAll(rows, i => weights[i]), rows, moments.Products);
+        double[] shifted = model.Offsets is null ? model.Loss.Targets : [.. model.Loss.Targets];
+        Vectors.AddScaled(shifted, -1, model.Offsets);
+        var last = new Image(moments.Target, 1, new(shifted, 0), Centre: model.Features.HasIntercept ? model.Rows.Mean(shifted) : 0);
+        if (model.Features.Matrix is SparseMatrix sparse)
+            moments.AddSparse(sparse, last, rows);
+        else
+            moments.AddDense(last, rows);
         model.Rows.Sums.Sum(moments.Products.RowsFrom(0));
         return moments;
     }
@@ -62,4 +58,37 @@ internal sealed class RowMoments : IDisposable
     }
 
     public void Dispose() => Products.Dispose();
+
+    private void AddDense(Image target, int[]? rows)
+    {
+        var (features, weights) = (_model.Features, _model.Rows.Weights);
+        var images = new Image[_model.Dimension + 2];
+        for (int j = 0; j < _model.Dimension; j++)
+            images[j] = new(j, 1, features.Matrix.Column(j)!.Value, Centre: features.HasIntercept ? features.Moments!.Means[j] : 0);
+        images[Target] = target;
+        images[Ones] = new(Ones, 1, new(Vectors.Filled(weights.Length, 1), 0));
+        DenseGram.Add(images, images, rows is null ? weights : Array.ConvertAll(rows, i => weights[i]), rows, Products);
+    }
+
+    private void AddSparse(SparseMatrix matrix, Image target, int[]? rows)
+    {
+        using Scratch weights = new(matrix.Rows),
+            centred = new(matrix.Rows),
+            weighted = new(matrix.Rows);
+        weights.Span.Clear();
+        foreach (int i in rows ?? Enumerable.Range(0, matrix.Rows))
+            weights.Span[i] = _model.Rows.Weights[i];
+        target.Line.Read(0, target.Centre, centred.Span);
+        Vectors.Multiply(centred.Span, weights.Span, weighted.Span);
+
+        var columns = new SparseColumns(matrix);
+        for (int j = 0; j < matrix.Columns; j++)
+            columns.Append(new(j, 1, default, j));
+        columns.AddGram(columns, weights.Span, Products, first: 0);
+        columns.AddDots(weighted.Span, Products.Row(Target));
+        columns.AddDots(weights.Span, Products.Row(Ones));
+        Products.Row(Target)[Target] = Vectors.Dot(weighted.Span, centred.Span);
+        Products.Row(Ones)[Target] = Vectors.Sum(weighted.Span);
+        Products.Row(Ones)[Ones] = Vectors.Sum(weights.Span);
+    }
 }
