@@ -16,6 +16,9 @@ internal sealed class StoppingRule(SolveOptions options, double startValue, bool
     /// <summary>One sample of the rounding can fall this far short of another.</summary>
     private const double RoundingMargin = 4;
 
+    /// <summary>A gap this small beside f at the start is probed before another step, as steps on noise only spread x over more atoms.</summary>
+    private const double Suspect = 1e-12;
+
     private double _lastGap = double.PositiveInfinity,
         _recordGap = double.PositiveInfinity;
     private int _recordStep,
@@ -86,7 +89,8 @@ internal sealed class StoppingRule(SolveOptions options, double startValue, bool
             (_recordGap, _recordStep) = (run.Gap, run.Iteration);
         if (run.Iteration - _recordStep >= (isCorrective ? CorrectivePatience : Math.Max(SmallStepPatience, _recordStep)))
             return true;
-        if (run.Gap <= _lastGap / 2 || run.Iteration < _nextProbe)
+        bool mayBeRounding = run.Gap > _lastGap / 2 || run.Gap <= Suspect * Reference;
+        if (!mayBeRounding || run.Iteration < _nextProbe)
             return false;
 
         // A probe costs a gradient, so they grow rarer as the steps go by.

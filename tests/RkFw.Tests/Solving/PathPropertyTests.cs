@@ -63,6 +63,21 @@ public class PathPropertyTests
             }
         });
 
+    [Fact]
+    public void Past_interpolation_a_path_takes_no_more_steps()
+    {
+        var random = new Random(1);
+        var a = Layout(0, random.Gaussians(40 * 3000), 40);
+        var path = FrankWolfe.Path(
+            new LeastSquares(a, random.Gaussians(40)),
+            radius => new L1Ball(radius),
+            [.. Enumerable.Range(1, 40).Select(i => 0.2 * i)]
+        );
+        var exact = path.SkipWhile(point => point.Value > 1e-20).ToList();
+        Assert.InRange(exact.Count, 10, 39);
+        Assert.All(exact.Skip(2), point => Assert.Equal((Status.Converged, 0), (point.Status, point.Iterations)));
+    }
+
     /// <summary>The table is tall enough for its Gram matrix to be summed over several bands of rows.</summary>
     [Theory]
     [InlineData(false, false)]

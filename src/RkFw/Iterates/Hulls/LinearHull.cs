@@ -24,6 +24,8 @@ internal sealed class LinearHull(LinearIterate x, ActiveSet set) : Hull(x, set)
 
     public override double ShareOfAGradient => (double)Set.Count / _model.Dimension;
 
+    public override long Rank => _model.Ridge > 0 ? base.Rank : _model.Rows.Count * _model.Features.Outputs;
+
     public override void Follow(ReadOnlySpan<int> kept)
     {
         base.Follow(kept);

@@ -57,7 +57,10 @@ internal sealed class HullCorrection : ICorrection
 
     public bool Step()
     {
-        var kept = _recruiter.Recruit(mayDouble: !_isUnfinished, out bool moreWillFollow);
+        var kept = _recruiter.Recruit(
+            mayDouble: !_isUnfinished && _set.Count - _set.Weights.Count(0.0) < _hull.Rank,
+            out bool moreWillFollow
+        );
         _isDoubling = moreWillFollow && !_illConditioned;
         _hull.Follow(kept);
         _newton.Retain(kept);
