@@ -44,6 +44,13 @@ public class CodingTests : ToolTest
     }
 
     [Fact]
+    public void Saying_that_a_workbooks_text_has_decimal_commas_leaves_its_numbers_alone()
+    {
+        string[] fit = ["fit", Path.ChangeExtension(Houses, "xlsx"), .. Split(Options)];
+        Assert.Equal(Run(fit).Weights, Run([.. fit, "--decimal", "comma"]).Weights);
+    }
+
+    [Fact]
     public void A_sheet_is_chosen_by_name()
     {
         byte[] workbook = File.ReadAllBytes(Path.ChangeExtension(Houses, "xlsx"));

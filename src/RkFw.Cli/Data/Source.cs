@@ -88,8 +88,9 @@ internal sealed class Source : IDisposable
 
         var whole = stream.CanSeek && !isPacked ? stream : Own(InMemory(bytes));
         whole.Position = 0;
-        Options = RowText.Adapt(Options) with { HasHeader = isParquet ? true : Options.HasHeader };
-        return Own(isParquet ? ParquetFile.Open(whole, Notes) : Workbook.Open(whole, isZip, Options.Sheet, Notes));
+        bool usesComma = isWorkbook && Options.DecimalMark == ',';
+        Options = RowText.Adapt(Options, usesComma) with { HasHeader = isParquet ? true : Options.HasHeader };
+        return Own(isParquet ? ParquetFile.Open(whole, Notes) : Workbook.Open(whole, isZip, Options.Sheet, usesComma, Notes));
     }
 
     private static MemoryStream InMemory(Stream stream)

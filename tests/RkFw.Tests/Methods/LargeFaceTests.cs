@@ -36,6 +36,24 @@ public class LargeFaceTests
         AssertClose(expected, solution.X.Zip(scales, (entry, scale) => entry * scale), 1e-7);
     }
 
+    /// <summary>Most directions are all but flat, so Newton steps run far along the sphere.</summary>
+    [Fact]
+    public void A_nearly_low_rank_logistic_fit_on_a_ball_takes_few_gradients()
+    {
+        var random = new Random(1);
+        var a = CreateMatrix.Dense(600, 8, random.Gaussians(4800)) * CreateMatrix.Dense(8, 200, random.Gaussians(1600));
+        a += 1e-3 * CreateMatrix.Dense(600, 200, random.Gaussians(120_000));
+        double[] labels = [.. a.Column(0).Select(score => score + 2 * random.Gaussian() > 0 ? 1.0 : -1)];
+        var model = new Logistic(
+            DenseMatrix.FromColumnMajor(a.ToColumnMajorArray(), 600, 200),
+            labels,
+            new() { Intercept = true, Standardize = true }
+        );
+        var solution = FrankWolfe.Minimize(model, new LpBall(2, 10));
+        Assert.Equal(Status.Converged, solution.Status);
+        Assert.InRange(solution.GradientCalls, 1, 25);
+    }
+
     /// <summary>On the identity the answer is the target shrunk by a threshold.</summary>
     [Fact]
     public void A_crowded_lasso_ends_at_the_soft_threshold_and_in_its_atoms()

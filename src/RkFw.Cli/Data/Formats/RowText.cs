@@ -6,13 +6,21 @@ namespace RkFw.Cli;
 /// Presents rows of typed cells as lines of CSV, so that a workbook, a Parquet file and an ARFF file go through the very reader that
 /// a text table does, and give the same model.
 /// </summary>
-internal sealed class RowText(IEnumerable<IEnumerable<object?>> rows) : TextReader
+/// <param name="rows">The cells.</param>
+/// <param name="usesComma">Whether numbers that were typed as text have a decimal comma. True numbers are then written with one too.</param>
+internal sealed class RowText(IEnumerable<IEnumerable<object?>> rows, bool usesComma = false) : TextReader
 {
     private readonly IEnumerator<IEnumerable<object?>> _rows = rows.GetEnumerator();
     private ReadOnlyMemory<char> _line;
 
     /// <summary>How to read the lines: the delimiter and the decimal mark are this class's own.</summary>
-    public static ReadOptions Adapt(ReadOptions options) => options with { IsLibSvm = false, Delimiter = ',', DecimalMark = '.' };
+    public static ReadOptions Adapt(ReadOptions options, bool usesComma = false) =>
+        options with
+        {
+            IsLibSvm = false,
+            Delimiter = ',',
+            DecimalMark = usesComma ? ',' : '.',
+        };
 
     public override int Read(Span<char> buffer)
     {
@@ -30,10 +38,11 @@ internal sealed class RowText(IEnumerable<IEnumerable<object?>> rows) : TextRead
         base.Dispose(disposing);
     }
 
-    private static string Cell(object? value) =>
+    private string Cell(object? value) =>
         value switch
         {
             string text => $"\"{text.ReplaceLineEndings(" ").Replace("\"", "\"\"", StringComparison.Ordinal)}\"",
+            double number when usesComma => Cell(number.ToString(CultureInfo.InvariantCulture).Replace('.', ',')),
             DateTime time => time.ToString("yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture),
             DateOnly day => day.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture),
             _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",

@@ -11,7 +11,7 @@ internal static class Workbook
     /// <summary>A sheet with fewer rows than this is passed over for a longer one.</summary>
     private const int CoverRows = 10;
 
-    public static TextReader Open(Stream stream, bool isZip, string? sheet, List<string> notes)
+    public static TextReader Open(Stream stream, bool isZip, string? sheet, bool usesComma, List<string> notes)
     {
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
         return Foreign.Read("workbook", () =>
@@ -22,7 +22,7 @@ internal static class Workbook
             Choose(reader, sheet, notes);
             if ((long)reader.RowCount * reader.FieldCount > Limits.Numbers)
                 throw new InputException($"the sheet spans more than {Limits.Numbers:N0} cells, which is the limit.");
-            return new RowText(Rows(reader));
+            return new RowText(Rows(reader), usesComma);
         });
     }
 

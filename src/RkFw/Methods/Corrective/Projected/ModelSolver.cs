@@ -161,12 +161,12 @@ internal sealed class ModelSolver : IDisposable
     [MethodImpl(Sweep.Hot)]
     private bool FindFace(int steps)
     {
-        Describe();
+        Describe(_gradient);
         for (int step = 0; step < steps; step++)
         {
             if (!TakeGradientStep())
                 return step > 0;
-            if (Describe() <= _face.Count / Settled)
+            if (Describe(_gradient) <= _face.Count / Settled)
                 break;
         }
 
@@ -247,11 +247,17 @@ internal sealed class ModelSolver : IDisposable
                 break;
 
             var (slope, rise) = Probe();
+            bool hasHalved = slope + rise / 2 < -change / 2;
             change += slope + rise / 2;
             if (step == 0)
                 Caution = change > noise ? Math.Min(CautionRise * Caution, MostCaution) : Math.Max(1, Caution / CautionFall);
             Advance(1);
-            if (Describe() == 0 || _face.Count <= _face.Cuts.Count || (_products >= products && change < 0))
+
+            // Bringing a long step back onto a curved face disturbs its stiff directions, which another step mends. The face's bend is
+            // still taken from the gradient before that disturbance.
+            bool keptFace = Describe(_savedGradient) == 0,
+                needsMending = _face.Bends.Count > 0 && change > noise && (step == 0 || hasHalved);
+            if ((keptFace && !needsMending) || _face.Count <= _face.Cuts.Count || (_products >= products && change < 0))
                 break;
         }
 
@@ -260,7 +266,7 @@ internal sealed class ModelSolver : IDisposable
 
         _savedZ.CopyTo(_z, 0);
         _savedGradient.CopyTo(_gradient, 0);
-        Describe();
+        Describe(_gradient);
         return Shorten();
     }
 
@@ -327,11 +333,11 @@ internal sealed class ModelSolver : IDisposable
 
     /// <summary>Finds z's face, and returns how many coordinates have come to it or left it.</summary>
     [MethodImpl(Sweep.Hot)]
-    private int Describe()
+    private int Describe(double[] gradient)
     {
         int changes = _face.Count;
         _face.Clear();
-        _projection.Describe(_z, _gradient, 0, _face);
+        _projection.Describe(_z, gradient, 0, _face);
         foreach (int j in _face.Free)
             changes += _wasFree[j] ? -1 : 1;
         Array.Clear(_wasFree);
