@@ -4,12 +4,13 @@ namespace RkFw;
 
 /// <summary>
 /// A linear model's Hessian. A product takes two passes over the data; once those have cost as much as the whole matrix would,
-/// it is formed, if it is no larger than the data.
+/// it is formed, if it is not too large.
 /// </summary>
 internal sealed class LinearCurvature(LinearModel model, RowFit fit) : Curvature(model.Dimension)
 {
-    /// <summary>A Hessian of 32 MB is allowed whatever the data's size.</summary>
-    private const long AlwaysAllowed = 1 << 22;
+    /// <summary>A Hessian may outgrow the data up to 32 MB, but not so many times that its products are far dearer than the passes.</summary>
+    private const long Small = 1 << 22,
+        MostGrowth = 12;
 
     /// <summary>The entries that a last-level cache of 24 MB holds.</summary>
     private const long Cached = 3 << 20;
@@ -28,6 +29,8 @@ internal sealed class LinearCurvature(LinearModel model, RowFit fit) : Curvature
     private bool _isKnown;
 
     public override bool IsExact => model.Loss.IsQuadratic;
+
+    private long MostFormed => Math.Max(model.Entries, Math.Min(Small, MostGrowth * model.Entries));
 
     /// <summary>
     /// In products. A dense Gram matrix takes a quarter as many multiplications a column as a product, at five times the speed of
@@ -74,7 +77,7 @@ internal sealed class LinearCurvature(LinearModel model, RowFit fit) : Curvature
         _products++;
         if (IsBroad(v, wanted) && ++_broadProducts == ProductsBeforeCopy && RoundedHessian.Suits(model))
             _rounded = new(model, _diagonal);
-        if (_whole is null && _products > FormingCost && (long)Dimension * Dimension <= Math.Max(AlwaysAllowed, model.Entries))
+        if (_whole is null && _products > FormingCost && (long)Dimension * Dimension <= MostFormed)
         {
             Forget();
             _whole = Form();
