@@ -53,7 +53,7 @@ def tables(workloads: Workloads) -> None:
             row(name, target, "RMSE", f"{theirs:.5g}", f"{ours:.5g}", f"{ours / theirs - 1:+.1%}")
         else:
             ours = np.mean(guess != truth)
-            row(name, target, "wrong", f"{theirs:.1%}", f"{ours:.1%}", f"{100 * (ours - theirs):+.1f} points")
+            row(name, target, "wrong", f"{theirs:.1%}", f"{ours:.1%}", f"{round(100 * (ours - theirs), 1) + 0.0:+.1f} points")
 
 
 def levels(workloads: Workloads) -> None:

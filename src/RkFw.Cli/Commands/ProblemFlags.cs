@@ -67,6 +67,8 @@ internal sealed class ProblemFlags
         if (files.GroupBy(file => file == "-" ? file : OutputFile.Resolve(file)).FirstOrDefault(same => same.Count() > 1) is { } twice)
             throw new UsageException($"{twice.First()} is given twice, so its rows would count double.");
         int threads = Math.Min(Solve(given).MaxThreads ?? Workers.Ceiling, Workers.Ceiling);
+        if (threads > 1)
+            Rehearsal.Start();
         using var allowance = Workers.Allow(threads);
         var options = _reading.ReadForFitting(given) with { Processes = processes, Group = groupColumn, HasSpareCore = threads > 1 };
         var data = DataFile.Read(files, options, terminal);

@@ -73,6 +73,7 @@ internal sealed class Fitter(Problem problem, Func<double, IRegion> region, Solv
                     Tolerance = options.Tolerance,
                     Callback = _ => !terminal.Interrupt.IsCancellationRequested,
                 },
+                CallbackIsThreadSafe = true,
                 Progress = new Progress<ValidatedFit>(fit => meter.Activity = $"Cross-validating at radius {Words.Number(fit.Radius)}"),
             };
             return CrossValidation.Run(problem.Objective, region, watched);

@@ -45,6 +45,9 @@ internal static unsafe class Workers
     /// <summary>The cores that this process may use: all, unless it shares its host with other ranks of a cluster.</summary>
     public static int Ceiling { get; set; } = Environment.ProcessorCount;
 
+    /// <summary>How many threads this thread's jobs may use.</summary>
+    public static int Allowed => t_threads;
+
     /// <summary>Lets this thread's jobs use so many threads until the scope ends. Null keeps an outer cap, or takes every core.</summary>
     public static Scope Allow(int? threads)
     {

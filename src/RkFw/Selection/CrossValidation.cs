@@ -49,16 +49,13 @@ public sealed class CrossValidation
         try
         {
             var (folds, whole) = Prepare(model, blocks, options, owned);
-            WarmPath[] paths = [.. folds.Select(fold => fold.Objective).Append(whole).Select(NewPath)];
-            owned.AddRange(paths);
-            return new(Search(folds, paths, radii, grid, options.Progress));
+            using var paths = new FoldPaths(folds, whole, region, options, cancellationToken);
+            return new(Search(paths, radii, grid, options.Progress));
         }
         finally
         {
             owned.ForEach(resource => resource.Dispose());
         }
-
-        WarmPath NewPath(IObjective objective) => new(objective, region, options.Solve, cancellationToken);
     }
 
     private static (Fold[] Folds, IObjective Whole) Prepare(
@@ -89,28 +86,19 @@ public sealed class CrossValidation
     }
 
     private static List<ValidatedFit> Search(
-        Fold[] folds,
-        WarmPath[] paths,
+        FoldPaths paths,
         IEnumerable<double> radii,
         RadiusGrid? grid,
         IProgress<ValidatedFit>? progress
     )
     {
         List<ValidatedFit> fits = [];
-        double[] losses = new double[folds.Length],
-            scratch = new double[folds[0].Training.Rows.Weights.Length];
+        double[] losses = paths.Losses;
         foreach (double radius in radii)
         {
-            for (int i = 0; i < folds.Length; i++)
-            {
-                // An answer inside the last region is the last answer again. It keeps its score, so that rounding breaks no tie.
-                var solver = paths[i].Next(radius);
-                if (grid is null || !paths[i].IsInterior)
-                    losses[i] = folds[i].Score(solver, scratch);
-            }
-
-            var solution = paths[^1].Next(radius).ToSolution();
-            bool stopped = paths.Any(path => path.Solver.WasStopped);
+            paths.MoveTo(radius);
+            var solution = paths.Whole.ToSolution();
+            bool stopped = paths.WasStopped;
             if (stopped && fits.Count > 0)
                 break;
 
@@ -118,7 +106,7 @@ public sealed class CrossValidation
                 variance = losses.Sum(loss => (loss - mean) * (loss - mean)) / Math.Max(1, losses.Length - 1);
             fits.Add(new(radius, mean, Math.Sqrt(variance / losses.Length), solution));
             progress?.Report(fits[^1]);
-            if (stopped || grid?.IsExhausted(fits, paths.All(path => path.IsInterior)) == true)
+            if (stopped || grid?.IsExhausted(fits, paths.AreInterior) == true)
                 break;
         }
 

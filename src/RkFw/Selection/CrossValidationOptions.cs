@@ -36,4 +36,6 @@ public sealed record CrossValidationOptions
 
     /// <summary>Told of each radius as it is done.</summary>
     public IProgress<ValidatedFit>? Progress { get; init; }
+
+    internal bool CallbackIsThreadSafe { get; init; }
 }

@@ -9,6 +9,7 @@ internal sealed class Fold
     private readonly int[] _blockOf;
     private readonly int _heldOut;
     private readonly RowMoments? _testMoments;
+    private double[]? _testWeights;
 
     /// <param name="all">The model on all rows.</param>
     /// <param name="matrix">Its matrix, in any layout.</param>
@@ -47,10 +48,8 @@ internal sealed class Fold
     public IObjective Objective { get; }
 
     /// <summary>The mean loss on the held-out rows of a solve's answer on the others.</summary>
-    /// <param name="solver">The solve.</param>
-    /// <param name="testWeights">Scratch, one entry a row.</param>
     [MethodImpl(Sweep.Hot)]
-    public double Score(Solver solver, double[] testWeights)
+    public double Score(Solver solver)
     {
         if (Objective is GramModel gram)
             return _testMoments!.MeanLoss(gram.Residual(solver.X));
@@ -63,8 +62,7 @@ internal sealed class Fold
             iterate.Fit.Fit(iterate.Cache);
         }
 
-        for (int i = 0; i < testWeights.Length; i++)
-            testWeights[i] = _weights[i] * (_blockOf[i] == _heldOut ? 1 : 0);
-        return iterate.Fit.LossOn(iterate.Cache, testWeights) / Training.Rows.Sums.Sum(Vectors.Sum(testWeights));
+        _testWeights ??= [.. _weights.Select((weight, row) => _blockOf[row] == _heldOut ? weight : 0)];
+        return iterate.Fit.LossOn(iterate.Cache, _testWeights) / Training.Rows.Sums.Sum(Vectors.Sum(_testWeights));
     }
 }

@@ -77,10 +77,10 @@ public static class FrankWolfe
             objective = GramModel.From(model, moments) ?? objective;
         }
 
-        using var path = new WarmPath(objective, region, options, cancellationToken);
+        using var path = new WarmPath(objective, options, cancellationToken);
         var solutions = new Solution[sizes.Length];
         foreach (int i in Enumerable.Range(0, sizes.Length).OrderBy(i => sizes[i]))
-            solutions[i] = path.Next(sizes[i]).ToSolution();
+            solutions[i] = path.Next(sizes[i], region(sizes[i])).ToSolution();
         return solutions;
     }
 }

@@ -1,8 +1,7 @@
 namespace RkFw;
 
 /// <summary>Solves at rising radii, each time from the last answer, and with the last solve's whole workspace if that can follow.</summary>
-internal sealed class WarmPath(IObjective objective, Func<double, IRegion> regionOf, SolveOptions options, CancellationToken cancellation)
-    : IDisposable
+internal sealed class WarmPath(IObjective objective, SolveOptions options, CancellationToken cancellation) : IDisposable
 {
     private readonly Method _method = options.DefaultMethod;
     private Solver? _solver;
@@ -17,9 +16,10 @@ internal sealed class WarmPath(IObjective objective, Func<double, IRegion> regio
     /// <summary>Whether the last answer also lies in the region before its own, so that a larger radius would change nothing.</summary>
     public bool IsInterior => _isInterior ??= _regionBefore is not null && Holds(_regionBefore, new(Solver.X));
 
-    public Solver Next(double radius)
+    public Solver Next(double radius, IRegion? given)
     {
-        var given = regionOf(radius) ?? throw new ArgumentException("The function of the radius returned no region.");
+        if (given is null)
+            throw new ArgumentException("The function of the radius returned no region.");
         var region = Solver.RegionFor(objective, given);
         if (_solver is null)
         {

@@ -140,6 +140,22 @@ public class PathPropertyTests
     }
 
     [Fact]
+    public void A_search_gives_the_same_bits_on_any_number_of_threads()
+    {
+        var random = new Random(1);
+        var a = Layout(0, random.Gaussians(600 * 300), 600);
+        var model = new Logistic(a, [.. a.Multiply([2, 1, .. new double[298]]).Select(score => score + random.Gaussian() > 0 ? 1.0 : -1)]);
+        Assert.Equal(Losses(1), Losses(2));
+
+        double[] Losses(int threads) =>
+            [
+                .. CrossValidation
+                    .Run(model, radius => new L1Ball(radius), new() { Solve = new() { MaxThreads = threads } })
+                    .Fits.Select(fit => fit.Loss),
+            ];
+    }
+
+    [Fact]
     public void Groups_stay_whole_and_time_runs_forward()
     {
         var model = new LeastSquares(Layout(0, new Random(1).Gaussians(60), 60), new Random(2).Gaussians(60));
