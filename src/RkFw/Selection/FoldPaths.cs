@@ -3,6 +3,9 @@ namespace RkFw;
 /// <summary>One path a fold, and last that of all rows. They move to each radius together, on a thread each where that is safe and faster.</summary>
 internal sealed class FoldPaths : IDisposable
 {
+    /// <summary>A matrix with more entries streams from memory, and then one shared pass is faster than two side by side.</summary>
+    private const long Cached = 3 << 20;
+
     private readonly Fold[] _folds;
     private readonly WarmPath[] _paths;
     private readonly Func<double, IRegion> _regionOf;
@@ -30,7 +33,7 @@ internal sealed class FoldPaths : IDisposable
         // With more threads than paths, sharing each pass keeps more of them busy.
         _mayRunApart =
             (options.Solve.Callback is null || options.CallbackIsThreadSafe)
-            && folds[0].Training.Rows.Sums.Ranks == 1
+            && folds[0].Training is { Rows.Sums.Ranks: 1, Entries: <= Cached }
             && Workers.Allowed <= _paths.Length;
     }
 
