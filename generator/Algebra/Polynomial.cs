@@ -47,7 +47,8 @@ internal sealed class Polynomial(params BigInteger[] coefficients)
         if (_terms.All(term => term.Sign >= 0))
             return null;
 
-        for (var k = from; ; )
+        var k = from;
+        while (true)
         {
             int sign = At(k).Sign;
             if (sign < 0)

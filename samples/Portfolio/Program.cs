@@ -48,11 +48,11 @@ var risk = new Quadratic(DenseMatrix.FromRowMajor(covariance, assets.Length, ass
 var solution = FrankWolfe.Minimize(risk, allowed);
 
 foreach (var (asset, weight) in assets.Zip(solution.X))
-    Console.WriteLine($"{asset.Name, -10} {weight, 7:P1}");
+    Console.WriteLine($"{asset.Name,-10} {weight,7:P1}");
 Console.WriteLine();
 foreach (var (limit, level) in limits.Zip(rows.Multiply(solution.X)))
-    Console.WriteLine($"{limit.Name, -10} {level, 7:P1}");
+    Console.WriteLine($"{limit.Name,-10} {level,7:P1}");
 Console.WriteLine(
-    $"Volatility {Math.Sqrt(2 * solution.Value), 7:P2}; no portfolio is below {Math.Sqrt(2 * (solution.Value - solution.Gap)):P2}."
+    $"Volatility {Math.Sqrt(2 * solution.Value),7:P2}; no portfolio is below {Math.Sqrt(2 * (solution.Value - solution.Gap)):P2}."
 );
 return solution.Status == Status.Converged ? 0 : 1;

@@ -22,13 +22,13 @@ var ball = new L1Ball(0.8 * planted.Sum(Math.Abs));
 ];
 
 Console.WriteLine($"Compressed sensing, {Size} x {Size}. The gap proves how far a value can be above the optimum.\n");
-Console.WriteLine($"{"method", -10} {"steps", 6} {"gradients", 10} {"value", 11} {"gap", 9} {"non-zeros", 10}");
+Console.WriteLine($"{"method",-10} {"steps",6} {"gradients",10} {"value",11} {"gap",9} {"non-zeros",10}");
 foreach (var (name, method, steps) in methods)
 {
     var solution = FrankWolfe.Minimize(f, ball, method, new() { MaxIterations = steps });
     Console.WriteLine(
-        $"{name, -10} {solution.Iterations, 6} {solution.GradientCalls, 10} {solution.Value, 11:F5} "
-            + $"{solution.Gap, 9:0.0e+0} {solution.X.Count(x => x != 0), 10}"
+        $"{name,-10} {solution.Iterations,6} {solution.GradientCalls,10} {solution.Value,11:F5} "
+            + $"{solution.Gap,9:0.0e+0} {solution.X.Count(x => x != 0),10}"
     );
 }
 

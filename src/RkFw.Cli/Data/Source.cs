@@ -53,8 +53,9 @@ internal sealed class Source : IDisposable
 
     private bool Detect()
     {
-        for (int i = 0; i < Options.SkipLines && Lines.Read(); )
-            i++;
+        int skipped = 0;
+        while (skipped < Options.SkipLines && Lines.Read())
+            skipped++;
         Lines.Mark();
         if (Options.IsLibSvm is null && ArffFile.Recognises(Lines))
         {

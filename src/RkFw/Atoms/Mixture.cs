@@ -39,7 +39,8 @@ internal sealed record Mixture(Atom[] Atoms, double[] Weights)
         int[] current = new int[parts.Count];
         double[] left = [.. parts.Select(part => part.Mixture.Weights[0])];
         bool IsLast(int i) => current[i] == parts[i].Mixture.Atoms.Length - 1;
-        for (double rest = 1; rest > Dust; )
+        double rest = 1;
+        while (rest > Dust)
         {
             double weight = Enumerable.Range(0, parts.Count).Min(i => IsLast(i) ? rest : Math.Min(rest, left[i]));
             double[] sum = new double[dimension];

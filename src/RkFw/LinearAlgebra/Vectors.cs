@@ -205,7 +205,9 @@ internal static class Vectors
             if (!(best > _best))
                 return;
 
-            for (i = from, a = T.All(best); i + n < to && !T.AnyAtLeast(TScore.Of(T.Load(in x, i)), a); )
+            i = from;
+            a = T.All(best);
+            while (i + n < to && !T.AnyAtLeast(TScore.Of(T.Load(in x, i)), a))
                 i += n;
             while (i + 1 < to && !Scalar.AnyAtLeast(TScore.Of(Scalar.Load(in x, i)), new(best)))
                 i++;

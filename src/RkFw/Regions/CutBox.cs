@@ -64,7 +64,8 @@ public sealed class CutBox : Region
 
         Array.Sort(prices, order);
         int last = -1;
-        for (double missing = _total - _least; missing > 0 && last + 1 < order.Length && _normal[order[last + 1]] != 0; )
+        double missing = _total - _least;
+        while (missing > 0 && last + 1 < order.Length && _normal[order[last + 1]] != 0)
         {
             int j = order[++last];
             s[j] = _normal[j] < 0 ? _box.Lower[j] : _box.Upper[j];

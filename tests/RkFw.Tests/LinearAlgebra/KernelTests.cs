@@ -78,7 +78,8 @@ public class KernelTests
             var gram = b.TransposeThisAndMultiply(b);
             using var factor = new Cholesky();
             List<int> members = [];
-            for (int next = 0; next < 50; )
+            int next = 0;
+            while (next < 50)
             {
                 int size = members.Count + random.Next(2, 11);
                 factor.Reserve(size);

@@ -119,7 +119,9 @@ public class InvarianceTests
 
         double[] x = [.. Project(kind, radius, [.. Enumerable.Repeat(1e-3, Columns)]), 0];
         var here = F(x);
-        for (double length = 1, moved = 1; moved > 1e-22 && length > 1e-12; )
+        double length = 1,
+            moved = 1;
+        while (moved > 1e-22 && length > 1e-12)
         {
             double[] stepped = [.. x.Zip(here.Gradient, (entry, slope) => entry - length * slope)],
                 next = [.. Project(kind, radius, stepped[..Columns]), stepped[^1]],

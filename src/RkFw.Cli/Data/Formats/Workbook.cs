@@ -78,7 +78,8 @@ internal static class Workbook
     {
         using (reader)
         {
-            for (int empty = 0; Foreign.Read("workbook", reader.Read); )
+            int empty = 0;
+            while (Foreign.Read("workbook", reader.Read))
             {
                 object?[] row = [.. Enumerable.Range(0, reader.FieldCount).Select(reader.GetValue)];
                 if (row.All(cell => cell is null))

@@ -124,7 +124,8 @@ internal sealed class RecordReader(LineReader lines, char delimiter)
     {
         Count = 0;
         var line = lines.Line;
-        for (int start = 0; start <= line.Length; )
+        int start = 0;
+        while (start <= line.Length)
         {
             start = SkipSpace(line, start);
             if (delimiter == ' ' && start == line.Length)

@@ -34,7 +34,8 @@ internal sealed class MultinomialLoss : Loss
     {
         // Each round, all processes agree on the least label that is left.
         double[] own = [.. labels.Where((_, i) => rows.Weights[i] > 0).Distinct().Order(), double.PositiveInfinity];
-        for (int next = 0; Classes.Count <= MostClasses; )
+        int next = 0;
+        while (Classes.Count <= MostClasses)
         {
             double least = rows.Sums.Min(own[next]);
             if (double.IsPositiveInfinity(least))

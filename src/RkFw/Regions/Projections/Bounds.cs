@@ -60,7 +60,8 @@ internal sealed class Bounds(double[] lower, double[] upper, double[]? normal = 
         }
 
         // A round that oversteps nothing is repeated once, which takes out the rounding of a long shift.
-        for (int cleanRounds = 0; count > 0 && cleanRounds < 2; )
+        int cleanRounds = 0;
+        while (count > 0 && cleanRounds < 2)
         {
             var open = _open.AsSpan(0, count);
             double sum = 0,

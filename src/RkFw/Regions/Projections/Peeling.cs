@@ -11,7 +11,8 @@ internal static class Peeling
         double[] rest = [.. x],
             pushes = new double[x.Length];
         var vertex = new Atom(x.Length);
-        for (double mass = 1; mass > Dust && shares.Count <= x.Length; )
+        double mass = 1;
+        while (mass > Dust && shares.Count <= x.Length)
         {
             // Under these costs, just the vertices that keep every tight bound are best.
             for (int j = 0; j < x.Length; j++)

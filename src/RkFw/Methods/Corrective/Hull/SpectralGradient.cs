@@ -43,7 +43,8 @@ internal sealed class SpectralGradient
         double mean = Vectors.Dot(weights, slopes),
             total = 0;
         target.Fill(1);
-        for (bool fixedMore = true; fixedMore; )
+        bool fixedMore = true;
+        while (fixedMore)
         {
             double released = 0,
                 pull = 0,
