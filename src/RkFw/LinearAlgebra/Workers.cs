@@ -33,7 +33,9 @@ internal static unsafe class Workers
     private static int s_finishedByHelpers,
         s_leased;
     private static volatile int s_wanted;
-    private static delegate* <int, void> s_run;
+
+    // csharpier-ignore
+    private static delegate*<int, void> s_run;
     private static ExceptionDispatchInfo? s_fault;
 
     [ThreadStatic]
