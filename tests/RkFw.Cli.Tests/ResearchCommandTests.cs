@@ -57,6 +57,24 @@ public class ResearchCommandTests : ToolTest
     }
 
     [Fact]
+    public void Compare_plots_a_tableau_file_beside_the_built_in_scheme_that_it_equals()
+    {
+        string methods = $"heun2,{Folder.Write("mine.json", Heun)}";
+        var result = Run(
+            "compare",
+            Folder.Write("data.csv", Clean),
+            "--radius",
+            "3",
+            "--methods",
+            methods,
+            "--out",
+            Folder["page.html"]
+        ).Succeeded;
+        Assert.Equal(Split(result.Lines[^2])[1..5], Split(result.Lines[^1])[1..5]);
+        Assert.Contains("mine.json", File.ReadAllText(Folder["page.html"]));
+    }
+
+    [Fact]
     public void Reproduce_writes_every_figure_three_ways_and_says_where_the_paper_is_wrong()
     {
         var random = new Random(1);

@@ -85,20 +85,13 @@ internal sealed class CompareCommand : Verb
                     "Against gradient calls",
                     Scale.Calls,
                     Scale.Gap,
-                    [.. runs.Select(run => Curve.OfGap(run.Name, run.Solution, point => point.GradientCalls) with { Pen = pens[run.Name] })]
+                    [.. runs.Select(run => Curve.OfGap(run.Name, run.Solution, point => point.GradientCalls, pens[run.Name]))]
                 ),
                 new(
                     "Against time",
                     new("milliseconds", IsLog: true),
                     Scale.Gap,
-                    [
-                        .. runs.Select(run =>
-                            Curve.OfGap(run.Name, run.Solution, point => point.Elapsed.TotalMilliseconds) with
-                            {
-                                Pen = pens[run.Name],
-                            }
-                        ),
-                    ]
+                    [.. runs.Select(run => Curve.OfGap(run.Name, run.Solution, point => point.Elapsed.TotalMilliseconds, pens[run.Name]))]
                 ),
             ];
             Files.Write(

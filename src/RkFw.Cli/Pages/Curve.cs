@@ -8,8 +8,8 @@ internal sealed record Curve(string Name, Pen Pen, IReadOnlyList<(double X, doub
         + "the steps before it.";
 
     /// <summary>The gap of a method's traced solve.</summary>
-    public static Curve OfGap(string method, Solution solution, Func<TracePoint, double> x) =>
-        new(method, Pen.Of(method), [.. Thinned(solution.Trace).Select(point => (x(point), TypicalGap(solution, point.Iteration)))]);
+    public static Curve OfGap(string method, Solution solution, Func<TracePoint, double> x, Pen? pen = null) =>
+        new(method, pen ?? Pen.Of(method), [.. Thinned(solution.Trace).Select(point => (x(point), TypicalGap(solution, point.Iteration)))]);
 
     /// <summary>A figure at each step, smoothed as gaps are.</summary>
     public static Curve Smoothed(string name, Pen pen, double[] values, Func<int, double> x) =>
