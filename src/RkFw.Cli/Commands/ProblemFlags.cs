@@ -66,11 +66,11 @@ internal sealed class ProblemFlags
         string[] files = given.GetRequiredValue(Files);
         if (files.GroupBy(file => file == "-" ? file : OutputFile.Resolve(file)).FirstOrDefault(same => same.Count() > 1) is { } twice)
             throw new UsageException($"{twice.First()} is given twice, so its rows would count double.");
-        int threads = Math.Min(Solve(given).MaxThreads ?? Workers.Ceiling, Workers.Ceiling);
-        if (threads > 1)
+        using var threads = Workers.Allow(Solve(given).MaxThreads);
+        bool hasSpareCore = Workers.Allowed > 1;
+        if (hasSpareCore)
             Rehearsal.Start();
-        using var allowance = Workers.Allow(threads);
-        var options = _reading.ReadForFitting(given) with { Processes = processes, Group = groupColumn, HasSpareCore = threads > 1 };
+        var options = _reading.ReadForFitting(given) with { Processes = processes, Group = groupColumn, HasSpareCore = hasSpareCore };
         var data = DataFile.Read(files, options, terminal);
         return new(
             data,

@@ -3,9 +3,6 @@ namespace RkFw;
 /// <summary>One path a fold, and last that of all rows. They move to each radius together, on a thread each where that is safe and faster.</summary>
 internal sealed class FoldPaths : IDisposable
 {
-    /// <summary>A matrix with more entries streams from memory, and then one shared pass is faster than two side by side.</summary>
-    private const long Cached = 3 << 20;
-
     private readonly Fold[] _folds;
     private readonly WarmPath[] _paths;
     private readonly Func<double, IRegion> _regionOf;
@@ -30,10 +27,10 @@ internal sealed class FoldPaths : IDisposable
         Losses = new double[folds.Length];
 
         // A user's callback is only ever called from one thread, and ranks must send their messages in one order.
-        // With more threads than paths, sharing each pass keeps more of them busy.
+        // With more threads than paths, or a matrix that streams from memory, sharing each pass is faster.
         _mayRunApart =
             (options.Solve.Callback is null || options.CallbackIsThreadSafe)
-            && folds[0].Training is { Rows.Sums.Ranks: 1, Entries: <= Cached }
+            && folds[0].Training is { Rows.Sums.Ranks: 1, FitsCache: true }
             && Workers.Allowed <= _paths.Length;
     }
 
@@ -49,7 +46,7 @@ internal sealed class FoldPaths : IDisposable
     public void MoveTo(double radius)
     {
         IRegion[] regions = Array.ConvertAll(_paths, _ => _regionOf(radius));
-        bool areApart = _mayRunApart && regions[0] is Region { HasCheapOracle: true, Axes: not null };
+        bool areApart = _mayRunApart && regions[0] is Region { Axes: not null };
         Workers.For(_paths.Length, new Job(this, radius, regions, areApart), share: areApart);
     }
 

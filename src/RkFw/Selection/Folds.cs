@@ -49,17 +49,7 @@ internal sealed record Folds(int[] BlockOf, int Blocks, bool InTimeOrder)
 
     public bool Trains(int block, int heldOut) => block >= 0 && (InTimeOrder ? block < heldOut : block != heldOut);
 
-    public int[] RowsOf(int block)
-    {
-        int[] rows = new int[BlockOf.AsSpan().Count(block)];
-        for (int row = 0, found = 0; found < rows.Length; row++)
-        {
-            rows[found] = row;
-            found += BlockOf[row] == block ? 1 : 0;
-        }
-
-        return rows;
-    }
+    public int[] RowsOf(int block) => [.. Enumerable.Range(0, BlockOf.Length).Where(row => BlockOf[row] == block)];
 
     private static int ClassOf(LinearModel model, int row) => model.Loss.HasClasses ? (int)Math.Max(0, model.Loss.Targets[row]) : 0;
 

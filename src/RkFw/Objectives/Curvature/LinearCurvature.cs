@@ -12,9 +12,6 @@ internal sealed class LinearCurvature(LinearModel model, RowFit fit) : Curvature
     private const long Small = 1 << 22,
         MostGrowth = 12;
 
-    /// <summary>The entries that a last-level cache of 24 MB holds.</summary>
-    private const long Cached = 3 << 20;
-
     /// <summary>A solve that needs a second broad product needs enough to repay a rounded copy, whose products are this many times as fast.</summary>
     private const int ProductsBeforeCopy = 2,
         RoundedSpeed = 3;
@@ -40,7 +37,7 @@ internal sealed class LinearCurvature(LinearModel model, RowFit fit) : Curvature
     {
         get
         {
-            double dense = Dimension / (model.Entries <= Cached ? 8.0 : 20.0) * (_rounded is null ? 1 : RoundedSpeed);
+            double dense = Dimension / (model.FitsCache ? 8.0 : 20.0) * (_rounded is null ? 1 : RoundedSpeed);
             return Math.Max(dense * model.Density, Math.Min(dense, 10 + Dimension * model.Density / 2));
         }
     }
@@ -75,7 +72,7 @@ internal sealed class LinearCurvature(LinearModel model, RowFit fit) : Curvature
     public override void Multiply(ReadOnlySpan<double> v, ReadOnlySpan<int> wanted, Span<double> result)
     {
         _products++;
-        if (IsBroad(v, wanted) && ++_broadProducts == ProductsBeforeCopy && RoundedHessian.Suits(model))
+        if (_whole is null && IsBroad(v, wanted) && ++_broadProducts == ProductsBeforeCopy && RoundedHessian.Suits(model))
             _rounded = new(model, _diagonal);
         if (_whole is null && _products > FormingCost && (long)Dimension * Dimension <= MostFormed)
         {

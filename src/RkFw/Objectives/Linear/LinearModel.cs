@@ -84,6 +84,9 @@ public abstract class LinearModel : IObjective, IDistributed
     /// <summary>How many numbers of the matrix a process holds, on average.</summary>
     internal long Entries { get; }
 
+    /// <summary>Whether a last-level cache of 24 MB holds them.</summary>
+    internal bool FitsCache => Entries <= 3 << 20;
+
     /// <summary>The share of the matrix's entries that are stored.</summary>
     internal double Density { get; }
 
