@@ -156,6 +156,34 @@ public class PathPropertyTests
     }
 
     [Fact]
+    public void Whole_sparse_columns_combine_to_the_same_bits_on_any_number_of_threads()
+    {
+        const int Rows = 20_011;
+        var random = new Random(1);
+        int[] entries = [.. Enumerable.Range(0, 20 * Rows)];
+        var matrix = SparseMatrix.FromTriplets(
+            random.Gaussians(entries.Length),
+            [.. entries.Select(e => e % Rows)],
+            [.. entries.Select(e => e / Rows)],
+            Rows,
+            20
+        );
+        var columns = new SparseColumns(matrix);
+        for (int j = 0; j < 20; j++)
+            columns.Append(new(j, 1, default, j));
+        double[] weights = random.Gaussians(20);
+        Assert.Equal(Combined(1), Combined(2));
+
+        double[] Combined(int threads)
+        {
+            using var scope = Workers.Allow(threads);
+            double[] scores = new double[Rows];
+            columns.AddCombination(weights, scores);
+            return scores;
+        }
+    }
+
+    [Fact]
     public void Groups_stay_whole_and_time_runs_forward()
     {
         var model = new LeastSquares(Layout(0, new Random(1).Gaussians(60), 60), new Random(2).Gaussians(60));

@@ -103,7 +103,12 @@ internal sealed unsafe class SparseColumns(SparseMatrix matrix) : ColumnList(mat
         _matrix.AddColumn(image.Column, 1, result);
     }
 
-    private Range Band(long band, int bands) => (int)(Rows * band / bands)..(int)(Rows * (band + 1) / bands);
+    /// <summary>Bands are cut at whole vectors, so that a row rounds the same way however many there are.</summary>
+    private Range Band(int band, int bands)
+    {
+        var (start, length) = Workers.Share(Rows, band, bands, 8);
+        return start..(start + length);
+    }
 
     private readonly struct CombineJob(SparseColumns list, Pinned weights, Pinned scores, int bands) : IJob
     {
