@@ -8,6 +8,9 @@ internal class RowSums
 {
     public static RowSums Local { get; } = new();
 
+    /// <summary>Whether no message is sent, so that threads may sum at once. A cluster of one process still sends them.</summary>
+    public bool IsLocal => this == Local;
+
     public virtual int Rank => 0;
 
     public virtual int Ranks => 1;

@@ -30,7 +30,7 @@ internal sealed class FoldPaths : IDisposable
         // With more threads than paths, or a matrix that streams from memory, sharing each pass is faster.
         _mayRunApart =
             (options.Solve.Callback is null || options.CallbackIsThreadSafe)
-            && folds[0].Training is { Rows.Sums.Ranks: 1, FitsCache: true }
+            && folds[0].Training is { Rows.Sums.IsLocal: true, FitsCache: true }
             && Workers.Allowed <= _paths.Length;
     }
 

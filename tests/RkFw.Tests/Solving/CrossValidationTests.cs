@@ -1,3 +1,5 @@
+using System.Collections.Concurrent;
+
 namespace RkFw.Tests;
 
 public class CrossValidationTests
@@ -82,4 +84,29 @@ public class CrossValidationTests
                 .Throws<ArgumentException>(() => CrossValidation.Run(new Logistic(Identity(3), [1, 0, 0]), radius => new L1Ball(radius)))
                 .Message
         );
+
+    /// <summary>An MPI job of one rank still sends every sum, and MPI may not be entered by two threads at once.</summary>
+    [Fact]
+    public void A_cluster_of_one_process_sends_its_sums_from_the_calling_thread()
+    {
+        var random = new Random(1);
+        var a = Layout(0, random.Gaussians(600 * 100), 600);
+        double[] labels = [.. a.Multiply(random.Gaussians(100)).Select(score => score + random.Gaussian() > 0 ? 1.0 : -1)];
+        var sums = new WatchedSums();
+        CrossValidation.Run(
+            new Logistic(a, labels, new() { Sums = sums }),
+            radius => new L1Ball(radius),
+            new() { Solve = new() { MaxThreads = 2 } }
+        );
+        Assert.Equal([Environment.CurrentManagedThreadId], sums.Senders.Keys);
+    }
+
+    private sealed class WatchedSums : RowSums
+    {
+        public ConcurrentDictionary<int, bool> Senders { get; } = [];
+
+        public override void Sum(Span<double> values) => Senders[Environment.CurrentManagedThreadId] = true;
+
+        public override void Max(Span<double> values) => Sum(values);
+    }
 }
