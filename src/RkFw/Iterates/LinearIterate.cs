@@ -7,6 +7,7 @@ internal sealed class LinearIterate(LinearModel model) : Iterate(model.Dimension
     private bool _isFitted;
     private double[]? _trialScores;
     private RowFit? _trial;
+    private Screen? _screen;
 
     public LinearModel Model => model;
 
@@ -31,6 +32,14 @@ internal sealed class LinearIterate(LinearModel model) : Iterate(model.Dimension
         _isFitted = areFitted;
     }
 
+    public override void ScreenFor(Axes axes) => _screen = Screen.For(model, axes);
+
+    public override void Sharpen(ReadOnlySpan<Atom> atoms) => _screen?.Sharpen(Fit.Slopes, Gradient, atoms);
+
+    public override void Sharpen() => _screen?.Sharpen(Fit.Slopes, Gradient);
+
+    public override void Dispose() => _screen?.Dispose();
+
     public override double SlopeChange(Iterate target, double t)
     {
         _trial ??= RowFit.For(model);
@@ -47,7 +56,10 @@ internal sealed class LinearIterate(LinearModel model) : Iterate(model.Dimension
             Fit.Fit(Cache);
         _isFitted = false;
         _value = Fit.Value + model.Penalty(X);
-        model.Differentiate(Fit, X, Gradient);
+        if (_screen is null)
+            model.Differentiate(Fit, X, Gradient);
+        else
+            _screen.Differentiate(Fit.Slopes, X, Gradient);
     }
 
     protected override void Recompute()

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 
@@ -91,6 +92,22 @@ internal static class Vectors
 
     /// <summary>The lowest index of the smallest xᵢ.</summary>
     public static int IndexOfMin(ReadOnlySpan<double> x) => IndexOfBest<Negation>(x);
+
+    /// <summary>An index from <paramref name="start"/> on, with only entries of less than this magnitude between. It may stop short.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int SkipSmaller(ReadOnlySpan<double> x, int start, double magnitude)
+    {
+        while (
+            Vector.IsHardwareAccelerated
+            && start <= x.Length - Vector<double>.Count
+            && Vector.LessThanAll(Vector.Abs(Vector.LoadUnsafe(in x[start])), Vector.Create(magnitude))
+        )
+        {
+            start += Vector<double>.Count;
+        }
+
+        return start;
+    }
 
     /// <summary>The index of the first NaN or infinity, or −1.</summary>
     public static int IndexOfNonFinite(ReadOnlySpan<double> x)

@@ -14,6 +14,7 @@ namespace RkFw;
 internal sealed record Axes(double Radius, double[]? Weights, bool Signed, bool HasOrigin)
 {
     /// <summary>The size of the vertices on axis j.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Reach(int j) => Weights is null ? Radius : Radius / Weights[j];
 
     /// <summary>The better vertex on axis j, for this entry of the gradient.</summary>
@@ -92,7 +93,8 @@ internal sealed record Axes(double Radius, double[]? Weights, bool Signed, bool 
     {
         int wanted = axes.Length / 2,
             count = 0;
-        for (int j = 0; j < gradient.Length; j++)
+        double least = LeastMagnitude(cutOff);
+        for (int j = 0; j < gradient.Length; j = Vectors.SkipSmaller(gradient, j + 1, least))
         {
             double score = (Signed ? -Math.Abs(gradient[j]) : gradient[j]) * Reach(j);
             if (score >= cutOff || skipped[j])
@@ -103,10 +105,14 @@ internal sealed record Axes(double Radius, double[]? Weights, bool Signed, bool 
             {
                 scores.Sort(axes);
                 (count, cutOff) = (wanted, scores[wanted - 1]);
+                least = LeastMagnitude(cutOff);
             }
         }
 
         scores[..count].Sort(axes[..count]);
         return Math.Min(count, wanted);
     }
+
+    /// <summary>No entry of the gradient that is smaller than this scores below the cut-off.</summary>
+    private double LeastMagnitude(double cutOff) => Weights is null ? -cutOff / Radius : 0;
 }

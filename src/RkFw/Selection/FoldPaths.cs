@@ -27,10 +27,10 @@ internal sealed class FoldPaths : IDisposable
         Losses = new double[folds.Length];
 
         // A user's callback is only ever called from one thread, and ranks must send their messages in one order.
-        // With more threads than paths, or a matrix that streams from memory, sharing each pass is faster.
+        // With more threads than paths, sharing each pass is faster.
         _mayRunApart =
             (options.Solve.Callback is null || options.CallbackIsThreadSafe)
-            && folds[0].Training is { Rows.Sums.IsLocal: true, FitsCache: true }
+            && folds[0].Training.Rows.Sums.IsLocal
             && Workers.Allowed <= _paths.Length;
     }
 

@@ -40,7 +40,7 @@ internal sealed class Solver : IDisposable
             Run.Deadline = _processes.Ranks > 1 ? default : _deadline;
             Starts.Begin(Run, region, options);
             StartValue = startValue ?? Run.Value;
-            _rule = NewRule();
+            _rule = new(options, StartValue, isCorrective: !method.TakesSmallSteps);
             _convexity = new(Run);
             _step = method.Begin(Run);
         }
@@ -87,13 +87,14 @@ internal sealed class Solver : IDisposable
     /// <summary>Begins another solve from the last answer in a larger region, with all that the method has worked out, if it can.</summary>
     public bool TryEnlarge(IRegion region)
     {
+        int lastStep = Run.Iteration;
         if (!EndedAtX || !Run.TryEnlarge(RegionFor(Run.Objective, region)))
             return false;
 
         _given = region;
         _deadline = Deadline.FromNow(_options.TimeLimit, _deadline.Cancellation);
         Run.Deadline = _processes.Ranks > 1 ? default : _deadline;
-        _rule = NewRule();
+        _rule = _rule.Next(lastStep);
         _trace = [];
         (WasStopped, _stalled, _isLate) = (false, false, false);
         Agree(stop: false);
@@ -104,8 +105,6 @@ internal sealed class Solver : IDisposable
     public Solution ToSolution() => (_converged ?? Snapshot()).Ended(_status, Run.Iteration, Run.GradientCalls, _trace);
 
     public void Dispose() => Run.Dispose();
-
-    private StoppingRule NewRule() => new(_options, StartValue, isCorrective: !_method.TakesSmallSteps);
 
     private Solution Snapshot() =>
         new()

@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace RkFw;
 
 /// <summary>
@@ -25,6 +27,7 @@ internal sealed class StoppingRule(SolveOptions options, double startValue, bool
         _nextProbe,
         _lastStep = -1;
     private bool _isDone;
+    private (int Step, double Noise)? _probe;
 
     /// <summary>The size of f that the tolerance is relative to, beside its present one.</summary>
     public double Reference { get; set; } = Math.Abs(startValue);
@@ -56,27 +59,39 @@ internal sealed class StoppingRule(SolveOptions options, double startValue, bool
         return _isDone || run.Gap <= Goal(run);
     }
 
-    /// <summary>The gap that the rounding of x alone causes: how the gradient changes when the entries lose their last bits.</summary>
-    private static double Floor(Run run)
+    /// <summary>The rule for the next solve of a path. That starts where this one ended, so a probe made there still holds.</summary>
+    public StoppingRule Next(int lastStep) =>
+        new(options, startValue, isCorrective) { _probe = _probe?.Step == lastStep ? (0, _probe.Value.Noise) : null };
+
+    /// <summary>How much an entry of the gradient changes when those of x lose their last bits.</summary>
+    private static double Noise(Run run)
     {
-        double[] x = run.X.X,
-            shaken = [.. x];
-        for (int j = 0; j < x.Length; j++)
+        double[] shaken = [.. run.X.X];
+        for (int j = 0; j < shaken.Length; j++)
             shaken[j] *= 1 - (1 + j % 3) * 2.3e-16;
         run.Target.Place(shaken);
         run.Target.Evaluate();
         run.CountGradient();
+        run.X.Sharpen();
+        if (!run.Target.IsFinite)
+            return double.NaN;
 
-        double noise = 0,
-            reach = 0;
-        double[] vertex = run.Vertex.ToArray();
-        for (int j = 0; j < x.Length; j++)
-        {
-            noise = Math.Max(noise, Math.Abs(run.Target.Gradient[j] - run.X.Gradient[j]));
-            reach += Math.Abs(vertex[j] - x[j]);
-        }
+        var change = shaken.AsSpan();
+        TensorPrimitives.Subtract<double>(run.Target.Gradient, run.X.Gradient, change);
+        return Math.Abs(change[Vectors.IndexOfMaxMagnitude(change)]);
+    }
 
-        return run.Target.IsFinite ? RoundingMargin * (noise * reach + 2.3e-16 * Vectors.DotOfMagnitudes(run.X.Gradient, x)) : 0;
+    /// <summary>The gap that the rounding of x alone causes; NaN if f is not finite that near.</summary>
+    private double Floor(Run run)
+    {
+        if (_probe?.Step != run.Iteration)
+            _probe = (run.Iteration, Noise(run));
+
+        using var way = new Scratch(run.X.X.Length);
+        run.X.X.CopyTo(way.Span);
+        run.Vertex.AddTo(way.Span, -1);
+        double reach = TensorPrimitives.SumOfMagnitudes<double>(way.Span);
+        return RoundingMargin * (_probe.Value.Noise * reach + 2.3e-16 * Vectors.DotOfMagnitudes(run.X.Gradient, run.X.X));
     }
 
     private double Loose(Run run) => options.AbsoluteTolerance + options.Tolerance * Math.Max(Reference, Math.Abs(run.Value));

@@ -10,10 +10,10 @@ public sealed class RandomProblem
     private readonly double[] _y;
     private readonly ModelOptions _options;
 
-    public RandomProblem(Random random, bool tall = false)
+    public RandomProblem(Random random, bool tall = false, bool wide = false)
     {
         int rows = random.Next(tall ? 90 : 30, 150),
-            columns = random.Next(3, tall ? 10 : 60);
+            columns = random.Next(3, tall ? 10 : 60) + (wide ? 200 : 0);
         (_loss, _layout, _kind) = (random.Next(5), random.Next(5), random.Next(6));
         bool intercept = random.Next(3) > 0,
             thin = _layout == 2 && !tall && random.Next(2) == 0;

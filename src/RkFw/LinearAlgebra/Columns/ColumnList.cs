@@ -18,6 +18,8 @@ internal abstract class ColumnList(int rows)
 
     public void Append(Image image) => Vectors.Reserve(ref _images, ++Count)[^1] = image;
 
+    public void Clear() => Count = 0;
+
     /// <summary>Gives each column its new index, and drops those whose new index is negative.</summary>
     [MethodImpl(Sweep.Hot)]
     public void Renumber(ReadOnlySpan<int> indices, Action<Image>? onDrop = null)

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 
 namespace RkFw;
@@ -13,7 +14,7 @@ namespace RkFw;
 internal sealed class Features
 {
     /// <summary>A mean this many deviations from 0 costs a Hessian six digits, which is all that it can spare.</summary>
-    private const double LargeOffset = 1e3;
+    public const double LargeOffset = 1e3;
 
     /// <summary>A deviation this small beside the mean is a few units in the last place, and may be nothing but rounding.</summary>
     private const double Resolution = 1e-15;
@@ -74,11 +75,14 @@ internal sealed class Features
 
     private bool IsPlain => _columns is null && _scales is null && _centred.Count == 0;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int ColumnOf(int feature) => _columns?[feature] ?? feature;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Scale(int feature) => _scales?[feature] ?? 1;
 
     /// <summary>The copy that stands in for a feature's column, if there is one.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double[]? CopyOf(int feature) => _centred.Count == 0 ? null : _centred.GetValueOrDefault(feature);
 
     /// <summary>The weights of the matrix's columns, for one output's part of x.</summary>
@@ -190,9 +194,14 @@ internal sealed class Features
     public double[] Norms()
     {
         double[] norms = new double[Outputs * Count];
-        SquaredNorms(_rows.Weights, norms);
-        for (int j = norms.Length - 1; j >= 0; j--)
-            norms[j] = Math.Sqrt(norms[j % Count]);
+        if (Moments is null)
+            SquaredNorms(_rows.Weights, norms);
+        else
+            SquaredNorms(Moments, norms);
+        var first = norms.AsSpan(0, Count);
+        TensorPrimitives.Sqrt(first, first);
+        for (int k = 1; k < Outputs; k++)
+            first.CopyTo(norms.AsSpan(k * Count));
         return norms;
     }
 
@@ -204,6 +213,17 @@ internal sealed class Features
         {
             rows.Between(k, k, weights);
             SquaredNorms(weights, diagonal[(k * Count)..]);
+        }
+    }
+
+    [MethodImpl(Sweep.Hot)]
+    private void SquaredNorms(Moments moments, Span<double> result)
+    {
+        for (int j = 0; j < Count; j++)
+        {
+            double deviation = Scale(j) * moments.Deviations[ColumnOf(j)],
+                mean = HasIntercept ? 0 : Scale(j) * moments.Means[ColumnOf(j)];
+            result[j] = _rows.Total * (deviation * deviation + mean * mean);
         }
     }
 

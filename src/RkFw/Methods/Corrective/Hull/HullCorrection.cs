@@ -66,6 +66,7 @@ internal sealed class HullCorrection : ICorrection
         _newton.Retain(kept);
         Vectors.Reserve(ref _trialSlopes, _set.Count);
         Vectors.Reserve(ref _target, _set.Count);
+        _run.X.Sharpen(_set.Atoms);
         _set.Slopes(_run.X.Gradient, Vectors.Reserve(ref _slopes, _set.Count));
         _value = _run.Value;
         _isEvaluated = false;
@@ -89,6 +90,8 @@ internal sealed class HullCorrection : ICorrection
         _drift.Learn(_set, before.Radius, after.Radius);
         _recruiter.Enlarge(after, ratio);
         _hull.Enlarge(ratio);
+        if (!_isOnPath)
+            _run.X.ScreenFor(after);
         _isOnPath = true;
         return true;
     }
