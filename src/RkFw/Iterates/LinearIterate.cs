@@ -38,7 +38,11 @@ internal sealed class LinearIterate(LinearModel model) : Iterate(model.Dimension
 
     public override void Sharpen() => _screen?.Sharpen(Fit.Slopes, Gradient);
 
-    public override void Dispose() => _screen?.Dispose();
+    public override void Dispose()
+    {
+        base.Dispose();
+        _screen?.Dispose();
+    }
 
     public override double SlopeChange(Iterate target, double t)
     {

@@ -6,7 +6,6 @@ internal sealed class Solver : IDisposable
     /// <summary>Convex moves damp old rounding errors, so a cache drifts by about √steps units in the last place.</summary>
     private const int RefreshEvery = 4096;
 
-    private readonly Method _method;
     private readonly SolveOptions _options;
     private readonly RowSums _processes;
     private readonly ConvexityWatch _convexity;
@@ -30,7 +29,8 @@ internal sealed class Solver : IDisposable
         double? startValue = null
     )
     {
-        (_given, _method, _options) = (region, method, options);
+        _given = region;
+        _options = options;
         _processes = (objective as IDistributed)?.Processes ?? RowSums.Local;
         _deadline = Deadline.FromNow(options.TimeLimit, cancellation);
         Agree(stop: false);
