@@ -156,4 +156,48 @@ public class KernelTests
         AssertClose(expected.ToRowMajorArray(), Enumerable.Range(0, columns * columns).Select(e => gram[e / columns, e % columns]), 1e-10);
         AssertClose(expected.Diagonal(), diagonal, 1e-10);
     }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1)]
+    [InlineData(2)]
+    public void New_rows_of_a_Hessian_allow_for_the_intercept_after_atoms_have_left_and_grown(int layout)
+    {
+        const int Rows = 40;
+        var random = new Random(1);
+        double[] values = [.. random.Gaussians(Rows * 6).Select(entry => entry + 2)];
+        var model = new LeastSquares(Layout(layout, values, Rows), random.Gaussians(Rows), new() { Intercept = true });
+        var curvature = new RowCurvature(model);
+        curvature.Update(model.Rows.Weights);
+        using var images = new AtomImages(model);
+        using var gram = new SymmetricMatrix();
+        Append(0, 1, 2, 3);
+        images.Retain([1, 3]);
+        gram.Retain([1, 3]);
+        images.Scale(3);
+        Append(4, 5);
+
+        double[] Centred(int j) =>
+            [.. values[(j * Rows)..((j + 1) * Rows)].Select(entry => entry - values.Skip(j * Rows).Take(Rows).Average())];
+        double[] last = Centred(5);
+        AssertClose(
+            [3 * Dot(Centred(1), last), 3 * Dot(Centred(3), last), Dot(Centred(4), last), Dot(last, last)],
+            gram.Row(3).ToArray(),
+            1e-10
+        );
+
+        void Append(params int[] axes)
+        {
+            foreach (int j in axes)
+            {
+                var atom = new Atom(6);
+                atom.Add(j, 1);
+                images.Append(atom);
+            }
+
+            int known = gram.Size;
+            gram.Resize(images.Count);
+            images.AddHessian(curvature, gram, known);
+        }
+    }
 }

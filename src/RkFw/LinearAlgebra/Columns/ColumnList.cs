@@ -45,8 +45,8 @@ internal abstract class ColumnList(int rows)
     /// <summary>Adds B·weights.</summary>
     public abstract void AddCombination(ReadOnlySpan<double> weights, Span<double> scores);
 
-    /// <summary>Adds Bᵀr.</summary>
-    public abstract void AddDots(ReadOnlySpan<double> r, Span<double> result);
+    /// <summary>Adds Bᵀr, in the entries from <paramref name="first"/> on.</summary>
+    public abstract void AddDots(ReadOnlySpan<double> r, Span<double> result, int first = 0);
 
     /// <summary>Adds the diagonal of BᵀDB.</summary>
     public abstract void AddSquares(ReadOnlySpan<double> d, Span<double> result);
@@ -69,7 +69,7 @@ internal abstract class ColumnList(int rows)
     /// <summary>The columns whose index is at least this.</summary>
     public ArraySegment<Image> From(int first)
     {
-        int start = Count;
+        int start = first > 0 ? Count : 0;
         while (start > 0 && _images[start - 1].Index >= first)
             start--;
         return Images[start..];

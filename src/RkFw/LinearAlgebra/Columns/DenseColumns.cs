@@ -8,10 +8,10 @@ internal sealed class DenseColumns<TEntry>(int rows) : ColumnList(rows)
     public override long Entries => (long)Count * Rows;
 
     public override void AddCombination(ReadOnlySpan<double> weights, Span<double> scores) =>
-        Lines.AddCombination<TEntry, Listed>(new(Images.Array!, Count), weights, scores);
+        Lines.AddCombination<TEntry, Listed>(new(Images), weights, scores);
 
-    public override void AddDots(ReadOnlySpan<double> r, Span<double> result) =>
-        Lines.AddDots<TEntry, Listed>(new(Images.Array!, Count), r, result);
+    public override void AddDots(ReadOnlySpan<double> r, Span<double> result, int first = 0) =>
+        Lines.AddDots<TEntry, Listed>(new(From(first)), r, result);
 
     [MethodImpl(Sweep.Hot)]
     public override void AddSquares(ReadOnlySpan<double> d, Span<double> result)
@@ -30,9 +30,9 @@ internal sealed class DenseColumns<TEntry>(int rows) : ColumnList(rows)
 
     protected override void Read(Image image, Span<double> result) => image.Line.Read(0, 0, result);
 
-    private readonly struct Listed(Image[] images, int count) : ILineSet
+    private readonly struct Listed(ArraySegment<Image> images) : ILineSet
     {
-        public int Count => count;
+        public int Count => images.Count;
 
         public Image this[int position] => images[position];
     }

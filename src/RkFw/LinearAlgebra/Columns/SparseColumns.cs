@@ -14,17 +14,7 @@ internal sealed unsafe class SparseColumns(SparseMatrix matrix) : ColumnList(mat
 
     private readonly SparseMatrix _matrix = matrix;
 
-    public override long Entries
-    {
-        [MethodImpl(Sweep.Hot)]
-        get
-        {
-            long entries = 0;
-            foreach (var image in Images.AsSpan())
-                entries += _matrix.RowsOf(image.Column).Length;
-            return entries;
-        }
-    }
+    public override long Entries => EntriesOf(Images);
 
     public override void AddCombination(ReadOnlySpan<double> weights, Span<double> scores)
     {
@@ -40,15 +30,16 @@ internal sealed unsafe class SparseColumns(SparseMatrix matrix) : ColumnList(mat
         }
     }
 
-    public override void AddDots(ReadOnlySpan<double> r, Span<double> result)
+    public override void AddDots(ReadOnlySpan<double> r, Span<double> result, int first = 0)
     {
-        int chunks = Workers.Chunks(Entries, Count) > 1 ? Math.Min(Count, 16) : 1;
+        var images = From(first);
+        int chunks = Workers.Chunks(EntriesOf(images), images.Count) > 1 ? Math.Min(images.Count, 16) : 1;
         fixed (
             double* read = r,
                 written = result
         )
         {
-            Workers.For(chunks, new DotsJob(this, new(read, r.Length), new(written, result.Length), chunks));
+            Workers.For(chunks, new DotsJob(_matrix, images, new(read, r.Length), new(written, result.Length), chunks));
         }
     }
 
@@ -103,6 +94,15 @@ internal sealed unsafe class SparseColumns(SparseMatrix matrix) : ColumnList(mat
         _matrix.AddColumn(image.Column, 1, result);
     }
 
+    [MethodImpl(Sweep.Hot)]
+    private long EntriesOf(ReadOnlySpan<Image> images)
+    {
+        long entries = 0;
+        foreach (var image in images)
+            entries += _matrix.RowsOf(image.Column).Length;
+        return entries;
+    }
+
     /// <summary>Bands are cut at whole vectors, so that a row rounds the same way however many there are.</summary>
     private Range Band(int band, int bands)
     {
@@ -124,14 +124,14 @@ internal sealed unsafe class SparseColumns(SparseMatrix matrix) : ColumnList(mat
         }
     }
 
-    private readonly struct DotsJob(SparseColumns list, Pinned r, Pinned result, int chunks) : IJob
+    private readonly struct DotsJob(SparseMatrix matrix, ArraySegment<Image> images, Pinned r, Pinned result, int chunks) : IJob
     {
         [MethodImpl(Sweep.Hot)]
         public void Run(int chunk)
         {
-            var (start, count) = Workers.Share(list.Count, chunk, chunks, 1);
-            foreach (var image in list.Images.AsSpan(start, count))
-                result.Span[image.Index] += image.Factor * list._matrix.Dot(image.Column, r.Span);
+            var (start, count) = Workers.Share(images.Count, chunk, chunks, 1);
+            foreach (var image in images.AsSpan(start, count))
+                result.Span[image.Index] += image.Factor * matrix.Dot(image.Column, r.Span);
         }
     }
 

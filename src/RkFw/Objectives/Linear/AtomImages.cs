@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 
 namespace RkFw;
@@ -14,11 +15,14 @@ internal sealed class AtomImages : IDisposable
     private readonly List<(int Output, ColumnList List)> _lists = [];
     private readonly Action<Image> _release;
     private int[] _indices = [];
-    private double[] _couplings = [];
+
+    /// <summary>Those of <see cref="Couple"/> at the Hessian's curvature, kept so that a new row reads its own column only.</summary>
+    private readonly double[][] _couplings;
 
     public AtomImages(LinearModel model)
     {
         _model = model;
+        _couplings = NewCouplings();
         _direct = new ColumnList?[model.Features.Outputs];
         _copies = new DenseColumns<double>[_direct.Length];
         for (int k = 0; k < _direct.Length; k++)
@@ -59,6 +63,8 @@ internal sealed class AtomImages : IDisposable
         var features = _model.Features;
         int index = Count++;
         Vectors.Reserve(ref _indices, Count);
+        for (int t = 0; t < _couplings.Length; t++)
+            Vectors.Reserve(ref _couplings[t], Count)[index] = 0;
         if (atom.IsZero)
             return;
 
@@ -90,7 +96,12 @@ internal sealed class AtomImages : IDisposable
         var indices = _indices.AsSpan(0, Count);
         indices.Fill(-1);
         for (Count = 0; Count < kept.Length && kept[Count] < indices.Length; Count++)
+        {
             indices[kept[Count]] = Count;
+            foreach (double[] term in _couplings)
+                term[Count] = term[kept[Count]];
+        }
+
         foreach (var (k, list) in _lists)
             list.Renumber(indices, list == _copies[k] ? _release : null);
     }
@@ -99,6 +110,8 @@ internal sealed class AtomImages : IDisposable
     {
         foreach (var (_, list) in _lists)
             list.Scale(factor);
+        foreach (double[] term in _couplings)
+            TensorPrimitives.Multiply(term.AsSpan(0, Count), factor, term);
     }
 
     /// <summary>scores ← B·weights.</summary>
@@ -110,13 +123,13 @@ internal sealed class AtomImages : IDisposable
         _model.Rows.Quiet(scores);
     }
 
-    /// <summary>result ← Bᵀr.</summary>
-    public void Dots(ReadOnlySpan<double> r, Span<double> result)
+    /// <summary>result ← Bᵀr, in the entries from <paramref name="first"/> on.</summary>
+    public void Dots(ReadOnlySpan<double> r, Span<double> result, int first = 0)
     {
-        result.Clear();
+        result[first..].Clear();
         foreach (var (k, list) in _lists)
-            list.AddDots(r.Slice(k * Rows, Rows), result);
-        _model.Rows.Sums.Sum(result);
+            list.AddDots(r.Slice(k * Rows, Rows), result, first);
+        _model.Rows.Sums.Sum(result[first..]);
     }
 
     /// <summary>The diagonal of <see cref="AddHessian"/>.</summary>
@@ -131,17 +144,19 @@ internal sealed class AtomImages : IDisposable
         }
 
         _model.Rows.Sums.Sum(diagonal);
-        var couplings = Couplings(curvature);
+        double[][] couplings = NewCouplings();
+        Couple(curvature, couplings, first: 0);
         for (int j = 0; j < Count; j++)
         {
             double absorbed = 0;
-            for (int t = 0; t < couplings.Count; t++)
-                absorbed += couplings[t][j] * couplings[t][j];
+            foreach (double[] term in couplings)
+                absorbed += term[j] * term[j];
             diagonal[j] = Math.Max(diagonal[j] - absorbed, 1e-12 * diagonal[j]);
         }
     }
 
     /// <summary>Fills the rows from <paramref name="first"/> on, which are 0, with BᵀDB less what the free terms absorb.</summary>
+    /// <remarks>The rows before them must have been made here, at the same curvature.</remarks>
     public void AddHessian(RowCurvature curvature, SymmetricMatrix hessian, int first)
     {
         using var d = new Scratch(Rows);
@@ -157,13 +172,13 @@ internal sealed class AtomImages : IDisposable
         }
 
         _model.Rows.Sums.Sum(hessian.RowsFrom(first));
-        var couplings = Couplings(curvature);
-        for (int i = first; i < Count && couplings.Count > 0; i++)
+        Couple(curvature, _couplings, first);
+        for (int i = first; i < Count && _couplings.Length > 0; i++)
         {
             // Where the two nearly cancel, the diagonal gets the rounding back, so that the matrix stays positive.
             double rounding = 1e-14 * hessian[i, i];
-            for (int t = 0; t < couplings.Count; t++)
-                Vectors.AddScaled(hessian.Row(i), -couplings[t][i], couplings[t][..(i + 1)]);
+            foreach (double[] term in _couplings)
+                Vectors.AddScaled(hessian.Row(i), -term[i], term.AsSpan(0, i + 1));
             hessian.Row(i)[i] = Math.Max(0, hessian[i, i]) + rounding;
         }
     }
@@ -172,23 +187,23 @@ internal sealed class AtomImages : IDisposable
 
     private Span<double> Output(Span<double> scores, int k) => scores.Slice(k * Rows, Rows);
 
-    /// <summary>For each free term, its products with the images. Their outer products are what the terms absorb.</summary>
-    private Panel Couplings(RowCurvature curvature)
-    {
-        int terms = _model.Terms.Count;
-        var couplings = Vectors.Reserve(ref _couplings, terms * (Count + 1));
-        var own = couplings[(terms * Count)..];
-        for (int t = 0; t < terms; t++)
-            Dots(curvature.WeightedTerm(t), couplings.Slice(t * Count, Count));
-        for (int j = 0; j < Count && terms > 0; j++)
-        {
-            for (int t = 0; t < terms; t++)
-                own[t] = couplings[t * Count + j];
-            curvature.Whiten(own);
-            for (int t = 0; t < terms; t++)
-                couplings[t * Count + j] = own[t];
-        }
+    private double[][] NewCouplings() => [.. Enumerable.Range(0, _model.Terms.Count).Select(_ => new double[Count])];
 
-        return new(couplings, terms, Count, Count);
+    /// <summary>Writes each free term's products with the images from one on. Their outer products are what the terms absorb.</summary>
+    [MethodImpl(Sweep.Hot)]
+    private void Couple(RowCurvature curvature, double[][] couplings, int first)
+    {
+        using var scratch = new Scratch(couplings.Length);
+        var own = scratch.Span;
+        for (int t = 0; t < own.Length; t++)
+            Dots(curvature.WeightedTerm(t), couplings[t].AsSpan(0, Count), first);
+        for (int j = first; j < Count && own.Length > 0; j++)
+        {
+            for (int t = 0; t < own.Length; t++)
+                own[t] = couplings[t][j];
+            curvature.Whiten(own);
+            for (int t = 0; t < own.Length; t++)
+                couplings[t][j] = own[t];
+        }
     }
 }
