@@ -62,10 +62,11 @@ def levels(workloads: Workloads) -> None:
     numbers, codes = random.standard_normal((1_000_000, 5)).round(4), random.integers(1000, size=1_000_000)
     y = numbers.sum(1) + random.standard_normal(1000)[codes] + random.standard_normal(len(codes))
     table = pd.DataFrame(numbers).add_prefix("x").assign(shop=np.char.add("shop", codes.astype(str)), y=y.round(4))
-    table.to_csv(file := workloads.folder / "levels.csv", index=False)
-    for name, options in (("One radius", ["--radius", 20]), ("Cross-validated", [])):
-        run = Process.run(tool(workloads.folder), "fit", file, "--standardize", *options)
-        row(name, ms(run.seconds), f"{run.peaks[0] / 1e6:.0f} MB")
+    for loss, target in (("Squared", table.y), ("Logistic", np.where(y > 0, "yes", "no"))):
+        table.assign(y=target).to_csv(file := workloads.folder / "levels.csv", index=False)
+        for name, options in (("one radius", ["--radius", 20]), ("cross-validated", [])):
+            run = Process.run(tool(workloads.folder), "fit", file, "--standardize", *options)
+            row(f"{loss}, {name}", ms(run.seconds), f"{run.peaks[0] / 1e6:.0f} MB")
 
 
 def builds(workloads: Workloads) -> None:

@@ -43,7 +43,7 @@ public sealed class CrossValidation
         options ??= new();
         using var threads = Workers.Allow(options.Solve.MaxThreads);
         var grid = options.Radii is null ? new RadiusGrid(model, Region.Of(region(1))) : null;
-        var radii = grid?.Radii() ?? Sorted(options.Radii!);
+        double[] radii = [.. grid?.Radii() ?? Sorted(options.Radii!)];
         var blocks = Folds.Of(model, options);
         List<IDisposable> owned = [];
         try
@@ -85,29 +85,21 @@ public sealed class CrossValidation
         );
     }
 
-    private static List<ValidatedFit> Search(
-        FoldPaths paths,
-        IEnumerable<double> radii,
-        RadiusGrid? grid,
-        IProgress<ValidatedFit>? progress
-    )
+    private static List<ValidatedFit> Search(FoldPaths paths, double[] radii, RadiusGrid? grid, IProgress<ValidatedFit>? progress)
     {
         List<ValidatedFit> fits = [];
-        double[] losses = paths.Losses;
-        foreach (double radius in radii)
+        while (fits.Count < radii.Length)
         {
-            paths.MoveTo(radius);
-            var solution = paths.Whole.ToSolution();
-            bool stopped = paths.WasStopped;
-            if (stopped && fits.Count > 0)
-                break;
-
-            double mean = losses.Average(),
-                variance = losses.Sum(loss => (loss - mean) * (loss - mean)) / Math.Max(1, losses.Length - 1);
-            fits.Add(new(radius, mean, Math.Sqrt(variance / losses.Length), solution));
-            progress?.Report(fits[^1]);
-            if (stopped || grid?.IsExhausted(fits, paths.AreInterior) == true)
-                break;
+            int stretch = grid is null ? paths.Stretch : Math.Min(paths.Stretch, RadiusGrid.SureToTry(fits));
+            foreach (var (fit, areInterior, wasStopped) in paths.Cover([.. radii.Skip(fits.Count).Take(stretch)]))
+            {
+                if (wasStopped && fits.Count > 0)
+                    return fits;
+                fits.Add(fit);
+                progress?.Report(fit);
+                if (wasStopped || grid?.IsExhausted(fits, areInterior) == true)
+                    return fits;
+            }
         }
 
         return fits;

@@ -9,7 +9,6 @@ internal sealed class Fold
     private readonly int[] _blockOf;
     private readonly int _heldOut;
     private readonly RowMoments? _testMoments;
-    private double[]? _testWeights;
 
     /// <param name="all">The model on all rows.</param>
     /// <param name="matrix">Its matrix, in any layout.</param>
@@ -62,7 +61,12 @@ internal sealed class Fold
             iterate.Fit.Fit(iterate.Cache);
         }
 
-        _testWeights ??= [.. _weights.Select((weight, row) => _blockOf[row] == _heldOut ? weight : 0)];
-        return iterate.Fit.LossOn(iterate.Cache, _testWeights) / Training.Rows.Sums.Sum(Vectors.Sum(_testWeights));
+        double[] weights = Pool.Rent(_weights.Length);
+        for (int row = 0; row < _weights.Length; row++)
+            weights[row] = _blockOf[row] == _heldOut ? _weights[row] : 0;
+        double total = Training.Rows.Sums.Sum(Vectors.Sum(weights.AsSpan(0, _weights.Length))),
+            loss = iterate.Fit.LossOn(iterate.Cache, weights);
+        Pool.Return(weights);
+        return loss / total;
     }
 }

@@ -1,12 +1,26 @@
 namespace RkFw;
 
-/// <summary>One path a fold, and last that of all rows. They move to each radius together, on a thread each where that is safe and faster.</summary>
+/// <summary>
+/// One path a fold, and last that of all rows. They take turns to cover the same stretch of radii, on a thread each where that is
+/// safe and faster.
+/// </summary>
 internal sealed class FoldPaths : IDisposable
 {
+    /// <summary>Long enough that a path's workspace is in the cache for most of its turn, and short enough for progress to show.</summary>
+    private const int LongStretch = 8;
+
+    /// <summary>A solve on the data keeps about this many numbers for each score.</summary>
+    private const int NumbersAScore = 5;
+
+    /// <summary>64 MB, in numbers.</summary>
+    private const long SmallMemory = 1 << 23;
+
     private readonly Fold[] _folds;
     private readonly WarmPath[] _paths;
+    private readonly double[] _lastLosses;
     private readonly Func<double, IRegion> _regionOf;
     private readonly bool _mayRunApart,
+        _restsBetweenTurns,
         _stopsInside;
 
     public FoldPaths(
@@ -23,8 +37,9 @@ internal sealed class FoldPaths : IDisposable
         [
             .. folds.Select(fold => fold.Objective).Append(whole).Select(objective => new WarmPath(objective, options.Solve, cancellation)),
         ];
+        _lastLosses = new double[folds.Length];
         _stopsInside = options.Radii is null;
-        Losses = new double[folds.Length];
+        _restsBetweenTurns = whole is LinearModel model && AreTooLargeToKeep(model, _paths.Length);
 
         // A user's callback is only ever called from one thread, and ranks must send their messages in one order.
         // With more threads than paths, sharing each pass is faster.
@@ -34,38 +49,77 @@ internal sealed class FoldPaths : IDisposable
             && Workers.Allowed <= _paths.Length;
     }
 
-    /// <summary>Each fold's held-out loss at the last radius.</summary>
-    public double[] Losses { get; }
+    /// <summary>How many radii are best covered at once.</summary>
+    public int Stretch => _mayRunApart || _restsBetweenTurns ? LongStretch : 1;
 
-    public Solver Whole => _paths[^1].Solver;
-
-    public bool WasStopped => _paths.Any(path => path.Solver.WasStopped);
-
-    public bool AreInterior => _paths.All(path => path.IsInterior);
-
-    public void MoveTo(double radius)
+    /// <summary>What the paths found at each of some rising radii, up to the first at which the callback stopped one.</summary>
+    public IEnumerable<Outcome> Cover(double[] radii)
     {
-        IRegion[] regions = Array.ConvertAll(_paths, _ => _regionOf(radius));
-        bool areApart = _mayRunApart && regions[0] is Region { Axes: not null };
-        Workers.For(_paths.Length, new Job(this, radius, regions, areApart), share: areApart);
+        IRegion[][] regions = Array.ConvertAll(_paths, _ => Array.ConvertAll(radii, radius => _regionOf(radius)));
+        var visits = new List<Visit>[_paths.Length];
+        bool areApart = _mayRunApart && regions[0][0] is Region { Axes: not null };
+        Workers.For(_paths.Length, new Job(this, radii, regions, visits, areApart), share: areApart);
+        return Enumerable.Range(0, visits.Min(path => path.Count)).Select(r => Join(radii[r], Array.ConvertAll(visits, path => path[r])));
     }
 
     public void Dispose() => Array.ForEach(_paths, path => path.Dispose());
 
-    private void Move(int i, double radius, IRegion region)
+    /// <summary>Whether the paths' workspaces together would outweigh the matrix. All ranks of a cluster find the same.</summary>
+    private static bool AreTooLargeToKeep(LinearModel model, int paths)
     {
-        // An answer inside the last region is the last answer again. It keeps its score, so that rounding breaks no tie.
-        var solver = _paths[i].Next(radius, region);
-        if (i < _folds.Length && !(_stopsInside && _paths[i].IsInterior))
-            Losses[i] = _folds[i].Score(solver);
+        double scores = (double)model.Rows.Count * model.Features.Outputs / model.Rows.Sums.Ranks;
+        return NumbersAScore * scores * paths > Math.Max(model.Entries, SmallMemory);
     }
 
-    private readonly struct Job(FoldPaths paths, double radius, IRegion[] regions, bool areApart) : IJob
+    private static Outcome Join(double radius, Visit[] visits)
+    {
+        double[] losses = [.. visits.SkipLast(1).Select(visit => visit.Loss)];
+        double mean = losses.Average(),
+            variance = losses.Sum(loss => (loss - mean) * (loss - mean)) / Math.Max(1, losses.Length - 1);
+        var fit = new ValidatedFit(radius, mean, Math.Sqrt(variance / losses.Length), visits[^1].Answer!);
+        return new(fit, visits.All(visit => visit.IsInterior), visits.Any(visit => visit.WasStopped));
+    }
+
+    private List<Visit> TakeTurn(int i, double[] radii, IRegion[] regions)
+    {
+        List<Visit> visits = [];
+        foreach (var (radius, region) in radii.Zip(regions))
+        {
+            var solver = _paths[i].Next(radius, region);
+            bool isInterior = _stopsInside && _paths[i].IsInterior;
+            if (i == _folds.Length)
+            {
+                visits.Add(new(double.NaN, solver.ToSolution(), isInterior, solver.WasStopped));
+            }
+            else
+            {
+                // An answer inside the last region is the last answer again. It keeps its score, so that rounding breaks no tie.
+                if (!isInterior)
+                    _lastLosses[i] = _folds[i].Score(solver);
+                visits.Add(new(_lastLosses[i], null, isInterior, solver.WasStopped));
+            }
+
+            if (solver.WasStopped)
+                break;
+        }
+
+        if (_restsBetweenTurns)
+            _paths[i].Rest();
+        return visits;
+    }
+
+    /// <summary>All the paths at one radius.</summary>
+    public readonly record struct Outcome(ValidatedFit Fit, bool AreInterior, bool WasStopped);
+
+    /// <summary>One path at one radius: a fold's held-out loss, or the answer on all rows.</summary>
+    private readonly record struct Visit(double Loss, Solution? Answer, bool IsInterior, bool WasStopped);
+
+    private readonly struct Job(FoldPaths paths, double[] radii, IRegion[][] regions, List<Visit>[] visits, bool areApart) : IJob
     {
         public void Run(int chunk)
         {
             using var threads = Workers.Allow(areApart ? 1 : null);
-            paths.Move(chunk, radius, regions[chunk]);
+            visits[chunk] = paths.TakeTurn(chunk, radii, regions[chunk]);
         }
     }
 }

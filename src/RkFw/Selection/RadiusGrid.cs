@@ -18,11 +18,17 @@ internal sealed class RadiusGrid(LinearModel model, Region unit)
     }
 
     /// <summary>Whether larger radii have nothing more to show.</summary>
-    public bool IsExhausted(List<ValidatedFit> fits, bool isInterior)
+    public bool IsExhausted(List<ValidatedFit> fits, bool isInterior) =>
+        (isInterior || ClearRises(fits) >= RisesToStop) && !AwaitsSmallerColumns(fits[^1]);
+
+    /// <summary>How many more radii come before rising losses could end the search. Any past an interior answer cost next to nothing.</summary>
+    public static int SureToTry(List<ValidatedFit> fits) => Math.Max(1, RisesToStop - ClearRises(fits));
+
+    /// <summary>How many of the last radii in a row are clearly worse than the best.</summary>
+    private static int ClearRises(List<ValidatedFit> fits)
     {
-        var best = fits.MinBy(fit => fit.Loss)!;
-        bool hasClearlyRisen = fits.TakeLast(RisesToStop).All(fit => fit.Loss > best.Loss + best.StandardError);
-        return (isInterior || hasClearlyRisen) && !AwaitsSmallerColumns(fits[^1]);
+        var best = fits.MinBy(fit => fit.Loss);
+        return best is null ? 0 : fits.AsEnumerable().Reverse().TakeWhile(fit => fit.Loss > best.Loss + best.StandardError).Count();
     }
 
     private double FirstRadius()

@@ -5,22 +5,28 @@ internal sealed class WarmPath(IObjective objective, SolveOptions options, Cance
 {
     private readonly Method _method = options.DefaultMethod;
     private Solver? _solver;
+    private (Solution Answer, double StartValue)? _rested;
     private Region? _region,
         _regionBefore;
     private double _radius;
     private bool? _isInterior;
 
-    /// <summary>The last solve.</summary>
-    public Solver Solver => _solver ?? throw new InvalidOperationException("The path has not begun.");
-
     /// <summary>Whether the last answer also lies in the region before its own, so that a larger radius would change nothing.</summary>
     public bool IsInterior => _isInterior ??= _regionBefore is not null && Holds(_regionBefore, new(Solver.X));
+
+    private Solver Solver => _solver ?? throw new InvalidOperationException("The path has not begun, or is at rest.");
+
+    private SolveOptions Afresh => options with { Start = null, WarmStart = null, CheckStart = false };
 
     public Solver Next(double radius, IRegion? given)
     {
         if (given is null)
             throw new ArgumentException("The function of the radius returned no region.");
         var region = Solver.RegionFor(objective, given);
+        if (_rested is var (answer, startValue))
+            _solver = new(objective, answer.Region!, _method, Afresh with { WarmStart = answer }, cancellation, startValue);
+        _rested = null;
+
         if (_solver is null)
         {
             _solver = new(objective, given, _method, options, cancellation);
@@ -39,6 +45,14 @@ internal sealed class WarmPath(IObjective objective, SolveOptions options, Cance
         return _solver;
     }
 
+    /// <summary>Gives up the workspace and keeps only the last answer, from which the next solve rebuilds it.</summary>
+    public void Rest()
+    {
+        _rested = (Solver.ToSolution(), Solver.StartValue);
+        Solver.Dispose();
+        _solver = null;
+    }
+
     public void Dispose() => _solver?.Dispose();
 
     private bool Holds(Region region, Point point) =>
@@ -49,11 +63,10 @@ internal sealed class WarmPath(IObjective objective, SolveOptions options, Cance
     /// </summary>
     private SolveOptions Continuing(Solution last, Region region, double radius)
     {
-        var afresh = options with { Start = null, WarmStart = null, CheckStart = false };
         if (Holds(region, new(last.X, last.Factors)))
-            return afresh with { WarmStart = last };
+            return Afresh with { WarmStart = last };
 
         double[] scaled = Array.ConvertAll(last.X, entry => entry * (radius / _radius));
-        return _radius > 0 && last.Factors is null && Holds(region, new(scaled)) ? afresh with { Start = scaled } : afresh;
+        return _radius > 0 && last.Factors is null && Holds(region, new(scaled)) ? Afresh with { Start = scaled } : Afresh;
     }
 }

@@ -85,6 +85,44 @@ public class CrossValidationTests
                 .Message
         );
 
+    /// <summary>Huber's loss with a huge δ is least squares, but works on the rows, and so many folds of them cannot all be kept.</summary>
+    [Fact]
+    public void Folds_that_rest_between_turns_score_as_Gram_matrices_do()
+    {
+        const int Rows = 20_000;
+        var random = new Random(1);
+        var a = Layout(0, random.Gaussians(Rows * 3), Rows);
+        double[] y = [.. a.Multiply([2, -1, 0.3]).Select(score => score + random.Gaussian())];
+        var options = new CrossValidationOptions
+        {
+            Folds = 90,
+            Radii = [.. Enumerable.Range(1, 11).Select(i => 0.35 * i)],
+            Solve = new() { Tolerance = 1e-12 },
+        };
+        AssertClose(Losses(new LeastSquares(a, y)), Losses(new Huber(a, y, 1e6)), 1e-8);
+
+        IEnumerable<double> Losses(LinearModel model) =>
+            CrossValidation.Run(model, radius => new L1Ball(radius), options).Fits.Select(fit => fit.Loss);
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void A_stopped_search_keeps_the_radii_before_the_stop(bool onManyThreads)
+    {
+        // Each answer lies on the edge of its ball, so only a solve past the third radius has a norm above 3.5.
+        var random = new Random(1);
+        var a = Layout(0, random.Gaussians(100 * 3), 100);
+        var options = new CrossValidationOptions
+        {
+            Radii = [1, 2, 3, 4, 5, 6],
+            Solve = new() { Callback = progress => progress.X.ToArray().Sum(Math.Abs) < 3.5 },
+            CallbackIsThreadSafe = onManyThreads,
+        };
+        var search = CrossValidation.Run(new LeastSquares(a, a.Multiply([9, 8, 7])), radius => new L1Ball(radius), options);
+        Assert.Equal([1, 2, 3], search.Fits.Select(fit => fit.Radius));
+    }
+
     /// <summary>An MPI job of one rank still sends every sum, and MPI may not be entered by two threads at once.</summary>
     [Fact]
     public void A_cluster_of_one_process_sends_its_sums_from_the_calling_thread()

@@ -35,4 +35,23 @@ public class PathTests
         Assert.Equal(before, first.Atoms.SelectMany(share => share.Atom.ToArray()));
         Assert.Throws<ArgumentException>(() => FrankWolfe.Minimize(model, new L1Ball(1e-3), new() { WarmStart = first }));
     }
+
+    [Fact]
+    public void A_path_that_rests_carries_on_to_the_same_answers() => ForAll(100, random =>
+        {
+            var problem = new RandomProblem(random, wide: random.Next(4) == 0);
+            var model = problem.Model(problem.All);
+            double[] radii = [.. Enumerable.Range(1, 10).Select(i => 0.15 * i)];
+            using var path = new WarmPath(model, new(), default);
+            foreach (var (radius, unbroken) in radii.Zip(FrankWolfe.Path(model, problem.Region, radii)))
+            {
+                var point = path.Next(radius, problem.Region(radius)).ToSolution();
+                double rounding = 1e-11 * (unbroken.StartSize + unbroken.Value);
+                Assert.Equal(Status.Converged, point.Status);
+                Assert.Equal(unbroken.StartSize, point.StartSize, rounding);
+                Assert.InRange(point.Value - unbroken.Value, -unbroken.Gap - rounding, point.Gap + rounding);
+                if (random.Next(2) == 0)
+                    path.Rest();
+            }
+        });
 }

@@ -87,7 +87,7 @@ internal sealed class MultinomialLoss : Loss
     )
     {
         var kernel = new Kernel(scores, Targets, weights, slopes, curvatures);
-        Sweep.OverRows(weights.Length, ref kernel);
+        Sweep.OverRows(Targets.Length, ref kernel);
         return new(kernel.Value, 0, 0, 0);
     }
 
@@ -107,7 +107,7 @@ internal sealed class MultinomialLoss : Loss
         public void Run<T>(nuint from, nuint to)
             where T : struct, ILanes<T>
         {
-            nuint rows = (nuint)weights.Length;
+            nuint rows = (nuint)targets.Length;
             T zero = default,
                 one = T.All(1),
                 half = T.All(0.5),

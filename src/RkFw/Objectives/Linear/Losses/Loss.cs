@@ -46,7 +46,7 @@ internal abstract class Loss(double[] targets)
     /// <summary>Bounds on the best intercept when all scores are 0. Throws if it is infinite.</summary>
     public abstract (double Low, double High) InterceptRange(RowSet rows);
 
-    /// <summary>Sums the loss over this process's rows, and writes each row's weighted derivatives.</summary>
+    /// <summary>Sums the loss over this process's rows, and writes each row's weighted derivatives. The weights may run on past the rows.</summary>
     public abstract LossTotals Evaluate(
         ReadOnlySpan<double> scores,
         double intercept,
