@@ -10,6 +10,8 @@ internal sealed class GroupNorms(int[][] groups, double radius) : Projection
         _before = new double[groups.Length],
         _mobility = new double[groups.Length];
 
+    public override double? BallRadius => groups.Length == 1 ? radius : null;
+
     /// <summary>x as one atom of each group that is not 0, and the origin.</summary>
     public static Mixture Decompose(int[][] groups, double radius, double[] x)
     {

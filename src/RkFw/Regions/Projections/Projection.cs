@@ -6,6 +6,9 @@ namespace RkFw;
 /// </summary>
 internal abstract class Projection
 {
+    /// <summary>The region's radius, if it is a Euclidean ball about the origin.</summary>
+    public virtual double? BallRadius => null;
+
     /// <summary>Evens out the mobilities where the projection needs them equal.</summary>
     public virtual void Balance(Span<double> mobility) { }
 
