@@ -36,6 +36,18 @@ public class PathTests
         Assert.Throws<ArgumentException>(() => FrankWolfe.Minimize(model, new L1Ball(1e-3), new() { WarmStart = first }));
     }
 
+    /// <summary>Offsets just too small to be centred cost the Hessian six digits, and more atoms than rows make it singular.</summary>
+    [Fact]
+    public void A_path_on_wide_columns_with_large_offsets_converges_up_to_interpolation() => ForAll(8, random =>
+        {
+            const int Rows = 200;
+            double[] values = [.. random.Gaussians(Rows * 700).Select((entry, e) => entry + (e / Rows % 3 == 0 ? 900 : 0))];
+            var model = new LeastSquares(Layout(0, values, Rows), random.Gaussians(Rows), new() { Intercept = true, Standardize = true });
+            var path = FrankWolfe.Path(model, radius => new L1Ball(radius), [1, 2, 4, 6, 8, 16]);
+            Assert.All(path, point => Assert.Equal(Status.Converged, point.Status));
+            Assert.InRange(path[^1].Value, 0, 1e-6 * path[0].Value);
+        });
+
     [Fact]
     public void A_path_that_rests_carries_on_to_the_same_answers() => ForAll(100, random =>
         {

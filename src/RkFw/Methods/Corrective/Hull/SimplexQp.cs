@@ -12,7 +12,14 @@ internal sealed class SimplexQp : IDisposable
     /// <summary>
     /// Added to the diagonal, as a share of it. With dependent atoms a step then runs along the flat direction to a bound.
     /// </summary>
-    private const double Ridge = 3e-14;
+    private const double LeastRidge = 3e-14;
+
+    /// <summary>
+    /// Columns with large offsets leave a singular Hessian indefinite by more than that, and its factor then overflows. The ridge grows
+    /// by this factor until it does not, as far as the six digits that an offset can cost.
+    /// </summary>
+    private const double RidgeGrowth = 100,
+        MostRidge = 1e-6;
 
     private readonly Cholesky _factor = new();
     private int[] _free = [],
@@ -23,6 +30,7 @@ internal sealed class SimplexQp : IDisposable
         _keys = [];
     private bool[] _isFree = [];
     private int _count;
+    private double _ridge = LeastRidge;
 
     /// <summary>Whether the step at hand is the Newton step of the present weights and face.</summary>
     private bool _solved;
@@ -61,7 +69,7 @@ internal sealed class SimplexQp : IDisposable
             slopes.CopyTo(gradient);
             hessian.AddProduct(move, gradient);
             for (int j = 0; j < size; j++)
-                gradient[j] += Ridge * (hessian[j, j] + _lift) * move[j];
+                gradient[j] += _ridge * (hessian[j, j] + _lift) * move[j];
 
             // If none of the freed weights can rise, they were violations by rounding alone.
             int before = _count;
@@ -94,7 +102,10 @@ internal sealed class SimplexQp : IDisposable
             (least, steepest) = (hessian[j, j] > 0 ? Math.Min(least, hessian[j, j]) : least, Math.Max(steepest, Math.Abs(slopes[j])));
         double lift = Math.Max(least < double.MaxValue ? least : 0, Math.Max(1e-6 * steepest, 1e-290));
         if (!sameHessian || lift < _lift / 100 || lift > _lift * 100)
+        {
             (_lift, _count) = (lift, 0);
+            _ridge = LeastRidge;
+        }
 
         _factor.Truncate(_count);
         _factor.Reserve(size);
@@ -173,7 +184,16 @@ internal sealed class SimplexQp : IDisposable
             Vectors.AddScaled(step, -Vectors.Dot(ones, step) / Vectors.Dot(ones, ones), ones);
             _factor.SolveUpper(step);
             step[heaviest] -= Vectors.Sum(step);
-            if (Vectors.IndexOfNonFinite(step) >= 0)
+            bool hasOverflowed = Vectors.IndexOfNonFinite(step) >= 0;
+            if (hasOverflowed && _ridge * RidgeGrowth < MostRidge)
+            {
+                _ridge *= RidgeGrowth;
+                _factor.Truncate(0);
+                Factor(hessian);
+                continue;
+            }
+
+            if (hasOverflowed)
                 step.Clear();
             _solved = !Fix(hessian, weights);
         }
@@ -227,7 +247,7 @@ internal sealed class SimplexQp : IDisposable
             var row = _factor.Input(i);
             for (int j = 0; j < row.Length; j++)
                 row[j] = entries[SymmetricMatrix.Index(_free[i], _free[j])] + _lift;
-            row[i] *= 1 + Ridge;
+            row[i] *= 1 + _ridge;
         }
 
         _factor.Extend(_count);
