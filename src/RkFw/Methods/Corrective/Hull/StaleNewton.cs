@@ -4,10 +4,13 @@ namespace RkFw;
 
 /// <summary>
 /// Proposes weights by Newton steps on a Hessian that is kept while it still converges: it is renewed once the evaluations that
-/// its age has cost would have paid for a new one.
+/// its age has cost would have paid for much of a new one.
 /// </summary>
 internal sealed class StaleNewton(Hull hull) : IDisposable
 {
+    /// <summary>The waste grows with age, so it pays to renew before the whole price has been lost.</summary>
+    private const double Repaid = 0.5;
+
     private readonly SimplexQp _programme = new();
     private double[] _scaled = [];
     private double _stiffness = 1,
@@ -46,7 +49,7 @@ internal sealed class StaleNewton(Hull hull) : IDisposable
             < 0.4 => 1,
             _ => 4,
         };
-        if (_wasted > hull.NewtonCost(whole: true))
+        if (_wasted > Repaid * hull.NewtonCost(whole: true))
             Renew();
     }
 

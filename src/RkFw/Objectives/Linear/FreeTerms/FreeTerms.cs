@@ -44,6 +44,9 @@ internal sealed class FreeTerms
 
     private int Rows => _rows.Weights.Length;
 
+    /// <summary>The one output in which a term is not 0, and its entries there.</summary>
+    public (int Output, double[] Entries) this[int term] => (term / _basis.Count, _basis[term % _basis.Count]);
+
     /// <summary>scores ← scores + Zθ.</summary>
     public void AddTo(Span<double> scores, ReadOnlySpan<double> theta)
     {
@@ -54,10 +57,10 @@ internal sealed class FreeTerms
         }
     }
 
-    /// <summary>result ← Zᵀr, over this process's rows.</summary>
+    /// <summary>result ← Zᵀr, over this process's rows, for as many of the terms as the result has room for.</summary>
     public void Dots(ReadOnlySpan<double> r, Span<double> result)
     {
-        for (int t = 0; t < Count; t++)
+        for (int t = 0; t < Math.Min(Count, result.Length); t++)
             result[t] = Vectors.Dot(_basis[t % _basis.Count], r[(t / _basis.Count * Rows)..]);
     }
 

@@ -31,18 +31,12 @@ internal sealed class RowCurvature(LinearModel model)
         if (_shares.Length > 0)
             TakeShares();
 
-        Array.Clear(_weightedTerms);
+        Array.Clear(_products);
         for (int t = 0; t < Terms; t++)
         {
             if (!model.Terms.IsIntercept)
-            {
-                Array.Clear(_step);
-                _step[t] = 1;
-                model.Terms.AddTo(WeightedTerm(t), _step);
-                Weigh(WeightedTerm(t));
-            }
-
-            model.Terms.Dots(WeightedTerm(t), _products.AsSpan(t * Terms));
+                WeighTerm(t);
+            model.Terms.Dots(WeightedTerm(t), _products.AsSpan(t * Terms, t + 1));
         }
 
         model.Rows.Sums.Sum(_products);
@@ -122,6 +116,23 @@ internal sealed class RowCurvature(LinearModel model)
             Vectors.Multiply(total.Span, _shares.AsSpan(start), part.Span);
             Vectors.AddScaled(v[start..], -1, part.Span);
         }
+    }
+
+    /// <summary>As <see cref="Weigh"/>, for a term, which is 0 in all outputs but one.</summary>
+    private void WeighTerm(int t)
+    {
+        var (output, entries) = model.Terms[t];
+        var own = WeightedTerm(t).Slice(output * Rows, Rows);
+        Vectors.Multiply(entries, _curvatures.AsSpan(output * Rows), own);
+        if (_shares.Length == 0)
+            return;
+
+        using var opposite = new Scratch(Rows);
+        opposite.Span.Clear();
+        Vectors.AddScaled(opposite.Span, -1, own);
+        for (int start = 0; start < _shares.Length; start += Rows)
+            Vectors.Multiply(opposite.Span, _shares.AsSpan(start), WeightedTerm(t)[start..]);
+        Vectors.AddScaled(own, -1, opposite.Span);
     }
 
     private void TakeShares()
