@@ -90,7 +90,8 @@ internal sealed class StoppingRule(SolveOptions options, double startValue, bool
         using var way = new Scratch(run.X.X.Length);
         run.X.X.CopyTo(way.Span);
         run.Vertex.AddTo(way.Span, -1);
-        double reach = TensorPrimitives.SumOfMagnitudes<double>(way.Span);
+        TensorPrimitives.Abs(way.Span, way.Span);
+        double reach = Vectors.Sum(way.Span);
         return RoundingMargin * (_probe.Value.Noise * reach + 2.3e-16 * Vectors.DotOfMagnitudes(run.X.Gradient, run.X.X));
     }
 
