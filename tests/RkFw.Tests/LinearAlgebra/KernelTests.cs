@@ -200,4 +200,26 @@ public class KernelTests
             images.AddHessian(curvature, gram, known);
         }
     }
+
+    [Theory]
+    [InlineData(3, 5)]
+    [InlineData(601, 67)]
+    public void A_rounded_copy_multiplies_as_the_weighted_matrix_does_to_single_precision(int rows, int columns)
+    {
+        var random = new Random(rows);
+        double[] values = random.Gaussians(rows * columns),
+            factors = random.Gaussians(rows),
+            v = random.Gaussians(columns),
+            product = new double[columns];
+        using var threads = Workers.Allow(null);
+        using var copy = new RoundedRows(
+            [.. Enumerable.Range(0, columns).Select(j => new Image(j, 2, new(values, j * rows), Centre: 1))],
+            factors
+        );
+        copy.GramProduct(v, product);
+
+        var b = CreateMatrix.Diagonal(factors) * (2 * (CreateMatrix.Dense(rows, columns, values) - 1));
+        var expected = b.TransposeThisAndMultiply(b * CreateVector.Dense(v));
+        AssertClose(expected, product, 1e-6 * expected.InfinityNorm());
+    }
 }

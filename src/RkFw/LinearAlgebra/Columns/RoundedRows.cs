@@ -139,6 +139,14 @@ internal sealed unsafe class RoundedRows : IDisposable
             {
                 // The last round only has rows to add, and its products go unused.
                 nuint next = offset < quarter ? offset : held;
+                ref float n0 = ref Unsafe.Add(ref rows, next),
+                    n1 = ref Unsafe.Add(ref n0, quarter),
+                    n2 = ref Unsafe.Add(ref n1, quarter),
+                    n3 = ref Unsafe.Add(ref n2, quarter);
+                ref float h0 = ref Unsafe.Add(ref rows, held),
+                    h1 = ref Unsafe.Add(ref h0, quarter),
+                    h2 = ref Unsafe.Add(ref h1, quarter),
+                    h3 = ref Unsafe.Add(ref h2, quarter);
                 T s0 = default,
                     s1 = default,
                     s2 = default,
@@ -146,14 +154,14 @@ internal sealed unsafe class RoundedRows : IDisposable
                 for (nuint i = from; i < to; i += T.Count)
                 {
                     var shared = T.Load(in v, i);
-                    s0 = T.MultiplyAdd(T.Load(in rows, next + i), shared, s0);
-                    s1 = T.MultiplyAdd(T.Load(in rows, next + quarter + i), shared, s1);
-                    s2 = T.MultiplyAdd(T.Load(in rows, next + 2 * quarter + i), shared, s2);
-                    s3 = T.MultiplyAdd(T.Load(in rows, next + 3 * quarter + i), shared, s3);
-                    var total = T.MultiplyAdd(T.Load(in rows, held + i), f0, T.Load(in sum, i));
-                    total = T.MultiplyAdd(T.Load(in rows, held + quarter + i), f1, total);
-                    total = T.MultiplyAdd(T.Load(in rows, held + 2 * quarter + i), f2, total);
-                    T.Store(T.MultiplyAdd(T.Load(in rows, held + 3 * quarter + i), f3, total), ref sum, i);
+                    s0 = T.MultiplyAdd(T.Load(in n0, i), shared, s0);
+                    s1 = T.MultiplyAdd(T.Load(in n1, i), shared, s1);
+                    s2 = T.MultiplyAdd(T.Load(in n2, i), shared, s2);
+                    s3 = T.MultiplyAdd(T.Load(in n3, i), shared, s3);
+                    var total = T.MultiplyAdd(T.Load(in h0, i), f0, T.Load(in sum, i));
+                    total = T.MultiplyAdd(T.Load(in h1, i), f1, total);
+                    total = T.MultiplyAdd(T.Load(in h2, i), f2, total);
+                    T.Store(T.MultiplyAdd(T.Load(in h3, i), f3, total), ref sum, i);
                 }
 
                 (f0, f1, f2, f3) = (T.All(T.Sum(s0)), T.All(T.Sum(s1)), T.All(T.Sum(s2)), T.All(T.Sum(s3)));

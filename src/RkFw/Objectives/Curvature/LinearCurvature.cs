@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace RkFw;
 
@@ -12,9 +13,8 @@ internal sealed class LinearCurvature(LinearModel model, RowFit fit) : Curvature
     private const long Small = 1 << 22,
         MostGrowth = 12;
 
-    /// <summary>A solve that needs a second broad product needs enough to repay a rounded copy, whose products are this many times as fast.</summary>
-    private const int ProductsBeforeCopy = 2,
-        RoundedSpeed = 3;
+    /// <summary>A rounded copy's products are about this many times as fast.</summary>
+    private const int RoundedSpeed = 3;
 
     private readonly RowCurvature _rows = new(model);
     private readonly double[] _scores = new double[model.Scores],
@@ -26,6 +26,12 @@ internal sealed class LinearCurvature(LinearModel model, RowFit fit) : Curvature
     private bool _isKnown;
 
     public override bool IsExact => model.Loss.IsQuadratic;
+
+    /// <summary>
+    /// A solve that needs a second broad product needs enough to repay a rounded copy. But on narrow vectors, widening floats costs
+    /// nearly what reading doubles from the cache does, and only a long solve repays it.
+    /// </summary>
+    private int ProductsBeforeCopy => Vector512.IsHardwareAccelerated || !model.FitsCache ? 2 : 64;
 
     private long MostFormed => Math.Max(model.Entries, Math.Min(Small, MostGrowth * model.Entries));
 
