@@ -118,6 +118,14 @@ public sealed class DenseMatrix : Matrix
         Panel.AddCombination(r, result);
     }
 
+    internal override void MultiplyEachTransposed(ReadOnlySpan<double> vectors, Span<double> results)
+    {
+        if (IsColumnMajor && vectors.Length > Rows)
+            CrossDots.Write(_values, Rows, vectors, results);
+        else
+            base.MultiplyEachTransposed(vectors, results);
+    }
+
     [MethodImpl(Sweep.Hot)]
     internal override void AddColumn(int column, double factor, Span<double> result)
     {

@@ -40,6 +40,13 @@ public abstract class Matrix
     /// <summary>result ← Aᵀr.</summary>
     internal abstract void MultiplyTransposed(ReadOnlySpan<double> r, Span<double> result);
 
+    /// <summary>The same for several vectors r that lie end to end, as the results then do.</summary>
+    internal virtual void MultiplyEachTransposed(ReadOnlySpan<double> vectors, Span<double> results)
+    {
+        for (int k = 0; k < vectors.Length / Rows; k++)
+            MultiplyTransposed(vectors.Slice(k * Rows, Rows), results.Slice(k * Columns, Columns));
+    }
+
     /// <summary>result ← result + factor × column.</summary>
     internal abstract void AddColumn(int column, double factor, Span<double> result);
 

@@ -222,4 +222,19 @@ public class KernelTests
         var expected = b.TransposeThisAndMultiply(b * CreateVector.Dense(v));
         AssertClose(expected, product, 1e-6 * expected.InfinityNorm());
     }
+
+    [Fact]
+    public void One_pass_gives_the_products_with_several_vectors() => ForAll(60, random =>
+        {
+            int rows = random.Next(1, 700),
+                columns = random.Next(1, 90),
+                count = random.Next(1, 10);
+            double[] values = random.Gaussians(rows * columns),
+                vectors = random.Gaussians(rows * count),
+                products = new double[columns * count];
+            using var threads = Workers.Allow(null);
+            Layout(random.Next(3), values, rows).MultiplyEachTransposed(vectors, products);
+            var expected = CreateMatrix.Dense(rows, columns, values).TransposeThisAndMultiply(CreateMatrix.Dense(rows, count, vectors));
+            AssertClose(expected.ToColumnMajorArray(), products, 1e-11);
+        });
 }

@@ -177,4 +177,26 @@ public class LinearModelTests
             AssertClose(expected, actual, 1e-12);
         }
     }
+
+    /// <summary>So many rows are summed in several parts.</summary>
+    [Fact]
+    public void A_tall_multinomial_has_the_value_and_gradient_of_its_formula()
+    {
+        const int Rows = 5003;
+        var random = new Random(1);
+        double[] column = random.Gaussians(Rows),
+            labels = [.. column.Select(_ => (double)random.Next(3))],
+            x = [0.5, -1, 2],
+            gradient = new double[3];
+        double Chance(int row, int k) => Math.Exp(column[row] * x[k]) / x.Sum(weight => Math.Exp(column[row] * weight));
+        var all = Enumerable.Range(0, Rows);
+        using var threads = Workers.Allow(null);
+        double value = new Multinomial(Layout(0, column, Rows), labels).Evaluate(x, gradient);
+        Assert.Equal(all.Average(i => -Math.Log(Chance(i, (int)labels[i]))), value, 1e-12);
+        AssertClose(
+            Enumerable.Range(0, 3).Select(k => all.Average(i => column[i] * (Chance(i, k) - (labels[i] == k ? 1 : 0)))),
+            gradient,
+            1e-12
+        );
+    }
 }

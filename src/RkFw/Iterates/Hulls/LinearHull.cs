@@ -1,6 +1,6 @@
 namespace RkFw;
 
-/// <summary>The hull of a linear model. With the atoms' images B = AS at hand, nothing here passes over A.</summary>
+/// <summary>The hull of a linear model. With the atoms' images B = AS at hand, a step need not pass over A.</summary>
 internal sealed class LinearHull(LinearIterate x, ActiveSet set) : Hull(x, set)
 {
     /// <summary>Rough nanoseconds: of an evaluation's loss for each row, of its bookkeeping for each atom, and of its calls.</summary>
@@ -45,7 +45,7 @@ internal sealed class LinearHull(LinearIterate x, ActiveSet set) : Hull(x, set)
     {
         _images.Combine(weights, _x.Cache);
         _x.Fit.Fit(_x.Cache);
-        _images.Dots(_x.Fit.Slopes, slopes);
+        WriteSlopes(slopes);
         if (_model.Ridge == 0)
             return _x.Fit.Value;
 
@@ -124,5 +124,20 @@ internal sealed class LinearHull(LinearIterate x, ActiveSet set) : Hull(x, set)
             Set.Atoms[i].AddTo(_point, _model.Ridge);
             AddDots(_point, hessian.Row(i));
         }
+    }
+
+    /// <summary>One pass over a dense matrix serves all outputs, and so beats reading half of its columns for each.</summary>
+    private void WriteSlopes(Span<double> slopes)
+    {
+        bool takesPass = _model is { Features.Outputs: > 2, Density: 1 } && 2 * Set.Count > _model.Dimension;
+        if (!takesPass)
+        {
+            _images.Dots(_x.Fit.Slopes, slopes);
+            return;
+        }
+
+        using var product = new Scratch(_model.Dimension);
+        _model.Features.MultiplyTransposed(_x.Fit.Slopes, product.Span);
+        Set.Slopes(product.Span, slopes);
     }
 }

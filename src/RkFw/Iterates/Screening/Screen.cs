@@ -17,6 +17,9 @@ internal sealed class Screen : IDisposable
     /// <summary>Columns are read a little faster in one stream than from a list, which is worth reading this share of them twice.</summary>
     private const double WorthRereading = 0.125;
 
+    /// <summary>Once x uses this share of the columns, most of the rest are in doubt, and a plain pass is faster.</summary>
+    private const double MostUsed = 0.25;
+
     private readonly LinearModel _model;
     private readonly Axes _axes;
     private readonly Forecast[] _forecasts;
@@ -69,9 +72,11 @@ internal sealed class Screen : IDisposable
     public void Differentiate(ReadOnlySpan<double> slopes, ReadOnlySpan<double> x, Span<double> gradient)
     {
         _exact.Forget();
-        if (_gradients == 0 || !TryScreen(slopes, x, gradient))
+        FindUsed(x);
+        if (_used.Count > MostUsed * x.Length)
+            _exact.WriteAll(slopes, gradient);
+        else if (_gradients == 0 || !TryScreen(slopes, x, gradient))
             Renew(slopes, x, gradient);
-        _gradients++;
         if (_model.Ridge > 0)
             Vectors.AddScaled(gradient, _model.Ridge, x);
     }
@@ -99,7 +104,6 @@ internal sealed class Screen : IDisposable
         for (int k = 0; k < _forecasts.Length; k++)
             _errors[k] = _forecasts[k].Estimate(slopes.Slice(k * Rows, Rows), gradient.Slice(k * Columns, Columns));
 
-        FindUsed(x);
         _exact.Write(CollectionsMarshal.AsSpan(_used), slopes, gradient);
         double best = 0;
         foreach (int j in _used)
@@ -109,6 +113,7 @@ internal sealed class Screen : IDisposable
         if (!TryFindDoubtful(gradient, best, most: _columnsRead / _gradients))
             return false;
         _exact.Write(CollectionsMarshal.AsSpan(_doubtful), slopes, gradient);
+        _gradients++;
         _columnsRead += _doubtful.Count;
         return true;
     }
@@ -121,7 +126,7 @@ internal sealed class Screen : IDisposable
             _exact.WriteRest(slopes, gradient);
         for (int k = 0; k < _forecasts.Length; k++)
             _forecasts[k].Learn(slopes.Slice(k * Rows, Rows), gradient.Slice(k * Columns, Columns));
-        _gradients = 0;
+        _gradients = 1;
         _columnsRead = x.Length - _used.Count;
     }
 

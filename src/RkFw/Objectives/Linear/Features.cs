@@ -129,30 +129,28 @@ internal sealed class Features
     /// <summary>The transposed map, summed over all processes. If some entries are wanted, the others may hold anything finite.</summary>
     public void MultiplyTransposed(ReadOnlySpan<double> r, Span<double> result, ReadOnlySpan<int> wanted = default)
     {
-        using var product = new Scratch(_columns is null ? 0 : Matrix.Columns);
-        for (int k = 0; k < Outputs; k++)
+        if (_columns is not null)
         {
-            var output = r.Slice(k * Rows, Rows);
-            var part = result.Slice(k * Count, Count);
-            if (_columns is not null)
+            using var products = new Scratch(Outputs * Matrix.Columns);
+            Matrix.MultiplyEachTransposed(r[..(Outputs * Rows)], products.Span);
+            for (int k = 0; k < Outputs; k++)
             {
-                Matrix.MultiplyTransposed(output, product.Span);
                 for (int j = 0; j < Count; j++)
-                    part[j] = product.Span[_columns[j]];
+                    result[k * Count + j] = products.Span[k * Matrix.Columns + _columns[j]];
             }
-            else if (wanted.IsEmpty || Outputs > 1)
-            {
-                Matrix.MultiplyTransposed(output, part);
-            }
-            else
-            {
-                part.Clear();
-                Matrix.MultiplyTransposed(output, wanted, part);
-            }
-
-            AdjustProduct(output, part);
+        }
+        else if (wanted.IsEmpty || Outputs > 1)
+        {
+            Matrix.MultiplyEachTransposed(r[..(Outputs * Rows)], result);
+        }
+        else
+        {
+            result[..Count].Clear();
+            Matrix.MultiplyTransposed(r[..Rows], wanted, result[..Count]);
         }
 
+        for (int k = 0; k < Outputs; k++)
+            AdjustProduct(r.Slice(k * Rows, Rows), result.Slice(k * Count, Count));
         _rows.Sums.Sum(result);
     }
 

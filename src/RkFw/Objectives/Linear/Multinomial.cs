@@ -78,7 +78,7 @@ internal sealed class MultinomialLoss : Loss
     }
 
     [MethodImpl(Sweep.Hot)]
-    public override LossTotals Evaluate(
+    public override unsafe LossTotals Evaluate(
         ReadOnlySpan<double> scores,
         double intercept,
         double[] weights,
@@ -86,13 +86,47 @@ internal sealed class MultinomialLoss : Loss
         Span<double> curvatures
     )
     {
-        var kernel = new Kernel(scores, Targets, weights, slopes, curvatures);
-        Sweep.OverRows(Targets.Length, ref kernel);
-        return new(kernel.Value, 0, 0, 0);
+        var parts = Parts(scores.Length);
+        fixed (
+            double* read = scores,
+                first = slopes,
+                second = curvatures
+        )
+        {
+            int length = scores.Length;
+            Workers.For(parts.Count, new Job(new(read, length), Targets, weights, new(first, length), new(second, length), parts));
+        }
+
+        return Total(parts);
     }
 
-    private ref struct Kernel(ReadOnlySpan<double> scores, double[] targets, double[] weights, Span<double> slopes, Span<double> curvatures)
-        : IKernel
+    private readonly struct Job(
+        Pinned scores,
+        double[] targets,
+        double[] weights,
+        Pinned slopes,
+        Pinned curvatures,
+        ArraySegment<LossTotals> parts
+    ) : IJob
+    {
+        [MethodImpl(Sweep.Hot)]
+        public void Run(int chunk)
+        {
+            var (start, count) = Workers.Share(targets.Length, chunk, parts.Count, 8);
+            var kernel = new Kernel(scores.Span, targets, weights, slopes.Span, curvatures.Span, (nuint)start);
+            Sweep.OverRows(count, ref kernel);
+            parts.AsSpan()[chunk] = new(kernel.Value, 0, 0, 0);
+        }
+    }
+
+    private ref struct Kernel(
+        ReadOnlySpan<double> scores,
+        double[] targets,
+        double[] weights,
+        Span<double> slopes,
+        Span<double> curvatures,
+        nuint start
+    ) : IKernel
     {
         /// <summary>A class this far behind the best has a probability that no sum notices, and stays clear of subnormal numbers.</summary>
         private const double Behind = -400;
@@ -112,7 +146,7 @@ internal sealed class MultinomialLoss : Loss
                 one = T.All(1),
                 half = T.All(0.5),
                 values = zero;
-            for (nuint i = from; i < to; i += T.Count)
+            for (nuint i = start + from; i < start + to; i += T.Count)
             {
                 T best = T.Load(in _scores, i);
                 for (nuint at = i + rows; at < _length; at += rows)

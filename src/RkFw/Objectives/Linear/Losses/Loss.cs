@@ -66,9 +66,7 @@ internal abstract class Loss(double[] targets)
     )
         where TRow : struct, IRowLoss
     {
-        // The parts depend on the size alone, so that the sums round the same way on any number of threads.
-        int count = TRow.IsCostly ? Math.Clamp(scores.Length / 4096 * 2, 1, MostParts) : 1;
-        var parts = new ArraySegment<LossTotals>(t_parts ??= new LossTotals[MostParts], 0, count);
+        var parts = Parts(TRow.IsCostly ? scores.Length : 0);
         fixed (
             double* read = scores,
                 first = slopes,
@@ -79,11 +77,20 @@ internal abstract class Loss(double[] targets)
                 pinnedSlopes = new(first, slopes.Length),
                 pinnedCurvatures = new(second, curvatures.Length);
             Workers.For(
-                count,
+                parts.Count,
                 new LossJob<TRow>(row, pinnedScores, intercept, targets, Asides, weights, pinnedSlopes, pinnedCurvatures, parts)
             );
         }
 
+        return Total(parts);
+    }
+
+    /// <summary>Room for the totals of so many costly scores. The parts depend on that alone, so that sums round alike on any number of threads.</summary>
+    protected static ArraySegment<LossTotals> Parts(int scores) =>
+        new(t_parts ??= new LossTotals[MostParts], 0, Math.Clamp(scores / 4096 * 2, 1, MostParts));
+
+    protected static LossTotals Total(ArraySegment<LossTotals> parts)
+    {
         LossTotals totals = default;
         foreach (var part in parts)
             totals += part;
