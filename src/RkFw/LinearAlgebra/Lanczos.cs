@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace RkFw;
 
 /// <summary>result ← Mv, for a symmetric M.</summary>
@@ -79,9 +77,7 @@ internal sealed class Lanczos(int size, Product multiply, int mostVectors = 128,
     private double Orthogonalise(Panel basis)
     {
         var overlaps = _overlaps.AsSpan(0, basis.Count);
-        basis.Dots(_next, overlaps);
-        TensorPrimitives.Negate(overlaps, overlaps);
-        basis.AddCombination(overlaps, _next);
+        basis.RemoveFrom(_next, overlaps);
         return -overlaps[^1];
     }
 }

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 
 namespace RkFw;
@@ -59,6 +60,14 @@ internal readonly unsafe ref struct Panel(ReadOnlySpan<double> values, int count
         {
             Workers.For(chunks, new CombinationJob(new(values, this), new(read, weights.Length), new(written, result.Length), chunks));
         }
+    }
+
+    /// <summary>Takes out of v its parts along these orthonormal vectors, and writes the multiple of each that it added.</summary>
+    public void RemoveFrom(Span<double> v, Span<double> added)
+    {
+        Dots(v, added);
+        TensorPrimitives.Negate(added, added);
+        AddCombination(added, v);
     }
 
     /// <summary>result ← Σ (vectorⱼ · v) vectorⱼ, reading each vector from memory once.</summary>

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 
 namespace RkFw;
@@ -135,11 +134,7 @@ internal sealed class BallSolver : IDisposable
         // The second round removes what rounding left of the first.
         var overlaps = _overlaps.AsSpan(0, known);
         for (int round = 0; round < 2; round++)
-        {
-            Directions.Dots(_next, overlaps);
-            TensorPrimitives.Negate(overlaps, overlaps);
-            Directions.AddCombination(overlaps, _next);
-        }
+            Directions.RemoveFrom(_next, overlaps);
 
         if (!(Vectors.Normalise(_next) > Dependent))
             return false;

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 
 namespace RkFw;
@@ -82,10 +81,6 @@ internal sealed class FaceFactor(Face face) : IDisposable
         var normals = new Panel(_normals.Span, count, v.Length, v.Length);
         var overlaps = Vectors.Reserve(ref _overlaps, count);
         for (int round = 0; round < 2 && count > 0; round++)
-        {
-            normals.Dots(v, overlaps);
-            TensorPrimitives.Negate(overlaps, overlaps);
-            normals.AddCombination(overlaps, v);
-        }
+            normals.RemoveFrom(v, overlaps);
     }
 }

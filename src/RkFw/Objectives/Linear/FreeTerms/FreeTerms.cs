@@ -52,8 +52,9 @@ internal sealed class FreeTerms
     {
         for (int t = 0; t < Count; t++)
         {
+            var (output, entries) = this[t];
             if (theta[t] != 0)
-                Vectors.AddScaled(scores.Slice(t / _basis.Count * Rows, Rows), theta[t], _basis[t % _basis.Count]);
+                Vectors.AddScaled(scores.Slice(output * Rows, Rows), theta[t], entries);
         }
     }
 
@@ -61,7 +62,10 @@ internal sealed class FreeTerms
     public void Dots(ReadOnlySpan<double> r, Span<double> result)
     {
         for (int t = 0; t < Math.Min(Count, result.Length); t++)
-            result[t] = Vectors.Dot(_basis[t % _basis.Count], r[(t / _basis.Count * Rows)..]);
+        {
+            var (output, entries) = this[t];
+            result[t] = Vectors.Dot(entries, r[(output * Rows)..]);
+        }
     }
 
     /// <summary>Writes one output's weights of the free columns, and returns its intercept. Several outputs' sum to 0.</summary>
