@@ -223,6 +223,30 @@ public class KernelTests
         AssertClose(expected, product, 1e-6 * expected.InfinityNorm());
     }
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(1e200)]
+    [InlineData(1e-200)]
+    public void A_rounded_product_has_no_error_along_a_flat_direction_at_any_scale(double scale)
+    {
+        // The third column is the sum of the others, in floats too, so (1, 1, −1) is orthogonal to every product.
+        const int Rows = 999;
+        var random = new Random(1);
+        double[] first = [.. Enumerable.Range(0, Rows).Select(_ => (double)random.Next(-99, 100))],
+            second = [.. first.Select(_ => (double)random.Next(-99, 100))],
+            third = [.. first.Zip(second, (a, b) => a + b)],
+            product = new double[3];
+        using var copy = new RoundedRows(
+            [new(0, 1, new(first, 0)), new(1, 1, new(second, 0)), new(2, 1, new(third, 0))],
+            Vectors.Filled(Rows, 1)
+        );
+        copy.GramProduct([0.3 * scale, 0.7 * scale, 0.1 * scale], product);
+
+        double expected = first.Zip(second, (a, b) => a * (0.4 * a + 0.8 * b)).Sum();
+        Assert.Equal(expected, product[0] / scale, 1e-6 * expected);
+        Assert.Equal(0, (product[0] + product[1] - product[2]) / scale, 1e-13 * expected);
+    }
+
     [Fact]
     public void One_pass_gives_the_products_with_several_vectors() => ForAll(60, random =>
         {

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 
 namespace RkFw;
 
@@ -21,17 +20,11 @@ internal sealed class LinearCurvature(LinearModel model, RowFit fit) : Curvature
         _diagonal = new double[model.Dimension];
     private MatrixCurvature? _whole;
     private RoundedHessian? _rounded;
-    private int _products,
-        _broadProducts;
-    private bool _isKnown;
+    private int _products;
+    private bool _isKnown,
+        _mayRound = RoundedHessian.Suits(model);
 
     public override bool IsExact => model.Loss.IsQuadratic;
-
-    /// <summary>
-    /// A solve that needs a second broad product needs enough to repay a rounded copy. But on narrow vectors, widening floats costs
-    /// nearly what reading doubles from the cache does, and only a long solve repays it.
-    /// </summary>
-    private int ProductsBeforeCopy => Vector512.IsHardwareAccelerated || !model.FitsCache ? 2 : 64;
 
     private long MostFormed => Math.Max(model.Entries, Math.Min(Small, MostGrowth * model.Entries));
 
@@ -78,8 +71,14 @@ internal sealed class LinearCurvature(LinearModel model, RowFit fit) : Curvature
     public override void Multiply(ReadOnlySpan<double> v, ReadOnlySpan<int> wanted, Span<double> result)
     {
         _products++;
-        if (_whole is null && IsBroad(v, wanted) && ++_broadProducts == ProductsBeforeCopy && RoundedHessian.Suits(model))
+
+        // A rounded copy costs little more than one broad product, and the first of those is seldom the last.
+        if (_mayRound && _whole is null && IsBroad(v, wanted))
+        {
             _rounded = new(model, _diagonal);
+            _mayRound = false;
+        }
+
         if (_whole is null && _products > FormingCost && (long)Dimension * Dimension <= MostFormed)
         {
             Forget();

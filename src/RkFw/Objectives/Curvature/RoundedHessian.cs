@@ -1,8 +1,8 @@
 namespace RkFw;
 
 /// <summary>
-/// The Hessian of least squares on a dense matrix, through a copy in single precision. It is exact for data that differs in the eighth
-/// digit, and the steps that follow, from true gradients, mend what that leaves.
+/// The Hessian of least squares on a dense matrix, through a copy in single precision. Its products are good to about seven
+/// digits, and the steps that follow, from true gradients, mend what that leaves.
 /// </summary>
 internal sealed class RoundedHessian : IDisposable
 {
