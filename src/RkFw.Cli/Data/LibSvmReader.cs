@@ -137,29 +137,32 @@ internal sealed partial class LibSvmReader(ReadOptions options, int? modelBase =
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool ReadRow(ReadOnlySpan<char> line)
     {
+        var whole = line;
         var label = Next(ref line, peek: true).Contains(':') ? [] : Next(ref line);
         if (!_hasDecimalCommas && label.Contains(','))
             RefuseSeveralLabels(label, line);
         bool complete = !Cells.IsMissing(label) || modelBase is not null || Missing("the label", label);
         while (!line.IsEmpty)
         {
+            int start = whole.Length - line.Length;
             var pair = Next(ref line);
             int colon = pair.IndexOf(':');
+            var cell = new CellText(whole[..(start + pair.Length)], pair.Length - colon - 1);
             if (pair.StartsWith("qid:"))
                 _hasQueries = true;
-            else if (Index(pair, colon) is var index && _numbers.TryRead(pair[(colon + 1)..], _line, 0, out double value))
+            else if (Index(pair, colon) is var index && _numbers.TryRead(cell, _line, 0, out double value))
                 _entries.Add(index, value, _line);
-            else if (Cells.IsMissing(pair[(colon + 1)..]))
-                complete = Missing($"feature {index}", pair[(colon + 1)..]);
+            else if (Cells.IsMissing(cell.Span))
+                complete = Missing($"feature {index}", cell.Span);
             else
-                throw Fault($"the value in {Words.Quote(pair)} {NumberReader.Explain(pair[(colon + 1)..]) ?? "is not a number."}");
+                throw Fault($"the value in {Words.Quote(pair)} {NumberReader.Explain(cell.Span) ?? "is not a number."}");
         }
 
         _entries.EndRow(keep: complete);
         if (complete && Cells.IsMissing(label))
             _targets.AddNone();
         else if (complete)
-            _targets.Add(label, _numbers.TryRead(label, _line, 0, out double number) ? number : double.NaN, _line);
+            _targets.Add(label, _numbers.TryRead(new(label, label.Length), _line, 0, out double number) ? number : double.NaN, _line);
         return complete;
     }
 

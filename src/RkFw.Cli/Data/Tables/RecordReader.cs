@@ -24,12 +24,13 @@ internal sealed class RecordReader(LineReader lines, char delimiter)
     public ReadOnlySpan<char> this[int index]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get
-        {
-            var (start, length, quoted) = _cells[index];
-            var cell = lines.Line.Slice(start, length);
-            return quoted ? Unescaped(cell) : cell;
-        }
+        get => Cell(index).Span;
+    }
+
+    public RawCells Cells
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => new(lines.Buffered, _cells);
     }
 
     /// <summary>Whether no cell of the record has anything in it.</summary>
@@ -45,6 +46,13 @@ internal sealed class RecordReader(LineReader lines, char delimiter)
 
             return true;
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public CellText Cell(int index)
+    {
+        var (start, length, quoted) = _cells[index];
+        return quoted ? Unescaped(lines.Line.Slice(start, length)) : Cells[index];
     }
 
     /// <summary>Reads the next record that is not empty.</summary>
@@ -68,8 +76,11 @@ internal sealed class RecordReader(LineReader lines, char delimiter)
         return true;
     }
 
-    private static ReadOnlySpan<char> Unescaped(ReadOnlySpan<char> cell) =>
-        (cell.Contains('"') ? cell.ToString().Replace("\"\"", "\"", StringComparison.Ordinal) : cell).Trim();
+    private static CellText Unescaped(ReadOnlySpan<char> cell)
+    {
+        var text = (cell.Contains('"') ? cell.ToString().Replace("\"\"", "\"", StringComparison.Ordinal) : cell).Trim();
+        return new(text, text.Length);
+    }
 
     /// <summary>Splits a line of ASCII with no quote and nothing to trim, sixteen characters at a time. False for any other.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -180,5 +191,20 @@ internal sealed class RecordReader(LineReader lines, char delimiter)
             : throw new InputException(
                 $"line {Line}, column {Count + 1}: a quote opens here and closes in the middle of a later cell. " + "Close or remove it."
             );
+    }
+
+    /// <summary>The cells as they stand in the line: a quoted one is without its quotes, but neither trimmed nor unescaped.</summary>
+    [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly ref struct RawCells(CellText line, ReadOnlySpan<(int Start, int Length, bool Quoted)> cells)
+    {
+        private readonly ReadOnlySpan<char> _text = line.Text;
+        private readonly int _lineStart = line.Text.Length - line.Length;
+        private readonly ReadOnlySpan<(int Start, int Length, bool Quoted)> _cells = cells;
+
+        public CellText this[int index]
+        {
+            [MethodImpl(MethodImplOptions.AggressiveInlining)]
+            get => new(_text[..(_lineStart + _cells[index].Start + _cells[index].Length)], _cells[index].Length);
+        }
     }
 }

@@ -14,6 +14,15 @@ internal sealed class TableReader(Source source, int[] places, StoredRows rows, 
     private readonly RecordReader _records = new(source.Lines, source.Layout!.Delimiter);
     private readonly NumberReader _numbers = new(source.Options.DecimalMark, doubtsPoints: source.Layout!.Delimiter is ';' or '\t');
     private readonly int[] _cells = [.. rows.Plan.Features.Select(column => source.Layout!.Start + places[column])];
+
+    /// <summary>The same cells, with −1 where a number may stand for a category or for a missing value.</summary>
+    private readonly int[] _plainCells =
+    [
+        .. rows.Plan.Features.Select(
+            (column, j) => rows.IsCategory[j] || source.Options.Missing.Count > 0 ? -1 : source.Layout!.Start + places[column]
+        ),
+    ];
+
     private readonly Totals _totals = new(rows.Plan.Features.Length + 1);
 
     /// <summary>The features, and then the target.</summary>
@@ -135,15 +144,11 @@ internal sealed class TableReader(Source source, int[] places, StoredRows rows, 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool ReadFeatures()
     {
-        bool isComplete = true,
-            isPlain = source.Options.Missing.Count == 0 && !rows.Store.IsSingle;
-        bool[] isCategory = rows.IsCategory;
-        int[] cells = _cells;
-        for (int j = 0; j < cells.Length; j++)
+        bool isComplete = true;
+        for (int j = 0; j < _cells.Length; j++)
         {
-            if (!_numbers.TryRead(_records[cells[j]], _records.Line, cells[j], out _row[j]) || isCategory[j])
-                isComplete &= ReadOther(j);
-            else if (!isPlain && (Math.Abs(_row[j]) > float.MaxValue || source.Options.Missing.Count > 0))
+            j += _numbers.ReadRun(_records, _plainCells.AsSpan(j), _row.AsSpan(j));
+            if (j < _cells.Length)
                 isComplete &= ReadOther(j);
         }
 
@@ -162,7 +167,7 @@ internal sealed class TableReader(Source source, int[] places, StoredRows rows, 
             return false;
         }
 
-        bool isNumber = _numbers.TryRead(cell, _records.Line, _cells[j], out _row[j]);
+        bool isNumber = TryRead(_cells[j], out _row[j]);
         if (isNumber && !rows.IsCategory[j])
         {
             if (rows.Store.IsSingle && Math.Abs(_row[j]) > float.MaxValue)
@@ -183,9 +188,12 @@ internal sealed class TableReader(Source source, int[] places, StoredRows rows, 
         return true;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool TryRead(int cell, out double number) => _numbers.TryRead(_records.Cell(cell), _records.Line, cell, out number);
+
     private bool TryNumber(int cell, out double number)
     {
-        if (_numbers.TryRead(_records[cell], _records.Line, cell, out number))
+        if (TryRead(cell, out number))
             return true;
         if (NumberReader.Explain(_records[cell]) is { } why)
             Report(cell, why);
@@ -201,7 +209,7 @@ internal sealed class TableReader(Source source, int[] places, StoredRows rows, 
     {
         if (rows.Plan.Weights is { } weights)
         {
-            if (!_numbers.TryRead(_records[CellOf(weights)], _records.Line, CellOf(weights), out double weight) || weight < 0)
+            if (!TryRead(CellOf(weights), out double weight) || weight < 0)
                 Report(CellOf(weights), "is no weight. Give a number from 0 up, or leave rows without one out with --drop-missing.");
             if (!(weight > 0))
                 return false;
@@ -210,7 +218,7 @@ internal sealed class TableReader(Source source, int[] places, StoredRows rows, 
 
         if (rows.Plan.Offset is { } offsets)
         {
-            if (!_numbers.TryRead(_records[CellOf(offsets)], _records.Line, CellOf(offsets), out double offset))
+            if (!TryRead(CellOf(offsets), out double offset))
                 Report(CellOf(offsets), "is no offset. Give a number, or leave rows without one out with --drop-missing.");
             rows.Offsets.Add(offset);
         }

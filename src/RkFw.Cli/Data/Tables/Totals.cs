@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Text.RegularExpressions;
 
@@ -21,7 +22,14 @@ internal sealed partial class Totals(int columns)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(ReadOnlySpan<double> row)
     {
-        for (int j = 0; j < row.Length; j++)
+        int j = 0;
+        for (; j + Vector<double>.Count <= row.Length; j += Vector<double>.Count)
+        {
+            var cells = new Vector<double>(row[j..]);
+            (new Vector<double>(_sums, j) + Vector.AndNot(cells, Vector.IsNaN(cells))).CopyTo(_sums, j);
+        }
+
+        for (; j < row.Length; j++)
             _sums[j] += double.IsNaN(row[j]) ? 0 : row[j];
         row.CopyTo(_last);
         _rows++;

@@ -18,6 +18,9 @@ internal sealed class LineReader(TextReader text, Action? onRead)
 
     public ReadOnlySpan<char> Line => new(_buffer, _start, _end - _start);
 
+    /// <summary>The line, after whatever is still buffered before it.</summary>
+    public CellText Buffered => new(new(_buffer, 0, _end), _end - _start);
+
     /// <summary>The number, from 1, of the line on which <see cref="Line"/> starts.</summary>
     public long Number { get; private set; }
 

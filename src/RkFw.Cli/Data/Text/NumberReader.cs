@@ -1,7 +1,5 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using System.Text.RegularExpressions;
-using csFastFloat;
 
 namespace RkFw.Cli;
 
@@ -14,14 +12,14 @@ internal sealed partial class NumberReader(char? decimalMark, bool doubtsPoints 
     private const string Currencies = "$€£¥₹";
 
     /// <summary>For each column, its first number that looks like 1.422, and whether any has no mark at all.</summary>
-    private readonly Dictionary<int, (string? Grouped, bool HasPlain)> _doubts = [];
+    private (string? Grouped, bool HasPlain)[] _doubts = [];
     private string? _point,
         _comma;
     private bool _commaIsDecimal,
         _isDoubting = doubtsPoints && decimalMark is null;
 
-    /// <summary>The mark once more of it can tell nothing new; until then a digit, which no mark is taken for.</summary>
-    private char _settledMark = decimalMark ?? '0';
+    /// <summary>The mark, once more of it can tell nothing new.</summary>
+    private char _settledMark = decimalMark ?? PlainNumber.UnknownMark;
 
     /// <summary>Whether a cell is a number under either decimal mark.</summary>
     public static bool LooksNumeric(ReadOnlySpan<char> cell) =>
@@ -34,13 +32,30 @@ internal sealed partial class NumberReader(char? decimalMark, bool doubtsPoints 
         : null;
 
     /// <summary>Reads a finite number.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool TryRead(ReadOnlySpan<char> cell, long line, int column, out double value)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public bool TryRead(CellText cell, long line, int column, out double value)
     {
-        bool isNumber = ShortDecimal.TryParse(cell, _settledMark, out value) || TryReadAny(cell, line, out value);
+        bool isNumber = PlainNumber.TryParse(cell, _settledMark, out value) || TryReadAny(cell.Span, line, out value);
         if (_isDoubting && isNumber)
-            Doubt(cell, line, column);
+            Doubt(cell.Span, line, column);
         return isNumber;
+    }
+
+    /// <inheritdoc cref="PlainNumber.ReadRun"/>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public int ReadRun(RecordReader record, ReadOnlySpan<int> chosen, Span<double> values)
+    {
+        int count = PlainNumber.ReadRun(record.Cells, chosen, _settledMark, values);
+        for (int j = 0; j < count && _isDoubting; j++)
+        {
+            // Until the mark is settled, only whole numbers get this far.
+            if (_settledMark == PlainNumber.UnknownMark)
+                SeenIn(chosen[j]).HasPlain = true;
+            else
+                Doubt(record[chosen[j]], record.Line, chosen[j]);
+        }
+
+        return count;
     }
 
     /// <summary>Throws if every comma in the file could as well group thousands; or every point, in a column that also has whole numbers.</summary>
@@ -48,13 +63,21 @@ internal sealed partial class NumberReader(char? decimalMark, bool doubtsPoints 
     {
         if (_comma is not null && !_commaIsDecimal)
             throw new InputException($"the comma in {_comma} could be a decimal mark or group thousands. {Remedy}");
-        if (_isDoubting && _doubts.Values.FirstOrDefault(column => column is { Grouped: not null, HasPlain: true }).Grouped is { } doubtful)
+        if (_isDoubting && _doubts.FirstOrDefault(column => column is { Grouped: not null, HasPlain: true }).Grouped is { } doubtful)
             throw new InputException($"the point in {doubtful} could be a decimal mark or group thousands. {Remedy}");
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ref (string? Grouped, bool HasPlain) SeenIn(int column)
+    {
+        if (column >= _doubts.Length)
+            Array.Resize(ref _doubts, 2 * column + 1);
+        return ref _doubts[column];
     }
 
     private void Doubt(ReadOnlySpan<char> cell, long line, int column)
     {
-        ref var seen = ref CollectionsMarshal.GetValueRefOrAddDefault(_doubts, column, out _);
+        ref var seen = ref SeenIn(column);
         if (!cell.Contains('.'))
         {
             seen.HasPlain = true;
@@ -106,14 +129,8 @@ internal sealed partial class NumberReader(char? decimalMark, bool doubtsPoints 
         value = 0;
         if (cell.IsEmpty)
             return false;
-        if (
-            cell[^1] is (>= '0' and <= '9') or '.'
-            && FastDoubleParser.TryParseDouble(cell, out int used, out value, decimal_separator: mark)
-            && used == cell.Length
-        )
-        {
+        if (cell[^1] is (>= '0' and <= '9') or '.' && PlainNumber.TryParseWhole(cell, mark, out value))
             return double.IsFinite(value);
-        }
 
         if (cell.Contains('\u2212'))
             return Parse(cell.ToString().Replace('\u2212', '-'), mark, out value, grouped);
