@@ -2,6 +2,7 @@ using System.Text;
 using RkFw;
 using RkFw.Cli;
 
+Rehearsal.StartEarly(args);
 Cluster.KeepOutputPlain();
 using var interrupt = new CancellationTokenSource();
 Console.CancelKeyPress += (_, press) =>
