@@ -118,7 +118,7 @@ def reading(workloads: Workloads) -> None:
         table = np.random.default_rng(workloads.seed).standard_normal((rows, 200))
         np.savetxt(file, table, digits, ",")
         theirs = median_time(lambda: np.loadtxt(file, delimiter=","), budget=0)
-        as_the_tool_runs = {"DOTNET_TieredPGO": "0", "DOTNET_gcConcurrent": "0"}
+        as_the_tool_runs = {"DOTNET_TieredPGO": "0", "DOTNET_gcConcurrent": "0", "DOTNET_TC_CallCountingDelayMs": "0xA"}
         runs = sorted((rkfw("read", file, **as_the_tool_runs) for _ in range(5)), key=lambda run: run["seconds"])
         ours = runs[2]
         if abs(ours["sum"] - np.loadtxt(file, delimiter=",").sum()) > 1e-6:
