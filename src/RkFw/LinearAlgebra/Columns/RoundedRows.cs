@@ -19,7 +19,10 @@ internal sealed unsafe class RoundedRows : IDisposable
     private const int LineLength = 16;
 
     /// <summary>The rows that are copied at a time: with a line's worth of columns, they fit the first-level cache.</summary>
-    private const int TileHeight = 248;
+    private const int TileHeight = 120;
+
+    /// <summary>A column's part of a tile is too short for the processor to see a stream in it, so it is asked for this many columns early.</summary>
+    private const int ColumnsAhead = 4;
 
     /// <summary>The floats, in an array that the pool of doubles can lend.</summary>
     private readonly double[] _store;
@@ -91,6 +94,8 @@ internal sealed unsafe class RoundedRows : IDisposable
                     for (int j = 0; j < band.Length; j++)
                     {
                         factors[j] = band[j].Factor;
+                        if (left + j + ColumnsAhead < columns.Length)
+                            columns[left + j + ColumnsAhead].Line.Prefetch(top, filled);
                         band[j].Line.Read(top, band[j].Centre, tile.Slice(j * TileHeight, filled));
                     }
 
@@ -116,6 +121,10 @@ internal sealed unsafe class RoundedRows : IDisposable
             factors = factors[..LineLength];
             for (int i = 0; i < rows.Length; i += 4)
             {
+                // The next tile will write the next cache line of each row.
+                for (int row = i; row < i + 4; row++)
+                    Sweep.Prefetch(ref Unsafe.Add(ref lines, row * width), bytesOn: Sweep.CacheLine);
+
                 var four = Vector256.Create(rows.Slice(i, 4));
                 for (int j = 0; j < LineLength; j += 4)
                 {

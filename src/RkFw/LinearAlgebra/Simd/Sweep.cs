@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace RkFw;
 
@@ -21,6 +22,9 @@ internal static class Sweep
     /// their registers.
     /// </summary>
     public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
+
+    /// <summary>In bytes.</summary>
+    public const int CacheLine = 64;
 
     /// <summary>Set once, when this process joins others whose vectors differ from its own, so that all round alike.</summary>
     public static bool IsUniform { get; set; }
@@ -66,7 +70,15 @@ internal static class Sweep
     /// A span from its first whole cache line on, which costs it at most seven entries. If it later moves, it is only slower.
     /// </summary>
     public static unsafe Span<double> Aligned(Span<double> span) =>
-        span[((int)(-(nint)Unsafe.AsPointer(ref MemoryMarshal.GetReference(span)) & 63) / sizeof(double))..];
+        span[((int)(-(nint)Unsafe.AsPointer(ref MemoryMarshal.GetReference(span)) & (CacheLine - 1)) / sizeof(double))..];
+
+    /// <summary>Asks for memory that will soon be used. It is only a hint, so an address past the array's end does no harm.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static unsafe void Prefetch<T>(ref T place, int bytesOn)
+    {
+        if (Sse.IsSupported)
+            Sse.Prefetch1((byte*)Unsafe.AsPointer(ref place) + bytesOn);
+    }
 
     /// <summary>A length rounded up to whole cache lines, which every lane count divides.</summary>
     public static int Padded(int length) => (length + 7) & ~7;

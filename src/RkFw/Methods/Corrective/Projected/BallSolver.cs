@@ -54,7 +54,7 @@ internal sealed class BallSolver : IDisposable
 
     /// <summary>Moves z and the quadratic's gradient there, until the gap meets the goal or the subspace is full. Returns the products taken.</summary>
     [MethodImpl(Sweep.Hot)]
-    public int Minimize(Span<double> z, Span<double> gradient, ReadOnlySpan<double> diagonal, double goal)
+    public int Minimize(Span<double> z, Span<double> gradient, ReadOnlySpan<double> diagonal, Goal goal)
     {
         z.CopyTo(_start);
         gradient.CopyTo(_startGradient);
@@ -101,10 +101,13 @@ internal sealed class BallSolver : IDisposable
         _products.Dispose();
     }
 
-    private bool IsNearEnough(ReadOnlySpan<double> z, ReadOnlySpan<double> gradient, double goal)
+    private bool IsNearEnough(ReadOnlySpan<double> z, ReadOnlySpan<double> gradient, Goal goal)
     {
         double pull = _radius * Math.Sqrt(Vectors.Dot(gradient, gradient));
-        return Vectors.Dot(gradient, z) + pull <= Math.Max(goal, Rounding * pull);
+
+        // An error in the gradient enters the gap as it is inside the ball, but as its square where the gradient pulls on the sphere.
+        double trusted = goal.Trusted * Math.Min(1, goal.Trusted / pull);
+        return pull == 0 || Vectors.Dot(gradient, z) + pull <= Math.Max(Math.Max(goal.Wanted, trusted), Rounding * pull);
     }
 
     /// <summary>The next direction: what the multiplier leaves of the gradient, over the diagonal, and along the sphere if z is on it.</summary>

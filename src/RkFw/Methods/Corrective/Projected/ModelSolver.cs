@@ -56,13 +56,13 @@ internal sealed class ModelSolver : IDisposable
     }
 
     /// <summary>Lowers gradient · d + ½dᵀHd from d = 0, until its gap meets the goal or so many products with H are spent.</summary>
-    public void Minimize(ReadOnlySpan<double> start, ReadOnlySpan<double> gradient, double goal, int products, Span<double> result)
+    public void Minimize(ReadOnlySpan<double> start, ReadOnlySpan<double> gradient, Goal goal, int products, Span<double> result)
     {
         _model.Begin(start, gradient);
         if (_ballSolver is not null)
             _model.Products = _ballSolver.Minimize(_model.Z, _model.Gradient, _model.Diagonal, goal);
-        if (_ballSolver is null || ModelGap > goal)
-            Alternate(goal, products);
+        if (_ballSolver is null || ModelGap > goal.Gap)
+            Alternate(goal.Gap, products);
 
         Curving = Math.Max(0, Vectors.DotOfDifferences(_model.Gradient, gradient, _model.Z, start));
         _model.Z.CopyTo(result);

@@ -49,8 +49,8 @@ internal sealed class ProjectedCorrection : ICorrection
     public bool Step()
     {
         var x = _run.X;
-        double guess = FirstCurvature(),
-            goal = Math.Max(Margin * _run.Threshold, _chart.Reduction * _run.Gap);
+        double guess = FirstCurvature();
+        var goal = new Goal(Wanted: Margin * _run.Threshold, Trusted: _chart.Reduction * _run.Gap);
 
         // What was learned far away can hold some variables back for good.
         if (_run.Gap > _lastGap / 2 && ++_slowSteps % StepsToForget == 0)
@@ -65,11 +65,11 @@ internal sealed class ProjectedCorrection : ICorrection
         for (int model = 0; model < MostModels; model++)
         {
             double gap = solver.Gap(_chart.Z, Slopes);
-            if (model > 0 && (gap <= goal || !_run.AllowsMore()))
+            if (model > 0 && (gap <= goal.Gap || !_run.AllowsMore()))
                 break;
 
             _curvature.MoveTo(x.X, x.Gradient, guess);
-            double modelGoal = _curvature.IsExact ? goal : Math.Max(0.5 * goal, 0.05 * gap);
+            var modelGoal = _curvature.IsExact ? goal : new Goal(Wanted: Math.Max(0.5 * goal.Gap, 0.05 * gap), Trusted: 0);
             solver.Minimize(_chart.Z, Slopes, modelGoal, _curvature.IsLearned ? LearnedProducts : Products, Target);
             if (_curvature.IsExact && !Target.SequenceEqual(_chart.Z))
             {
