@@ -174,9 +174,25 @@ internal sealed partial class LibSvmReader(ReadOptions options, int? modelBase =
         return token;
     }
 
+    /// <summary>The whole number that the text spells, or one past the limit if it is above that. Null unless it is all digits.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static long? WholeNumber(ReadOnlySpan<char> text)
+    {
+        long number = 0;
+        foreach (char digit in text)
+        {
+            if (!char.IsAsciiDigit(digit))
+                return null;
+            number = Math.Min(10 * number + (digit - '0'), Limits.LibSvmIndex + 1L);
+        }
+
+        return number;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Index(ReadOnlySpan<char> pair, int colon)
     {
-        if (colon <= 0 || pair[..colon].ContainsAnyExceptInRange('0', '9'))
+        if (colon <= 0 || WholeNumber(pair[..colon]) is not { } index)
         {
             throw Fault(
                 $"{Words.Quote(pair)} is not index:value with an index from 0 up. "
@@ -184,14 +200,14 @@ internal sealed partial class LibSvmReader(ReadOptions options, int? modelBase =
             );
         }
 
-        if (!int.TryParse(pair[..colon], NumberStyles.None, CultureInfo.InvariantCulture, out int index) || index > Limits.LibSvmIndex)
+        if (index > Limits.LibSvmIndex)
             throw Fault($"the index in {Words.Quote(pair)} is above {Limits.LibSvmIndex:N0}, which is the limit. Renumber the features.");
         return index == 0 && _base == 1
             ? throw Fault(
                 $"there is an index 0, but {(options.IndexBase is null ? "the model's data" : "--index-base")} counts from 1. "
                     + "If this file counts from 0, say --index-base 0."
             )
-            : index;
+            : (int)index;
     }
 
     private bool Missing(string what, ReadOnlySpan<char> cell) =>
