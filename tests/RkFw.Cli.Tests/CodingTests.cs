@@ -22,6 +22,47 @@ public class CodingTests : ToolTest
         Assert.Equal([0, 7], Fit("smoker,y\nno,1\nyes,8\nno,2\nyes,9\n").Weights, (one, other) => Math.Abs(one - other) < 1e-9);
 
     [Fact]
+    public void An_accent_makes_the_same_level_however_it_is_stored() =>
+        Assert.Equal(Fit("k,y\ncafé,1\ntea,8\ncafé,2\ntea,9\n").Weights, Fit("k,y\ncafe\u0301,1\ntea,8\ncafé,2\ntea,9\n").Weights);
+
+    [Fact]
+    public void A_saved_level_matches_however_its_accent_is_stored()
+    {
+        Save("k,y\ncafe,8\ntea,1\ncafe,8\nmilk,1\ntea,1\nmilk,1\n");
+        string path = Folder["model.json"];
+        File.WriteAllText(path, File.ReadAllText(path).Replace("cafe", "cafe\u0301", StringComparison.Ordinal));
+        var predicted = Predict("k\ncafé\ncafe\u0301\ntea\n");
+        Assert.Equal([8, 8, 1], predicted.Predictions, (one, other) => Math.Abs(one - other) < 1e-6);
+        Assert.DoesNotContain("never saw", predicted.Error);
+    }
+
+    [IcuTheory]
+    [InlineData('\u00C0', '\u024F')]
+    [InlineData('\u0386', '\u04FF')]
+    [InlineData('\u1E00', '\u1EFF')]
+    [InlineData('\u3041', '\u30FF')]
+    [InlineData('\uAC00', '\uD7A3')]
+    public void Letters_that_ICU_takes_apart_are_put_together_again(char first, char last)
+    {
+        string letters = new([.. Enumerable.Range(first, last - first + 1).Select(code => (char)code).Where(char.IsLetter)]);
+        string apart = letters.Normalize(NormalizationForm.FormD);
+        Assert.True(apart.Length > letters.Length);
+        Assert.Equal(letters, Accents.Compose(apart));
+        Assert.Equal(letters, Accents.Compose(letters));
+    }
+
+    [Theory]
+    [InlineData("NORTH", true)]
+    [InlineData("north.", true)]
+    [InlineData("north-", false)]
+    public void Levels_that_are_nearly_one_are_kept_apart_with_a_note(string level, bool isNoted)
+    {
+        var fit = Fit($"k,y\nnorth,1\nsouth,8\nnorth,2\nsouth,9\n{level},3\n");
+        Assert.Equal(3, fit.Weights.Length);
+        Assert.Equal(isNoted, fit.Error.Contains("kept apart levels", StringComparison.Ordinal));
+    }
+
+    [Fact]
     public void Number_codes_are_levels_on_request() =>
         Assert.Equal(0, Fit("zip,y\n1,5\n2,-1\n3,4.5\n1.0,5\n", "--categorical zip")["value"], 1e-9);
 

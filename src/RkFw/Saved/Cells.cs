@@ -28,31 +28,19 @@ internal static class Cells
     public static string Level(string word) =>
         word.Equals("true", StringComparison.OrdinalIgnoreCase) || word.Equals("false", StringComparison.OrdinalIgnoreCase)
             ? word.ToLowerInvariant()
-            : Normalised(word).ReplaceLineEndings(" ");
+            : Accents.Compose(word).ReplaceLineEndings(" ");
 
     /// <summary>The place of a name among others: the same, or else the only one that differs just in case. Otherwise −1.</summary>
     public static Func<string, int> Finder(IEnumerable<string> names)
     {
-        var alike = names.Select(Normalised).Index().ToLookup(entry => entry.Item, StringComparer.OrdinalIgnoreCase);
+        var alike = names.Select(Accents.Compose).Index().ToLookup(entry => entry.Item, StringComparer.OrdinalIgnoreCase);
         return name =>
         {
-            string wanted = Normalised(name);
+            string wanted = Accents.Compose(name);
             var found = alike[wanted].ToList();
             return found.Count == 1
                 ? found[0].Index
                 : found.Where(entry => entry.Item == wanted).Select(entry => entry.Index).FirstOrDefault(-1);
         };
-    }
-
-    private static string Normalised(string text)
-    {
-        try
-        {
-            return text.Normalize();
-        }
-        catch (ArgumentException)
-        {
-            return text; // Half a surrogate pair has no normal form.
-        }
     }
 }

@@ -3,10 +3,9 @@ namespace RkFw;
 /// <summary>What one column adds to a saved model's scores.</summary>
 internal sealed class Term(StoredFeature feature)
 {
-    private readonly Dictionary<string, double[]>? _levels = feature.Levels?.ToDictionary(
-        level => level.Level,
-        level => level.Weights ?? [level.Weight]
-    );
+    private readonly Dictionary<string, double[]>? _levels = feature
+        .Levels?.DistinctBy(level => Accents.Compose(level.Level))
+        .ToDictionary(level => Accents.Compose(level.Level), level => level.Weights ?? [level.Weight]);
 
     public string Name { get; } = feature.Name ?? $"{feature.Index}";
 

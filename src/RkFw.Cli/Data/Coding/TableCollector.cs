@@ -73,6 +73,23 @@ internal sealed class TableCollector : IRowCollector
             notes.Add(string.Join("; ", parts) + ".");
     }
 
+    /// <summary>Such levels may be one that was typed in two ways, or two, as mg and Mg are.</summary>
+    private static void NoteNearLevels(Coding[] codings, List<string> notes)
+    {
+        var near = codings
+            .Where(coding => coding is { Levels: not null, LeftOut: null })
+            .SelectMany(coding => coding.Levels!.GroupBy(level => (coding.Column.Name, Spelling: level.TrimEnd('.').ToUpperInvariant())))
+            .Where(alike => alike.Key.Spelling != Cells.MissingLevel && alike.Count() > 1)
+            .ToList();
+        if (near is [var first, ..])
+        {
+            notes.Add(
+                $"kept apart levels that differ only in letter case or a last full stop, such as {Words.List(first)} in "
+                    + $"{Words.Quote(first.Key.Name)}. If they are one, spell them alike."
+            );
+        }
+    }
+
     private Dataset Code<T>(string name, long allRows, List<string> notes)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
@@ -101,6 +118,7 @@ internal sealed class TableCollector : IRowCollector
             );
         }
 
+        NoteNearLevels(codings, notes);
         Feature[] features = [.. columns.Select(column => codings[column.Stored].Column with { Level = column.Level })];
         var origin = new TableOrigin(_columns.Names.Length, _columns.HasHeader, FeatureAt(_plan.Target!.Value))
         {
