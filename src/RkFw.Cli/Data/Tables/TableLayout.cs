@@ -34,6 +34,9 @@ internal sealed class TableLayout
 
     public char Delimiter => _sample.Delimiter;
 
+    /// <summary>Whether the delimiter is one that is chosen where the comma is the decimal mark.</summary>
+    public bool SuggestsDecimalCommas => Delimiter is ';' or '\t';
+
     /// <summary>The first cell of a row that is data. Those before it are empty, or the last of them is a row name.</summary>
     public int Start { get; }
 
@@ -49,6 +52,10 @@ internal sealed class TableLayout
 
     /// <summary>Whether a column, counted from <see cref="Start"/>, is mostly numbers in the sample.</summary>
     public bool IsNumeric(int column) => _sample.IsNumeric(Start + column);
+
+    /// <summary>The numbers that the sample's data has at one place in its rows.</summary>
+    public IEnumerable<(long Line, string Text)> SampledNumbers(int cell) =>
+        _sample.Body.Where(row => row.Line >= Preamble.FirstLine && row.IsNumber[cell]).Select(row => (row.Line, row[cell]));
 
     private static void NumberRepeats(string[] names, List<string> notes)
     {

@@ -4,7 +4,7 @@ using System.Text.RegularExpressions;
 namespace RkFw.Cli;
 
 /// <summary>Reads the numbers of one file, and makes sure that they agree on their decimal mark.</summary>
-/// <param name="decimalMark">The mark, if the user has said.</param>
+/// <param name="decimalMark">The mark, if it is known.</param>
 /// <param name="doubtsPoints">Whether the delimiter suggests a country where a point groups thousands.</param>
 internal sealed partial class NumberReader(char? decimalMark, bool doubtsPoints = false)
 {
@@ -24,6 +24,10 @@ internal sealed partial class NumberReader(char? decimalMark, bool doubtsPoints 
     /// <summary>Whether a cell is a number under either decimal mark.</summary>
     public static bool LooksNumeric(ReadOnlySpan<char> cell) =>
         Parse(cell, '.', out _) || Parse(cell, ',', out _) || (TryUnwrap(cell, out var number, out _) && LooksNumeric(number));
+
+    /// <summary>The size of a cell's number under one decimal mark, whatever sign or unit is around it. Null if it is none.</summary>
+    public static double? ValueOf(ReadOnlySpan<char> cell, char mark) =>
+        Parse(TryUnwrap(cell, out var number, out _) ? number : cell, mark, out double value) ? Math.Abs(value) : null;
 
     /// <summary>Why a cell that is neither a number nor missing was not read, if it is more than plain text.</summary>
     public static string? Explain(ReadOnlySpan<char> cell) =>
