@@ -64,11 +64,12 @@ public partial class NumberTests : ToolTest
     public void Marks_that_may_both_be_decimal_are_asked_about(string table) => Fit(table).Refused(1, "--decimal");
 
     [Fact]
-    public void An_ignored_column_has_no_say_in_the_mark() =>
-        Assert.Equal(
-            Fit("a,y\n38.711,1\n9.125,2\n1.2,4\n").Weights,
-            Fit("a;b;y\n38.711;1.200,5;1\n9.125;7;2\n1.200;4;4\n", "--ignore b --radius 10 --json").Weights
-        );
+    public void An_ignored_column_has_no_say_in_the_mark()
+    {
+        const string Table = "a;b;y\n38.000;1.200,5;38\n9.000;7;9\n2.000;4;2\n";
+        Assert.Equal(1, Save(Table, "--ignore b --radius 10 --json").Weights[0], 1e-6);
+        Assert.Equal([38, 9, 2], Predict(Table).Predictions, (one, other) => Math.Abs(one - other) < 1e-6);
+    }
 
     [Fact]
     public void Predicting_reads_thousands_as_the_fit_did_though_the_model_drops_the_column_that_showed_them()

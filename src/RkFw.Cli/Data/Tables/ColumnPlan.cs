@@ -9,6 +9,11 @@ internal sealed record ColumnPlan(int[] Features, int? Target)
 
     public int? Group { get; private init; }
 
+    /// <summary>The features and the target. When predicting, also those features of the fit that are there but have no weight.</summary>
+    public IEnumerable<int> Fitted => Features.Union(ModelFeatures).Union(Target is { } target ? [target] : []);
+
+    private int[] ModelFeatures { get; init; } = [];
+
     /// <summary>For fitting: every column that has no other part, the last of them being the target unless one is named.</summary>
     public static ColumnPlan Of(TableColumns columns, ReadOptions options)
     {
@@ -77,23 +82,32 @@ internal sealed record ColumnPlan(int[] Features, int? Target)
 
         if (Enumerable.Range(0, names.Length).Except(known.Select(Find)).ToList() is [_, ..] unused)
             notes.Add($"the model does not use {Words.List(unused.Select(place => names[place]))}.");
-        return new([.. model.Columns.Select(Find)], Find(origin.Target) is >= 0 and int target ? target : null);
+        return new([.. model.Columns.Select(Find)], Find(origin.Target) is >= 0 and int target ? target : null)
+        {
+            ModelFeatures = [.. model.Document.Features.Select(feature => Find(feature.Name!)).Where(place => place >= 0)],
+        };
     }
 
     private static ColumnPlan ByPlace(SavedModel model, StoredTable origin, int columns)
     {
         var features = model.Document.Features;
         int[] used = [.. model.Terms.Select(term => term.Index)];
+        ColumnPlan Placed(Func<int, int> place, int? target) =>
+            new([.. used.Select(place)], target)
+            {
+                ModelFeatures = [.. features.Select(feature => feature.Index).Except([origin.TargetIndex]).Select(place)],
+            };
+
         if (columns == origin.Columns)
-            return new([.. used.Select(index => index - 1)], origin.TargetIndex - 1);
+            return Placed(index => index - 1, origin.TargetIndex - 1);
         if (columns == features.Length)
         {
             var placeOf = features.Index().ToDictionary(entry => entry.Item.Index, entry => entry.Index);
-            return new([.. used.Select(index => placeOf[index])], null);
+            return Placed(index => placeOf[index], null);
         }
 
         if (columns == origin.Columns - 1 && !used.Contains(origin.TargetIndex))
-            return new([.. used.Select(index => index - (index < origin.TargetIndex ? 1 : 2))], null);
+            return Placed(index => index - (index < origin.TargetIndex ? 1 : 2), null);
         throw new InputException(
             $"there are {Words.Count(columns, "column")}. With no names to match, "
                 + $"the model needs all {origin.Columns} of its data, all but the target, or just its {Words.Count(features.Length, "feature")}."

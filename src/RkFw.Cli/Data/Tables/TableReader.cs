@@ -12,7 +12,7 @@ internal sealed class TableReader(Source source, int[] places, StoredRows rows, 
 {
     private readonly TableLayout _layout = source.Layout!;
     private readonly RecordReader _records = new(source.Lines, source.Layout!.Delimiter);
-    private readonly NumberReader _numbers = NewNumberReader(source, places, rows.Plan, isFitting);
+    private readonly NumberReader _numbers = NewNumberReader(source, places, rows.Plan);
     private readonly int[] _cells = [.. rows.Plan.Features.Select(column => source.Layout!.Start + places[column])];
 
     /// <summary>The same cells, with −1 where a number may stand for a category or for a missing value.</summary>
@@ -67,16 +67,11 @@ internal sealed class TableReader(Source source, int[] places, StoredRows rows, 
         }
     }
 
-    /// <summary>When predicting, the columns that the model does not use have a say too, since they had one in the fit.</summary>
-    private static NumberReader NewNumberReader(Source source, int[] places, ColumnPlan plan, bool isFitting)
+    private static NumberReader NewNumberReader(Source source, int[] places, ColumnPlan plan)
     {
         var layout = source.Layout!;
-        var columns = isFitting
-            ? plan.Features.Append(plan.Target!.Value).Select(column => places[column])
-            : Enumerable.Range(0, layout.Names.Length);
-        char? mark = source.Options.DecimalMark
-            ?? Thousands.SettleMark(layout, columns.Select(column => layout.Start + column), source.Notes);
-        return new(mark, doubtsPoints: layout.SuggestsDecimalCommas);
+        var cells = plan.Fitted.Select(column => layout.Start + places[column]);
+        return new(source.Options.DecimalMark ?? Thousands.SettleMark(layout, cells, source.Notes), layout.SuggestsDecimalCommas);
     }
 
     private void TakeEmptyRow()
