@@ -79,13 +79,12 @@ internal sealed class TableCollector : IRowCollector
         var near = codings
             .Where(coding => coding is { Levels: not null, LeftOut: null })
             .SelectMany(coding => coding.Levels!.GroupBy(level => (coding.Column.Name, Spelling: level.TrimEnd('.').ToUpperInvariant())))
-            .Where(alike => alike.Key.Spelling != Cells.MissingLevel && alike.Count() > 1)
-            .ToList();
-        if (near is [var first, ..])
+            .FirstOrDefault(alike => alike.Key.Spelling != Cells.MissingLevel && alike.Count() > 1);
+        if (near is not null)
         {
             notes.Add(
-                $"kept apart levels that differ only in letter case or a last full stop, such as {Words.List(first)} in "
-                    + $"{Words.Quote(first.Key.Name)}. If they are one, spell them alike."
+                $"kept apart levels that differ only in letter case or a last full stop, such as {Words.List(near)} in "
+                    + $"{Words.Quote(near.Key.Name)}. If they are one, spell them alike."
             );
         }
     }

@@ -55,7 +55,9 @@ internal sealed class TableLayout
 
     /// <summary>The numbers that the sample's data has at one place in its rows.</summary>
     public IEnumerable<(long Line, string Text)> SampledNumbers(int cell) =>
-        _sample.Body.Where(row => row.Line >= Preamble.FirstLine && row.IsNumber[cell]).Select(row => (row.Line, row[cell]));
+        _sample
+            .Body.Where(row => row.Line >= Preamble.FirstLine && cell < row.Filled && row.IsNumber[cell])
+            .Select(row => (row.Line, row[cell]));
 
     private static void NumberRepeats(string[] names, List<string> notes)
     {

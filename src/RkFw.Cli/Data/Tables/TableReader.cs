@@ -13,14 +13,13 @@ internal sealed class TableReader(Source source, int[] places, StoredRows rows, 
     private readonly TableLayout _layout = source.Layout!;
     private readonly RecordReader _records = new(source.Lines, source.Layout!.Delimiter);
     private readonly NumberReader _numbers = NewNumberReader(source, places, rows.Plan);
-    private readonly int[] _cells = [.. rows.Plan.Features.Select(column => source.Layout!.Start + places[column])];
+    private readonly int[] _cells = CellsOf(source, places, rows.Plan.Features);
 
     /// <summary>The same cells, with −1 where a number may stand for a category or for a missing value.</summary>
     private readonly int[] _plainCells =
     [
-        .. rows.Plan.Features.Select(
-            (column, j) => rows.IsCategory[j] || source.Options.Missing.Count > 0 ? -1 : source.Layout!.Start + places[column]
-        ),
+        .. CellsOf(source, places, rows.Plan.Features)
+            .Select((cell, j) => rows.IsCategory[j] || source.Options.Missing.Count > 0 ? -1 : cell),
     ];
 
     private readonly Totals _totals = new(rows.Plan.Features.Length + 1);
@@ -67,10 +66,13 @@ internal sealed class TableReader(Source source, int[] places, StoredRows rows, 
         }
     }
 
+    private static int[] CellsOf(Source source, int[] places, IEnumerable<int> columns) =>
+        [.. columns.Select(column => source.Layout!.Start + places[column])];
+
     private static NumberReader NewNumberReader(Source source, int[] places, ColumnPlan plan)
     {
         var layout = source.Layout!;
-        var cells = plan.Fitted.Select(column => layout.Start + places[column]);
+        int[] cells = CellsOf(source, places, plan.Fitted);
         return new(source.Options.DecimalMark ?? Thousands.SettleMark(layout, cells, source.Notes), layout.SuggestsDecimalCommas);
     }
 

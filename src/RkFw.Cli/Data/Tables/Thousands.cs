@@ -7,13 +7,15 @@ internal static class Thousands
     /// <param name="layout">The table.</param>
     /// <param name="cells">The places in a row that have a say.</param>
     /// <param name="notes">Told of the first number that this decides.</param>
-    public static char? SettleMark(TableLayout layout, IEnumerable<int> cells, List<string> notes)
+    public static char? SettleMark(TableLayout layout, int[] cells, List<string> notes)
     {
-        var written = cells.Where(cell => layout.IsNumeric(cell - layout.Start)).Select(layout.SampledNumbers).ToList();
-        if (!written.Any(column => column.Any(number => number.Text.Contains(',') || number.Text.AsSpan().Count('.') > 1)))
+        if (!MayGroup(layout, cells))
             return null;
 
-        var columns = written.ConvertAll(column => column.Select(number => new Number(number.Line, number.Text)).ToList());
+        var columns = cells
+            .Where(cell => layout.IsNumeric(cell - layout.Start))
+            .Select(cell => layout.SampledNumbers(cell).Select(number => new Number(number.Line, number.Text)).ToList())
+            .ToList();
         var sure = columns.SelectMany(column => column).Where(number => number.SureMark is not null).ToList();
         if (sure.DistinctBy(number => number.SureMark).ToList() is not [{ SureMark: { } mark } witness])
             return null;
@@ -36,6 +38,20 @@ internal static class Thousands
         }
 
         return mark;
+    }
+
+    /// <summary>Grouping shows only where both marks occur, or one twice in a number. Other files are spared reading the sample again.</summary>
+    private static bool MayGroup(TableLayout layout, int[] cells)
+    {
+        int mostPoints = 0,
+            mostCommas = 0;
+        foreach (var (_, text) in cells.SelectMany(layout.SampledNumbers))
+        {
+            mostPoints = Math.Max(mostPoints, text.AsSpan().Count('.'));
+            mostCommas = Math.Max(mostCommas, text.AsSpan().Count(','));
+        }
+
+        return mostPoints + mostCommas > 1;
     }
 
     private sealed class Number(long line, string text)

@@ -25,9 +25,9 @@ internal sealed partial class NumberReader(char? decimalMark, bool doubtsPoints 
     public static bool LooksNumeric(ReadOnlySpan<char> cell) =>
         Parse(cell, '.', out _) || Parse(cell, ',', out _) || (TryUnwrap(cell, out var number, out _) && LooksNumeric(number));
 
-    /// <summary>The size of a cell's number under one decimal mark, whatever sign or unit is around it. Null if it is none.</summary>
+    /// <summary>A cell's number under one decimal mark, without any unit or brackets around it. Null if it is none.</summary>
     public static double? ValueOf(ReadOnlySpan<char> cell, char mark) =>
-        Parse(TryUnwrap(cell, out var number, out _) ? number : cell, mark, out double value) ? Math.Abs(value) : null;
+        Parse(TryUnwrap(cell, out var number, out _) ? number : cell, mark, out double value) ? value : null;
 
     /// <summary>Why a cell that is neither a number nor missing was not read, if it is more than plain text.</summary>
     public static string? Explain(ReadOnlySpan<char> cell) =>

@@ -26,6 +26,8 @@ internal static class PlainNumber
         {
             if (chosen[j] < 0)
                 return j;
+
+            // As TryParse, but a short decimal is spared the test of its range.
             var cell = cells[chosen[j]];
             if (ShortDecimal.TryParse(cell, mark, out double value))
                 values[j] = value;

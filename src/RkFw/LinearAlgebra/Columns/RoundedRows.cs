@@ -16,7 +16,7 @@ namespace RkFw;
 internal sealed unsafe class RoundedRows : IDisposable
 {
     /// <summary>The floats of a cache line. Rows are padded with zeros to whole lines.</summary>
-    private const int LineLength = 16;
+    private const int LineLength = Sweep.CacheLine / sizeof(float);
 
     /// <summary>The rows that are copied at a time: with a line's worth of columns, they fit the first-level cache.</summary>
     private const int TileHeight = 120;
