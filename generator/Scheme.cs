@@ -8,13 +8,13 @@ internal sealed record Scheme(SchemeName Name, TableauFile? File, Verdict? Verdi
     public static Scheme Analyse(string path, string text, CancellationToken cancellation = default)
     {
         var report = new Report(path, text);
-        var effort = new Effort(cancellation);
+        var budget = new OperationBudget(cancellation);
         TableauFile? file = null;
         Verdict? verdict = null;
         try
         {
-            file = new TableauReader(report, effort).Read(text);
-            verdict = file is null ? null : Certifier.Certify(file, report, effort);
+            file = new TableauReader(report, budget).Read(text);
+            verdict = file is null ? null : Certifier.Certify(file, report, budget);
         }
         catch (RefusalException refusal)
         {

@@ -21,10 +21,24 @@ internal static class Clock
         return times[times.Count / 2];
     }
 
-    private static List<double> Repeat(Action action, int fewest)
+    /// <summary>The median seconds of two actions that take turns, so that a slow spell of the machine falls on both.</summary>
+    public static (double Theirs, double Ours) Race(Action theirs, Action ours)
+    {
+        List<(double Theirs, double Ours)> rounds = [];
+        Repeat(() => rounds.Add((Once(theirs), Once(ours))), 1, seconds: 2);
+        rounds.Clear();
+        Repeat(() => rounds.Add((Once(theirs), Once(ours))), 5, seconds: 2);
+        int middle = rounds.Count / 2;
+        return (
+            rounds.Select(round => round.Theirs).Order().ElementAt(middle),
+            rounds.Select(round => round.Ours).Order().ElementAt(middle)
+        );
+    }
+
+    private static List<double> Repeat(Action action, int fewest, double seconds = 1)
     {
         List<double> times = [];
-        for (double spent = 0; times.Count < fewest || spent < 1; spent += times[^1])
+        for (double spent = 0; times.Count < fewest || spent < seconds; spent += times[^1])
             times.Add(Once(action));
         return times;
     }

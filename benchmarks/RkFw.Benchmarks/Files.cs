@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using Completion;
-using RkFw.Cli;
+using ParquetSharp;
+using RkFw.Data;
 using RkFw.Generator;
 
 namespace RkFw.Benchmarks;
@@ -13,9 +14,8 @@ internal static class Files
     /// <summary>One cold read, as the tool does it.</summary>
     public static object Read(string path)
     {
-        using var stream = Cli.Files.Open(path);
         Dataset? data = null;
-        double seconds = Clock.Once(() => data = DataFile.Read(stream, path, new(), []));
+        double seconds = Clock.Once(() => data = Table.Read(path).Prepare().Data);
         long peak = PeakMemory;
         return new
         {
@@ -23,6 +23,27 @@ internal static class Files
             peak,
             sum = data!.Matrix.Multiply([.. data.Features.Select(_ => 1.0)]).Sum() + data.Targets.Numbers.Sum(),
         };
+    }
+
+    /// <summary>Writes a numeric table's features and target as Parquet, with the writer's defaults and Snappy.</summary>
+    public static object WriteParquet(string from, string to)
+    {
+        var data = Table.Read(from).Prepare().Data;
+        int features = data.Features.Count;
+        ParquetSharp.Column[] columns = [.. Enumerable.Range(0, features + 1).Select(j => new Column<double>($"x{j}"))];
+        using var file = new ParquetFileWriter(to, columns, Compression.Snappy);
+        using var group = file.AppendRowGroup();
+        for (int j = 0; j <= features; j++)
+        {
+            using var writer = group.NextColumn().LogicalWriter<double>();
+            writer.WriteBatch(
+                j < features
+                    ? data.Matrix.Multiply([.. Enumerable.Range(0, features).Select(k => k == j ? 1.0 : 0)])
+                    : [.. data.Targets.Numbers]
+            );
+        }
+
+        return new { rows = data.Rows };
     }
 
     public static object Complete(string path)

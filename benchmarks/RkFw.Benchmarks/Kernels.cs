@@ -56,10 +56,10 @@ public class Kernels
     }
 
     [Benchmark, BenchmarkCategory("largest magnitude")]
-    public int TheirSearch() => TensorPrimitives.IndexOfMaxMagnitude<double>(_x);
+    public int TheirArgmax() => TensorPrimitives.IndexOfMaxMagnitude<double>(_x);
 
     [Benchmark, BenchmarkCategory("largest magnitude")]
-    public int OurSearch() => Vectors.IndexOfMaxMagnitude(_x);
+    public int OurArgmax() => Vectors.IndexOfMaxMagnitude(_x);
 
     /// <summary>The same three results: the value without overflow, the slopes and the curvatures.</summary>
     [Benchmark, BenchmarkCategory("logistic loss")]

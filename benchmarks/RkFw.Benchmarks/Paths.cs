@@ -1,6 +1,6 @@
 namespace RkFw.Benchmarks;
 
-/// <summary>RkFw's side of the comparisons of paths and searches. Times include setting the model up.</summary>
+/// <summary>RkFw's side of the comparisons of paths and cross-validation. Times include setting the model up.</summary>
 internal static class Paths
 {
     private static readonly ModelOptions AsGlmnet = new() { Intercept = true, Standardize = true };
@@ -17,16 +17,16 @@ internal static class Paths
         };
     }
 
-    public static object Search(Problem problem, double[] radii)
+    public static object CrossValidate(Problem problem, double[] radii)
     {
         // The live heap is read after a full collection at every tenth radius, in a run of its own.
         long before = GC.GetTotalMemory(forceFullCollection: true);
         var watch = new HeapWatch();
-        var search = Run(watch);
+        var validation = Run(watch);
         return new
         {
             seconds = Clock.Median(() => Run(null)),
-            gap = WorstGap(search.Fits.Select(fit => fit.Solution)),
+            gap = WorstGap(validation.Fits.Select(fit => fit.Solution)),
             peak = watch.Peak - before,
         };
 

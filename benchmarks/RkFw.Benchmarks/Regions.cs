@@ -72,20 +72,25 @@ internal static class Regions
             return FrankWolfe.Minimize(new Quadratic(assets.Matrix), region, To(gap));
         });
 
-    /// <summary>Outside a search, a step is one oracle call.</summary>
+    /// <summary>Projects a matrix on the Birkhoff polytope.</summary>
+    public static object Birkhoff(double[] target, double gap)
+    {
+        var identity = Identity(target.Length);
+        var options = new SolveOptions { Tolerance = 0, AbsoluteTolerance = gap };
+        double[] x = [];
+        double seconds = Clock.Median(() =>
+            x = FrankWolfe.Minimize(new LeastSquares(identity, target), new BirkhoffPolytope((int)Math.Sqrt(target.Length)), options).X
+        );
+        return new { seconds, x };
+    }
+
+    /// <summary>Line searches aside, a step is one oracle call.</summary>
     public static object Lazy()
     {
         const int Size = 30;
         var random = new Random(1);
-        int[] counting = [.. Enumerable.Range(0, Size * Size + 1)];
-        var identity = SparseMatrix.FromCompressedColumns(
-            Vectors.Filled(Size * Size, 1),
-            counting[..^1],
-            counting,
-            Size * Size,
-            Size * Size
-        );
-        var distance = new LeastSquares(identity, [.. counting[1..].Select(_ => random.NextDouble())]);
+        var identity = Identity(Size * Size);
+        var distance = new LeastSquares(identity, [.. Enumerable.Range(0, Size * Size).Select(_ => random.NextDouble())]);
         return new { eager = Run(lazy: false), lazy = Run(lazy: true) };
 
         object Run(bool lazy)
@@ -129,5 +134,11 @@ internal static class Regions
             x = solution.X,
             terms,
         };
+    }
+
+    private static SparseMatrix Identity(int n)
+    {
+        int[] counting = [.. Enumerable.Range(0, n + 1)];
+        return SparseMatrix.FromCompressedColumns(Vectors.Filled(n, 1), counting[..n], counting, n, n);
     }
 }

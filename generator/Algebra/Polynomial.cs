@@ -42,7 +42,7 @@ internal sealed class Polynomial(params BigInteger[] coefficients)
     /// By the Budan-Fourier theorem the number of sign changes among the coefficients of p(k + s) never grows with s,
     /// and p has no root while it stays the same. So only the few integers at which it falls need a look.
     /// </remarks>
-    public BigInteger? FirstNegative(BigInteger from, Effort effort)
+    public BigInteger? FirstNegative(BigInteger from, OperationBudget budget)
     {
         if (_terms.All(term => term.Sign >= 0))
             return null;
@@ -59,31 +59,31 @@ internal sealed class Polynomial(params BigInteger[] coefficients)
                 continue;
             }
 
-            int changes = SignChanges(k, effort);
+            int changes = SignChanges(k, budget);
             if (changes == 0)
                 return null;
-            k = NextFall(k, changes, effort);
+            k = NextFall(k, changes, budget);
         }
     }
 
-    private BigInteger NextFall(BigInteger from, int changes, Effort effort)
+    private BigInteger NextFall(BigInteger from, int changes, OperationBudget budget)
     {
         BigInteger low = from,
             high = from + 1;
-        while (SignChanges(high, effort) == changes)
+        while (SignChanges(high, budget) == changes)
             (low, high) = (high, high + 2 * (high - low));
         while (high - low > 1)
         {
             var middle = (low + high) / 2;
-            (low, high) = SignChanges(middle, effort) == changes ? (middle, high) : (low, middle);
+            (low, high) = SignChanges(middle, budget) == changes ? (middle, high) : (low, middle);
         }
 
         return high;
     }
 
-    private int SignChanges(BigInteger shift, Effort effort)
+    private int SignChanges(BigInteger shift, OperationBudget budget)
     {
-        effort.Spend(Length * Length / 2, Bits + Length * shift.Bits(), shift.Bits());
+        budget.Spend(Length * Length / 2, Bits + Length * shift.Bits(), shift.Bits());
         BigInteger[] shifted = [.. _terms];
         for (int i = 0; i < Length - 1; i++)
         {

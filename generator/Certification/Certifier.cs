@@ -24,7 +24,7 @@ internal sealed record Verdict(
 internal static class Certifier
 {
     /// <summary>The verdict, or null if the tableau is not consistent.</summary>
-    public static Verdict? Certify(TableauFile file, Report report, Effort effort)
+    public static Verdict? Certify(TableauFile file, Report report, OperationBudget budget)
     {
         var (order, tolerance) = Consistency.Check(file, report);
         if (report.Findings.Any(finding => finding.Rule is Rule.WeightSum or Rule.StepUndefined))
@@ -33,7 +33,7 @@ internal static class Certifier
         int q = file.Tableau.Stages;
         int[] stages = file.Tableau.UsedStages();
         var used = file.Tableau.Keep(stages);
-        var feasibility = new Feasibility(used, tolerance.Sign == 0 ? 0 : Rounding(file.Places), effort);
+        var feasibility = new Feasibility(used, tolerance.Sign == 0 ? 0 : Rounding(file.Places), budget);
         Rational[] z = [.. Enumerable.Repeat(Rational.Zero, q)];
         for (int i = 0; i < stages.Length; i++)
             z[stages[i]] = q * feasibility.WeightAtOne(i);

@@ -19,16 +19,16 @@ internal sealed class Feasibility
 
     private readonly Tableau _tableau;
     private readonly Rational _tolerance;
-    private readonly Effort _effort;
+    private readonly OperationBudget _budget;
     private readonly BigInteger _scale;
     private readonly Weights _move;
     private readonly Polynomial[] _conditions;
 
-    public Feasibility(Tableau tableau, Rational tolerance, Effort effort)
+    public Feasibility(Tableau tableau, Rational tolerance, OperationBudget budget)
     {
-        (_tableau, _tolerance, _effort) = (tableau, tolerance, effort);
+        (_tableau, _tolerance, _budget) = (tableau, tolerance, budget);
         _scale = tableau.CommonDenominator()!.Value;
-        _move = Weights.Of(tableau.B, tableau, _scale, effort);
+        _move = Weights.Of(tableau.B, tableau, _scale, budget);
         _conditions = [.. Conditions(_move)];
     }
 
@@ -39,9 +39,9 @@ internal sealed class Feasibility
     {
         var failures =
             from index in Enumerable.Range(0, _conditions.Length)
-            let late = _conditions[index].FirstNegative(LatestStart, _effort)
+            let late = _conditions[index].FirstNegative(LatestStart, _budget)
             where late is not null
-            let first = _conditions[index].FirstNegative(1, _effort)!.Value
+            let first = _conditions[index].FirstNegative(1, _budget)!.Value
             orderby first
             select new
             {
@@ -53,7 +53,7 @@ internal sealed class Feasibility
             return null;
 
         // The values are integers, so p < 0 throughout means -1 - p ≥ 0 throughout.
-        bool forGood = (new Polynomial(-1) - _conditions[failure.Index]).FirstNegative(failure.First, _effort) is null;
+        bool forGood = (new Polynomial(-1) - _conditions[failure.Index]).FirstNegative(failure.First, _budget) is null;
         return failure.Index < _tableau.Stages
             ? new(failure.Index, failure.First, failure.Late, forGood, _move.OfStages[failure.Index].At(failure.First))
             : new(null, failure.First, failure.Late, forGood, 1 - _move.Remainder.At(failure.First));
@@ -74,9 +74,9 @@ internal sealed class Feasibility
         _move.OfStages.All(w => Holds(NonNegative(w), 1) && Holds(NonNegative(w with { Numerator = w.Denominator - q * w.Numerator }), 1));
 
     public bool StagesInside(int from) =>
-        _tableau.A.Skip(1).All(row => Conditions(Weights.Of(row, _tableau, _scale, _effort)).All(condition => Holds(condition, from)));
+        _tableau.A.Skip(1).All(row => Conditions(Weights.Of(row, _tableau, _scale, _budget)).All(condition => Holds(condition, from)));
 
-    private bool Holds(Polynomial condition, int from) => condition.FirstNegative(from, _effort) is null;
+    private bool Holds(Polynomial condition, int from) => condition.FirstNegative(from, _budget) is null;
 
     private IEnumerable<Polynomial> Conditions(Weights weights) => weights.OfStages.Append(weights.Remainder).Select(NonNegative);
 

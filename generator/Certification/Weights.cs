@@ -14,7 +14,7 @@ internal sealed record RationalFunction(Polynomial Numerator, Polynomial Denomin
 internal sealed record Weights(RationalFunction[] OfStages, RationalFunction Remainder)
 {
     /// <summary>Back substitution, wᵢ = γᵢ(rowᵢ − Σ Aⱼᵢwⱼ over j &gt; i), with all denominators cleared.</summary>
-    public static Weights Of(Rational[] row, Tableau tableau, BigInteger scale, Effort effort)
+    public static Weights Of(Rational[] row, Tableau tableau, BigInteger scale, OperationBudget budget)
     {
         var c = tableau.StepConstant.Over(scale);
         var weights = new RationalFunction[row.Length];
@@ -23,7 +23,7 @@ internal sealed record Weights(RationalFunction[] OfStages, RationalFunction Rem
             remainder = new(1);
         for (int i = row.Length - 1; i >= 0; i--)
         {
-            effort.Spend(3L * denominator.Length * denominator.Length / 2, denominator.Bits / 2, 2 * scale.Bits());
+            budget.Spend(3L * denominator.Length * denominator.Length / 2, denominator.Bits / 2, 2 * scale.Bits());
             var sum = new Polynomial(row[i].Over(scale));
             for (int j = row.Length - 1; j > i; j--)
                 sum = sum * factors[j] - tableau.A[j][i].Over(scale) * weights[j].Numerator;

@@ -3,7 +3,8 @@ namespace RkFw.Generator;
 /// <summary>Unrolls a step: the back substitution of each row, with zero terms gone and equal nodes shared.</summary>
 internal static class StepEmitter
 {
-    public static void Write(CodeWriter code, Tableau tableau)
+    /// <summary>Declares γ(k + node) once for each different node.</summary>
+    public static void WriteStepSizes(CodeWriter code, Tableau tableau)
     {
         for (int i = 0; i < tableau.Stages; i++)
         {
@@ -15,7 +16,11 @@ internal static class StepEmitter
                 );
             }
         }
+    }
 
+    public static void Write(CodeWriter code, Tableau tableau)
+    {
+        WriteStepSizes(code, tableau);
         code.Blank();
         code.WriteLine("// Stage 1's atom is already known: it gave the gap.");
         for (int i = 1; i < tableau.Stages; i++)
@@ -75,5 +80,5 @@ internal static class StepEmitter
 
     private static string Operator(Rational value) => value.Sign < 0 ? " - " : " + ";
 
-    private static string Gamma(Tableau tableau, int stage) => $"g{Array.IndexOf(tableau.Nodes, tableau.Nodes[stage]) + 1}";
+    public static string Gamma(Tableau tableau, int stage) => $"g{Array.IndexOf(tableau.Nodes, tableau.Nodes[stage]) + 1}";
 }

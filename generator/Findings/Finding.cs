@@ -28,5 +28,5 @@ internal sealed record Finding(Rule Rule, string Path, Position Start, Position 
 {
     public string Id => "RKFW" + ((int)Rule).ToString("000", CultureInfo.InvariantCulture);
 
-    public bool IsError => Rule is not (Rule.Node or Rule.MisspeltKey or Rule.OrderExceeded);
+    public bool IsError => Rule is not (Rule.Node or Rule.MisspeltKey or Rule.OrderExceeded or Rule.KernelNameTaken);
 }

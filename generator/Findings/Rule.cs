@@ -17,4 +17,6 @@ internal enum Rule
     NameClash = 12,
     StepUndefined = 13,
     OrderExceeded = 14,
+    OldLanguage = 15,
+    KernelNameTaken = 16,
 }

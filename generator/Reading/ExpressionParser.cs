@@ -15,23 +15,23 @@ internal sealed class ExpressionParser
     private const int RootDigits = 60,
         IrrationalPlaces = 40;
     private readonly string _text;
-    private readonly Effort _effort;
+    private readonly OperationBudget _budget;
     private int _next,
         _depth,
         _places;
     private bool _irrational;
 
-    private ExpressionParser(string text, Effort effort) => (_text, _effort) = (text.Replace('\u2212', '-'), effort);
+    private ExpressionParser(string text, OperationBudget budget) => (_text, _budget) = (text.Replace('\u2212', '-'), budget);
 
     private char Current => _next < _text.Length ? _text[_next] : '\0';
 
     /// <exception cref="FormatException">The text is no coefficient. The message says why.</exception>
-    public static Coefficient Parse(string text, Effort effort)
+    public static Coefficient Parse(string text, OperationBudget budget)
     {
         if (text.Length > Limits.ExpressionLength)
             throw new FormatException($"it is longer than {Limits.ExpressionLength} characters. Shorten it");
 
-        var parser = new ExpressionParser(text, effort);
+        var parser = new ExpressionParser(text, budget);
         var value = parser.Sum();
         if (parser._next < text.Length)
             throw parser.Unexpected("an operator");
@@ -101,7 +101,7 @@ internal sealed class ExpressionParser
         var square = Parenthesised();
         if (square.Sign < 0)
             throw new FormatException("it takes the square root of a negative number. Coefficients must be real");
-        _effort.Spend(40, square.Bits, square.Bits);
+        _budget.Spend(40, square.Bits, square.Bits);
         var root = square.Sqrt(RootDigits, out bool exact);
         _irrational |= !exact;
         return Bounded(root);
@@ -183,7 +183,7 @@ internal sealed class ExpressionParser
 
     private Rational Bounded(Rational value)
     {
-        _effort.Spend(20, value.Bits, value.Bits);
+        _budget.Spend(20, value.Bits, value.Bits);
         return value.Bits <= Limits.IntermediateBits
             ? value
             : throw new FormatException("its exact value has too many digits. Write it as a decimal");

@@ -3,7 +3,7 @@ using System.Globalization;
 namespace RkFw.Generator;
 
 /// <summary>Turns a file's text into a tableau, and reports what is malformed.</summary>
-internal sealed class TableauReader(Report report, Effort effort)
+internal sealed class TableauReader(Report report, OperationBudget budget)
 {
     private const int FallbackPlaces = 24;
     private bool _approximated;
@@ -139,7 +139,7 @@ internal sealed class TableauReader(Report report, Effort effort)
 
         try
         {
-            return ExpressionParser.Parse(item.Text, effort);
+            return ExpressionParser.Parse(item.Text, budget);
         }
         catch (FormatException fault)
         {

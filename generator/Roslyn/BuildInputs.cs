@@ -1,5 +1,6 @@
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Microsoft.CodeAnalysis.Diagnostics;
 
 namespace RkFw.Generator;
@@ -7,8 +8,26 @@ namespace RkFw.Generator;
 /// <summary>Reads what the build hands to the compiler.</summary>
 internal static class BuildInputs
 {
-    public static string Namespace(AnalyzerConfigOptionsProvider options) =>
-        Names.Namespace(Property(options, "RootNamespace"), part => SyntaxFacts.GetKeywordKind(part) != SyntaxKind.None);
+    public static Target TargetOf(AnalyzerConfigOptionsProvider options, ParseOptions parsing)
+    {
+        string space = Names.Namespace(Property(options, "RootNamespace"), part => SyntaxFacts.GetKeywordKind(part) != SyntaxKind.None);
+
+        // From 7.1 on, the compiler numbers a version in hundreds.
+        int version = (int)((CSharpParseOptions)parsing).LanguageVersion;
+        return new(space, version >= 100 ? version / 100 : version);
+    }
+
+    /// <summary>The name of a type that a generated kernel could clash with or make ambiguous; null for any other node.</summary>
+    public static string? KernelLikeName(SyntaxNode node)
+    {
+        string? name = (node as BaseTypeDeclarationSyntax)?.Identifier.ValueText
+            ?? (node as DelegateDeclarationSyntax)?.Identifier.ValueText;
+        return node.Parent is BaseNamespaceDeclarationSyntax && name?.EndsWith("Kernel", StringComparison.Ordinal) == true ? name : null;
+    }
+
+    /// <summary>False for a project that references the bare assembly, without the package that it depends on.</summary>
+    public static bool HasTensorPrimitives(Compilation compilation) =>
+        compilation.GetTypeByMetadataName("System.Numerics.Tensors.TensorPrimitives") is not null;
 
     /// <summary>Whether the file is a <c>Tableau</c> item, or a JSON file in a folder named tableaux.</summary>
     public static bool IsTableau(AdditionalText file, AnalyzerConfigOptionsProvider options)

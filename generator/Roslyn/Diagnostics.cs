@@ -121,6 +121,23 @@ internal static class Diagnostics
         true
     );
 
+    private static readonly DiagnosticDescriptor OldLanguage = new(
+        "RKFW015",
+        "The project's C# version is too old",
+        "{0}",
+        Category,
+        DiagnosticSeverity.Error,
+        true
+    );
+    private static readonly DiagnosticDescriptor KernelNameTaken = new(
+        "RKFW016",
+        "A kernel's name is taken",
+        "{0}",
+        Category,
+        DiagnosticSeverity.Info,
+        true
+    );
+
     /// <summary>In the order of <see cref="Rule"/>.</summary>
     public static IReadOnlyList<DiagnosticDescriptor> Descriptors { get; } =
     [
@@ -138,6 +155,8 @@ internal static class Diagnostics
         NameClash,
         StepUndefined,
         OrderExceeded,
+        OldLanguage,
+        KernelNameTaken,
     ];
 
     public static void Report(SourceProductionContext output, EquatableList<Finding> findings)

@@ -3,28 +3,66 @@ namespace RkFw.Generator;
 /// <summary>A tableau file as the compiler read it.</summary>
 internal sealed record TableauText(string Path, string Text);
 
-/// <summary>All that one file yields. <paramref name="Source"/> is null if the file has errors.</summary>
-internal sealed record SchemeOutput(SchemeName Name, string? Source, EquatableList<Finding> Findings)
+/// <summary>All that one file yields. The sources are null if it has errors.</summary>
+internal sealed record SchemeOutput(SchemeName Name, string? Source, string? KernelSource, EquatableList<Finding> Findings)
 {
-    public static SchemeOutput From(TableauText input, string space, CancellationToken cancellation)
+    public static SchemeOutput From(TableauText input, Target target, CancellationToken cancellation)
     {
         var scheme = Scheme.Analyse(input.Path, input.Text, cancellation);
-        string? source = scheme is { Builds: true, File: { } file, Verdict: { } verdict }
-            ? SchemeEmitter.Emit(space, scheme.Name, file.Description, verdict)
-            : null;
-        return new(scheme.Name, source, new(scheme.Findings));
+        var name = scheme.Name;
+        if (scheme is not { Builds: true, File: { } file, Verdict: { } verdict })
+            return new(name, null, null, new(scheme.Findings));
+
+        if (target.LanguageVersion < Target.LeastLanguageVersion)
+        {
+            string message =
+                $"Generated schemes need C# {Target.LeastLanguageVersion} or later, but the project's LangVersion is "
+                + $"{target.LanguageVersion}. Raise it, or remove the setting.";
+            return new(name, null, null, new([new(Rule.OldLanguage, name.Path, name.Place, name.Place, message)]));
+        }
+
+        return new(
+            name,
+            SchemeEmitter.Emit(target.Namespace, name, file.Description, verdict),
+            KernelEmitter.Emit(target, name, verdict),
+            new(scheme.Findings)
+        );
     }
 }
 
-/// <summary>The schemes that get a type, and the errors of those whose name was taken.</summary>
-internal sealed record Roster(EquatableList<SchemeName> Admitted, EquatableList<Finding> Clashes)
+/// <summary>The schemes that get a type, those of them that also get a kernel, and the findings on names that were taken.</summary>
+internal sealed record AdmittedSchemes(
+    EquatableList<SchemeName> Admitted,
+    EquatableList<SchemeName> WithKernel,
+    EquatableList<Finding> Clashes
+)
 {
-    public static Roster Of(IReadOnlyList<SchemeName> names)
+    /// <param name="names">The schemes that build.</param>
+    /// <param name="declared">The project's own types that are named like a kernel. They keep their names, and the kernel gives way.</param>
+    public static AdmittedSchemes Of(IReadOnlyList<SchemeName> names, IEnumerable<string> declared)
     {
-        var clashes = new EquatableList<Finding>(SchemeName.Clashes(names));
-        return new(
-            new(names.Where(name => clashes.All(clash => clash.Path != name.Path)).OrderBy(name => name.Key, StringComparer.Ordinal)),
-            clashes
-        );
+        List<Finding> clashes = [.. SchemeName.Clashes(names)];
+        SchemeName[] admitted =
+        [
+            .. names.Where(name => clashes.All(clash => clash.Path != name.Path)).OrderBy(name => name.Key, StringComparer.Ordinal),
+        ];
+
+        List<SchemeName> withKernel = [];
+        foreach (var name in admitted)
+        {
+            // File names that differ only in letter case are one to the compiler.
+            string? taken = declared.FirstOrDefault(type => type == name.Kernel)
+                ?? admitted
+                    .Select(other => other.Type)
+                    .FirstOrDefault(type => type == KernelEmitter.Alias || type.Equals(name.Kernel, StringComparison.OrdinalIgnoreCase));
+            string message =
+                $"{name.Kernel} is not generated, because the project already has a type {taken}. Rename one of the two to get it.";
+            if (taken is null)
+                withKernel.Add(name);
+            else
+                clashes.Add(new(Rule.KernelNameTaken, name.Path, name.Place, name.Place, message));
+        }
+
+        return new(new(admitted), new(withKernel), new(clashes));
     }
 }

@@ -2,14 +2,22 @@ using Microsoft.CodeAnalysis;
 
 namespace RkFw.Generator;
 
-/// <summary>Generates a scheme for each tableau file, and a catalogue of them.</summary>
+/// <summary>Generates a scheme and a kernel for each tableau file, and a catalogue of them.</summary>
 [Generator(LanguageNames.CSharp)]
 public sealed class TableauGenerator : IIncrementalGenerator
 {
     /// <inheritdoc/>
     public void Initialize(IncrementalGeneratorInitializationContext context)
     {
-        var space = context.AnalyzerConfigOptionsProvider.Select((options, _) => BuildInputs.Namespace(options));
+        var target = context
+            .AnalyzerConfigOptionsProvider.Combine(context.ParseOptionsProvider)
+            .Select((input, _) => BuildInputs.TargetOf(input.Left, input.Right));
+        var declared = context
+            .SyntaxProvider.CreateSyntaxProvider(
+                (node, _) => BuildInputs.KernelLikeName(node) is not null,
+                (found, _) => BuildInputs.KernelLikeName(found.Node)!
+            )
+            .Collect();
 
         var files = context
             .AdditionalTextsProvider.Combine(context.AnalyzerConfigOptionsProvider)
@@ -19,28 +27,36 @@ public sealed class TableauGenerator : IIncrementalGenerator
             .SelectMany((all, _) => all.Distinct());
 
         var outputs = files
-            .Combine(space)
+            .Combine(target)
             .Select((input, cancellation) => SchemeOutput.From(input.Left, input.Right, cancellation))
             .WithTrackingName(nameof(SchemeOutput));
 
-        var roster = outputs
+        var admitted = outputs
             .Where(output => output.Source is not null)
             .Select((output, _) => output.Name)
             .Collect()
-            .Select((names, _) => Roster.Of(names));
+            .Combine(declared)
+            .Select((input, _) => AdmittedSchemes.Of(input.Left, input.Right));
 
         var sources = outputs
-            .Combine(roster)
+            .Combine(admitted)
             .Where(input => input.Right.Admitted.Contains(input.Left.Name))
             .Select((input, _) => (input.Left.Name.Type, input.Left.Source));
+        var kernels = outputs
+            .Combine(admitted)
+            .Combine(context.CompilationProvider.Select((compilation, _) => BuildInputs.HasTensorPrimitives(compilation)))
+            .Where(input => input.Right && input.Left.Right.WithKernel.Contains(input.Left.Left.Name))
+            .Select((input, _) => (input.Left.Left.Name.Kernel, input.Left.Left.KernelSource));
 
         context.RegisterSourceOutput(sources, (output, scheme) => output.AddSource($"{scheme.Type}.g.cs", scheme.Source!));
+        context.RegisterSourceOutput(kernels, (output, kernel) => output.AddSource($"{kernel.Kernel}.g.cs", kernel.KernelSource!));
         context.RegisterSourceOutput(outputs.Select((output, _) => output.Findings), Diagnostics.Report);
-        context.RegisterSourceOutput(roster.Select((names, _) => names.Clashes), Diagnostics.Report);
-        context.RegisterSourceOutput(roster.Combine(space), (output, input) =>
+        context.RegisterSourceOutput(admitted.Select((names, _) => names.Clashes), Diagnostics.Report);
+        context.RegisterSourceOutput(admitted.Combine(target), (output, input) =>
         {
+            var types = input.Left.Admitted.Select(name => name.Type);
             if (input.Left.Admitted.Count > 0)
-                output.AddSource("Catalogue.g.cs", CatalogueEmitter.Emit(input.Right, input.Left.Admitted.Select(name => name.Type)));
+                output.AddSource("Catalogue.g.cs", CatalogueEmitter.Emit(input.Right.Namespace, types));
         });
     }
 }

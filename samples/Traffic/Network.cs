@@ -20,6 +20,9 @@ internal sealed record Demand(int Origin, double[] Trips);
 /// <summary>Roads between nodes that count from 0. No route passes through a node below <paramref name="FirstThroughNode"/>.</summary>
 internal sealed record Network(int Nodes, int FirstThroughNode, Link[] Links, Demand[] Demands)
 {
+    /// <summary>What the user calls each node.</summary>
+    public double[] Numbers { get; init; } = [.. Enumerable.Range(1, Nodes).Select(number => (double)number)];
+
     /// <summary>The links that leave each node.</summary>
     public int[][] Exits { get; } = ExitsOf(Nodes, Links);
 

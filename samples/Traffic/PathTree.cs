@@ -44,7 +44,11 @@ internal sealed class PathTree(Network network, int origin)
     public IEnumerable<int> LinksTo(int destination)
     {
         if (double.IsInfinity(_least[destination]))
-            throw new InvalidDataException($"There are trips from node {origin + 1} to node {destination + 1}, but no route.");
+        {
+            throw new InvalidDataException(
+                $"There are trips from node {network.Numbers[origin]} to node {network.Numbers[destination]}, but no route."
+            );
+        }
         for (int node = destination; node != origin; node = network.Links[_via[node]].From)
             yield return _via[node];
     }

@@ -25,18 +25,28 @@ internal sealed class TntpFile
     public static Network Read(string linksPath, string tripsPath)
     {
         var file = new TntpFile(linksPath);
-        int nodes = (int)file.Setting("NUMBER OF NODES");
+        // Some networks skip node numbers, so the nodes are counted afresh, in their order.
+        double[] numbers = [.. file._lines.SelectMany(line => new[] { line.Number(0), line.Number(1) }).Distinct().Order()];
+        var nodes = numbers.Index().ToDictionary(node => node.Item, node => node.Index);
         Link[] links = [.. file._lines.Select(line => file.LinkOf(line, nodes))];
         if (links.Length != file.Setting("NUMBER OF LINKS", links.Length))
             throw new InvalidDataException($"{linksPath} announces {file.Setting("NUMBER OF LINKS")} links, but has {links.Length}.");
-        return new(nodes, (int)file.Setting("FIRST THRU NODE", 1) - 1, links, new TntpFile(tripsPath).Demands(nodes));
+        return new(
+            nodes.Count,
+            numbers.Count(number => number < file.Setting("FIRST THRU NODE", 1)),
+            links,
+            new TntpFile(tripsPath).Demands(nodes)
+        )
+        {
+            Numbers = numbers,
+        };
     }
 
     private double Setting(string name, double? otherwise = null) =>
         _settings.GetValueOrDefault(name)?.Number(0) ?? otherwise ?? throw new InvalidDataException($"{_path} has no <{name}>.");
 
     /// <summary>The columns are from, to, capacity, length, free time, B, power, speed limit and toll.</summary>
-    private Link LinkOf(Line line, int nodes)
+    private Link LinkOf(Line line, Dictionary<double, int> nodes)
     {
         double capacity = line.Number(2),
             minutes = line.Number(4),
@@ -49,18 +59,23 @@ internal sealed class TntpFile
     }
 
     /// <summary>Each "Origin 3" is followed by entries such as "7 : 120.5;".</summary>
-    private Demand[] Demands(int nodes)
+    /// <remarks>A zone that no link touches may be listed, if it has no trips.</remarks>
+    private Demand[] Demands(Dictionary<double, int> nodes)
     {
         List<Demand> demands = [];
+        Line? origin = null;
         foreach (var line in _lines)
         {
             bool isOrigin = line.Words[0].Equals("Origin", StringComparison.OrdinalIgnoreCase);
-            if (isOrigin)
-                demands.Add(new(line.Node(1, nodes), new double[nodes]));
-            if (demands.Count == 0)
-                throw line.Fault("'Origin' must come first");
+            origin = isOrigin ? line : origin ?? throw line.Fault("'Origin' must come first");
             for (int word = isOrigin ? 2 : 0; word < line.Words.Length; word += 2)
+            {
+                if (line.Number(word + 1) == 0)
+                    continue;
+                if (demands.LastOrDefault()?.Origin != origin.Node(1, nodes))
+                    demands.Add(new(origin.Node(1, nodes), new double[nodes.Count]));
                 demands[^1].Trips[line.Node(word, nodes)] += line.Number(word + 1);
+            }
         }
 
         demands.RemoveAll(demand => demand.Trips.Sum() == demand.Trips[demand.Origin]);
@@ -77,10 +92,8 @@ internal sealed class TntpFile
                 ? number
                 : throw Fault($"entry {word + 1} must be a number, 0 or more");
 
-        public int Node(int word, int nodes) =>
-            Number(word) is var node && double.IsInteger(node) && node >= 1 && node <= nodes
-                ? (int)node - 1
-                : throw Fault($"'{Words[word]}' is not one of the nodes 1 to {nodes}");
+        public int Node(int word, Dictionary<double, int> nodes) =>
+            nodes.TryGetValue(Number(word), out int node) ? node : throw Fault($"no link touches the node '{Words[word]}'");
 
         public InvalidDataException Fault(string cause) => new($"{Path}, line {Position}: {cause}.");
     }

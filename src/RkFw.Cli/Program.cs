@@ -2,8 +2,8 @@ using System.Text;
 using RkFw;
 using RkFw.Cli;
 
-Rehearsal.StartEarly(args);
-Cluster.KeepOutputPlain();
+JitWarmUp.Start(args);
+RankConsole.KeepPlain();
 using var interrupt = new CancellationTokenSource();
 Console.CancelKeyPress += (_, press) =>
 {

@@ -19,14 +19,27 @@ public sealed class Cluster
     /// <summary>How many processes there are.</summary>
     public int Ranks => Sums.Ranks;
 
+    /// <summary>How many messages this process has sent so far, and their bytes.</summary>
+    public (long Messages, long Bytes) Traffic => (Sums.Messages, Sums.Bytes);
+
     internal MpiSums Sums { get; }
 
     /// <summary>Joins the job, does this rank's work, and leaves. A process can do so once.</summary>
     /// <param name="work">The work. If it throws, the error is printed with the rank and the whole job ends, since the others would wait for ever.</param>
     /// <exception cref="DllNotFoundException">No MPI library is installed, or it is not the one that started the job.</exception>
-    public static void Run(Action<Cluster> work)
+    public static void Run(Action<Cluster> work) => Run(work, (cluster, fault) =>
+        {
+            Console.Error.WriteLine($"error: rank {cluster.Rank}: {fault}");
+            return 1;
+        });
+
+    /// <inheritdoc cref="Run(Action{Cluster})"/>
+    /// <param name="work">The work. If it throws, the whole job ends, since the others would wait for ever.</param>
+    /// <param name="explain">Reports what the work threw, and returns the job's exit code.</param>
+    public static void Run(Action<Cluster> work, Func<Cluster, Exception, int> explain)
     {
         ArgumentNullException.ThrowIfNull(work);
+        ArgumentNullException.ThrowIfNull(explain);
         var cluster = Join();
         try
         {
@@ -34,7 +47,7 @@ public sealed class Cluster
         }
         catch (Exception fault)
         {
-            cluster.Abort(1, () => Console.Error.WriteLine($"error: rank {cluster.Rank}: {fault}"));
+            cluster.Abort(() => explain(cluster, fault));
         }
 
         cluster.Leave();
@@ -44,19 +57,9 @@ public sealed class Cluster
     /// <param name="options">The same on every rank, but for the weights and offsets of its own rows.</param>
     public ModelOptions Share(ModelOptions? options = null) => (options ?? new()) with { Sums = Sums };
 
-    /// <summary>
-    /// Open MPI gives each rank a pseudo-terminal, to which .NET would send control codes as the console is first used. They would
-    /// end up in front of the job's output.
-    /// </summary>
-    internal static void KeepOutputPlain()
+    private static Cluster Join()
     {
-        if (Environment.GetEnvironmentVariable("OMPI_COMM_WORLD_SIZE") is not null)
-            Environment.SetEnvironmentVariable("TERM", "dumb");
-    }
-
-    internal static Cluster Join()
-    {
-        KeepOutputPlain();
+        RankConsole.KeepPlain();
         var sums = new MpiSums(MpiLibrary.Start());
 
         // Ranks that may run on the same cores divide them.
@@ -67,22 +70,22 @@ public sealed class Cluster
                 + $"{Vector512.IsHardwareAccelerated} {System.Runtime.Intrinsics.X86.Fma.IsSupported}";
         var all = sums.GatherText([place, arithmetic]);
         Workers.Ceiling = Math.Max(1, Environment.ProcessorCount / all.Count(rank => rank[0] == place));
-        Sweep.IsUniform = all.Any(rank => rank[1] != arithmetic);
+        Simd.IsUniform = all.Any(rank => rank[1] != arithmetic);
         return new(sums);
     }
 
     /// <summary>Waits for the others first, so that a fault of theirs still ends the job as one.</summary>
-    internal void Leave()
+    private void Leave()
     {
         Sums.Max(0);
         MpiLibrary.Finish();
     }
 
     /// <summary>Says why, and ends every rank. Higher ranks wait a moment, so that of several that fail together only the lowest speaks.</summary>
-    internal void Abort(int code, Action explain)
+    private void Abort(Func<int> explain)
     {
         Thread.Sleep(TimeSpan.FromSeconds(Math.Log2(1 + Rank)));
-        explain();
+        int code = explain();
 
         // The launcher drops output that it has not yet passed on.
         Thread.Sleep(TimeSpan.FromSeconds(0.1));

@@ -3,35 +3,22 @@ using System.Runtime.InteropServices;
 
 namespace RkFw;
 
-/// <summary>The few calls of MPI 3 that sums need, on Open MPI or on MPICH and those that share its binary interface.</summary>
-/// <remarks>
-/// A handle is the address of a symbol in Open MPI, and an int in MPICH. Both travel as a native integer, of which MPICH reads the
-/// low half. Errors are left to MPI's default handler, which ends the job.
-/// </remarks>
+/// <summary>The few calls of MPI 3 that sums need. Errors are left to MPI's default handler, which ends the job.</summary>
 internal sealed unsafe partial class MpiLibrary
 {
     private const string Name = "mpi";
-
-    /// <summary>MPI_THREAD_SERIALIZED in both: any thread may call, one at a time.</summary>
-    private const int Serialized = 2;
 
     private readonly nint _world,
         _double,
         _sum,
         _max;
 
-    private MpiLibrary(nint library)
+    private MpiLibrary(MpiConstants constants, string name)
     {
-        bool isOpenMpi = NativeLibrary.TryGetExport(library, "ompi_mpi_comm_world", out _);
-        nint Handle(string openMpi, int mpich) => isOpenMpi ? NativeLibrary.GetExport(library, openMpi) : mpich;
-        _world = Handle("ompi_mpi_comm_world", Mpich.World);
-        _double = Handle("ompi_mpi_double", Mpich.Double);
-        _sum = Handle("ompi_mpi_op_sum", Mpich.Sum);
-        _max = Handle("ompi_mpi_op_max", Mpich.Max);
-
-        Check(MPI_Init_thread(0, 0, Serialized, out int provided));
-        if (provided < Serialized)
-            throw new DllNotFoundException("This MPI library was built without threads. Install one that has MPI_THREAD_SERIALIZED.");
+        (_world, _double, _sum, _max, int serialized) = constants;
+        Check(MPI_Init_thread(0, 0, serialized, out int provided));
+        if (provided < serialized)
+            throw new DllNotFoundException($"{name} was built without threads. Install one that has MPI_THREAD_SERIALIZED.");
         Check(MPI_Comm_rank(_world, out int rank));
         Check(MPI_Comm_size(_world, out int ranks));
         (Rank, Ranks) = (rank, ranks);
@@ -44,32 +31,17 @@ internal sealed unsafe partial class MpiLibrary
     /// <summary>Loads the library that belongs to the launcher, and starts it.</summary>
     public static MpiLibrary Start()
     {
-        string[] openMpi = ["libmpi.so.40", "libmpi.40.dylib"],
-            mpich = ["libmpich.so.12", "libmpi.so.12", "libmpi.12.dylib"],
-            names = Variable("PMI_SIZE") is null ? [.. openMpi, .. mpich] : [.. mpich, .. openMpi];
-        if (Variable("RKFW_MPI_LIBRARY") is { } chosen)
-            names = [chosen];
-
-        nint library = names
-            .Select(name => NativeLibrary.TryLoad(name, out nint handle) ? handle : 0)
-            .FirstOrDefault(handle => handle != 0);
-        if (library == 0)
-        {
-            throw new DllNotFoundException(
-                $"No MPI library was found (tried {string.Join(", ", names)}). Install Open MPI or MPICH, on Debian the package "
-                    + "openmpi-bin or mpich, or set RKFW_MPI_LIBRARY to the library's path."
-            );
-        }
-
+        var (library, path) = MpiLocator.Load();
+        var constants = MpiConstants.Of(library, path);
         NativeLibrary.SetDllImportResolver(typeof(MpiLibrary).Assembly, (name, _, _) => name == Name ? library : 0);
-        var started = new MpiLibrary(library);
+        var started = new MpiLibrary(constants, path);
 
         // Under another MPI's launcher each process believes itself alone, and would fit all the data by itself.
-        string? launched = Variable("OMPI_COMM_WORLD_SIZE") ?? Variable("PMI_SIZE") ?? Variable("SLURM_STEP_NUM_TASKS");
+        string? launched = MpiLocator.LaunchedRanks;
         if (started.Ranks == 1 && launched is not (null or "1"))
         {
             throw new DllNotFoundException(
-                $"The launcher started {launched} ranks, but the MPI library sees one. Set RKFW_MPI_LIBRARY to the launcher's own "
+                $"The launcher started {launched} ranks, but {path} sees one. Set RKFW_MPI_LIBRARY to the launcher's own "
                     + "library, or give srun the --mpi that the library was built for."
             );
         }
@@ -111,8 +83,6 @@ internal sealed unsafe partial class MpiLibrary
             Await(MPI_Iallreduce(sent, received, own.Length, _double, _max, _world, &request), &request);
         }
     }
-
-    private static string? Variable(string name) => Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
 
     /// <summary>MPI's blocking calls spin, which starves a rank that shares the core. This wait yields.</summary>
     private static void Await(int started, nint* request)
@@ -169,13 +139,4 @@ internal sealed unsafe partial class MpiLibrary
 
     [LibraryImport(Name)]
     private static partial int MPI_Finalize();
-
-    /// <summary>The handles of MPICH's mpi.h.</summary>
-    public static class Mpich
-    {
-        public const int World = 0x44000000,
-            Double = 0x4c00080b,
-            Max = 0x58000001,
-            Sum = 0x58000003;
-    }
 }

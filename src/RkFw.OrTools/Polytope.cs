@@ -4,12 +4,15 @@ namespace RkFw;
 /// The points with rowLower ≤ Ax ≤ rowUpper and lower ≤ x ≤ upper. With integer variables it is the convex hull of those points at
 /// which they are whole. It is immutable; each solve has a native solver of its own, which it releases as it ends.
 /// </summary>
-public sealed class Polytope : Region
+public sealed class Polytope : Region, ICorrectingRegion
 {
-    private readonly Constraints _constraints;
-    private readonly Extent _extent;
+    /// <summary>With a dense Hessian of more variables than this, a few dozen linear programmes cost less than the face's factors.</summary>
+    private const int SmallDense = 150;
 
-    /// <summary>Creates the region from a copy of the constraints. Any bound may be infinite, if the set as a whole is bounded.</summary>
+    private readonly Constraints _constraints;
+    private readonly CheckedSet _set;
+
+    /// <summary>Creates the region from a copy of the constraints. Any bound may be infinite. An unbounded set needs the default method.</summary>
     /// <param name="a">One row a constraint, dense or sparse.</param>
     /// <param name="rowLower">The least of each entry of Ax.</param>
     /// <param name="rowUpper">The greatest of each entry of Ax.</param>
@@ -17,7 +20,7 @@ public sealed class Polytope : Region
     /// <param name="upper">The greatest of each variable.</param>
     /// <param name="integers">The indices of the variables that must be whole.</param>
     /// <exception cref="ArgumentException">
-    /// The lengths differ, a number is NaN, or the set is empty or unbounded. That it has no integer point is found only by a solve.
+    /// The lengths differ, a number is NaN, or the set is empty. That it has no integer point is found only by a solve.
     /// </exception>
     public Polytope(
         Matrix a,
@@ -27,12 +30,12 @@ public sealed class Polytope : Region
         ReadOnlySpan<double> upper,
         ReadOnlySpan<int> integers = default
     )
-        : this(Constraints.Of(a, rowLower, rowUpper, lower, upper, integers)) { }
+        : this(Constraints.Of(a, rowLower, rowUpper, lower, upper, integers), CancellationToken.None) { }
 
-    private Polytope(Constraints constraints)
+    internal Polytope(Constraints constraints, CancellationToken cancellation)
     {
         _constraints = constraints;
-        _extent = new(constraints);
+        _set = new(constraints, cancellation);
         Variables = [.. constraints.Columns.Select(column => column.Name)];
     }
 
@@ -43,33 +46,93 @@ public sealed class Polytope : Region
 
     internal override bool HasCheapOracle => false;
 
-    /// <summary>Reads the constraints of an MPS file, or of a CPLEX LP file if the name ends in .lp. The objective is passed over.</summary>
+    internal override bool IsCompact => _set.Closed is not null;
+
+    internal override bool UsesExtent => true;
+
+    /// <summary>
+    /// Reads the constraints of an MPS file, or of a CPLEX LP file if the name ends in .lp, plain or gzipped. For the objective too, see
+    /// <see cref="QuadraticProgram"/>.
+    /// </summary>
     /// <exception cref="InvalidDataException">The file cannot be read; the message names the line.</exception>
-    /// <exception cref="ArgumentException">The set is empty or unbounded.</exception>
-    public static Polytope Load(string path)
+    /// <exception cref="ArgumentException">The set is empty.</exception>
+    public static Polytope Load(string path) => Load(path, CancellationToken.None);
+
+    /// <inheritdoc cref="Load(string)"/>
+    public static Polytope Load(string path, CancellationToken cancellationToken) =>
+        new(ModelText.Read(path, cancellationToken).Constraints, cancellationToken);
+
+    double[]? ICorrectingRegion.StartOfCorrection(Run run)
     {
-        string[] lines = File.ReadAllLines(path);
-        bool isLp = Path.GetExtension(path).Equals(".lp", StringComparison.OrdinalIgnoreCase);
-        return new(isLp ? LpFile.Read(lines, path) : MpsFile.Read(lines, path));
+        if (!IsCorrectionDue(run))
+            return null;
+
+        PolytopeOracle.Of(_set, run.Vertex).Offer = (_set.Point, [], Goal: double.PositiveInfinity);
+        return _set.Point;
     }
 
-    internal override void Solve(ReadOnlySpan<double> gradient, Atom atom) =>
-        atom
-            .Workspace.State(this, atom.Dimension, static (own, _) => new PolytopeOracle(own._constraints, own._extent))
-            .Solve(gradient, atom);
+    bool ICorrectingRegion.IsCorrectionDue(Run run) => IsCorrectionDue(run);
+
+    ICorrection ICorrectingRegion.NewCorrection(Run run) => new FaceCorrection(run, _set);
+
+    internal override void Solve(ReadOnlySpan<double> gradient, Atom atom) => PolytopeOracle.Of(_set, atom).Solve(gradient, atom);
 
     internal override void Start(Atom atom) => Solve(new double[atom.Dimension], atom);
 
     internal override bool? Contains(ReadOnlySpan<double> x)
     {
-        if (!_constraints.Hold(x, Margin))
+        if (!_constraints.Hold(x))
             return false;
         return _constraints.HasIntegers ? null : true;
     }
 
-    internal override void Clamp(Span<double> x)
+    internal override bool Clamp(Span<double> x) => _constraints.Bounds.Clamp(x);
+
+    internal override bool TryKeepOpenPart(Span<double> direction)
     {
-        for (int j = 0; j < x.Length; j++)
-            x[j] = Math.Clamp(x[j], _constraints.Columns[j].Lower, _constraints.Columns[j].Upper);
+        _constraints.Bounds.KeepOpenPart(direction);
+        return _constraints.AllowRay(direction);
+    }
+
+    /// <summary>The vertices come from minimising the distance to x over their hull.</summary>
+    internal override Mixture Decompose(double[] x)
+    {
+        if (!IsCompact)
+            return Mixture.Of(x);
+
+        int[] counting = [.. Enumerable.Range(0, x.Length + 1)];
+        var distance = new LeastSquares(
+            SparseMatrix.FromCompressedColumns(Vectors.Filled(x.Length, 1), counting[..^1], counting, x.Length, x.Length),
+            x
+        );
+        return FrankWolfe
+            .Minimize(distance, new Vertices(this), new() { Tolerance = 1e-14, MaxIterations = 100 + 10 * x.Length })
+            .Decomposition!.Whole.Value;
+    }
+
+    /// <summary>A large dense problem on a bounded set first gets a step on atoms for each ten variables, since its answer is often that sparse.</summary>
+    private bool IsCorrectionDue(Run run)
+    {
+        if (_constraints.HasIntegers || !FaceCorrection.Suits(run) || PolytopeOracle.Of(_set, run.Vertex).WasCorrected)
+            return false;
+
+        long n = Variables.Count,
+            entries = (run.Objective as IQuadraticForm)?.Hessian?.Entries ?? n * n;
+        bool isLargeAndDense =
+            n > SmallDense
+            && 4 * entries > n * n
+            && Vectors.IndexOfNonFinite(_set.Implied.Upper) < 0
+            && Vectors.IndexOfNonFinite(_set.Implied.Lower) < 0;
+        return !isLargeAndDense || run.Iteration >= n / 10;
+    }
+
+    /// <summary>The polytope by its oracle alone.</summary>
+    private sealed class Vertices(Polytope polytope) : Region
+    {
+        internal override bool HasCheapOracle => false;
+
+        internal override void Solve(ReadOnlySpan<double> gradient, Atom atom) => polytope.Solve(gradient, atom);
+
+        internal override void Start(Atom atom) => polytope.Start(atom);
     }
 }

@@ -103,13 +103,19 @@ public class FitTests : ToolTest
     public void An_interrupted_fit_returns_the_best_point_so_far()
     {
         using var interrupt = new CancellationTokenSource();
-        var terminal = new Terminal(Stream.Null, TextWriter.Null, TextWriter.Null, false, interrupt.Token);
-        var problem = new Problem(DataFile.Read(new MemoryStream("1,0.1\n"u8.ToArray()), "test", new(), []), null, null, new(), _ => { });
+        var options = new FitOptions
+        {
+            Intercept = false,
+            Radius = 1,
+            Method = new Vanilla(),
+            Stop = interrupt.Token,
+        };
+        var problem = Table.Read(new MemoryStream("1,0.1\n"u8.ToArray()), "test").Prepare(options: options);
 
         // Vanilla's first step overshoots from 0 to 2/3, and the interrupt comes with it.
-        var fit = new Fitter(problem, radius => new Tripwire(radius, interrupt), new(), terminal).At(1, new Vanilla());
+        var fit = new Fitter(problem, default).In(new Tripwire(1, interrupt), 1);
         Assert.Equal((Status.Stopped, 1, 0), (fit.Status, fit.Iterations, fit.Solution.X[0]));
-        Assert.Contains("interrupted", new FitReport(problem, fit, new FittedModel(problem, fit.Solution.X), "l1", "vanilla").Warning);
+        Assert.Contains("interrupted", new TableFit(problem, fit).Notes[^1].Message);
     }
 
     [Theory]

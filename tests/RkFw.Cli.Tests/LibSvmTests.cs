@@ -26,7 +26,7 @@ public class LibSvmTests : ToolTest
         var data = Read("1 1:1 99999999:2\n0 5:1\n");
         Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 5_000_000);
         Assert.IsType<SparseMatrix>(data.Matrix);
-        Assert.Equal(new LibSvmOrigin(1, 99_999_999), data.Origin);
+        Assert.Equal(new LibSvmOrigin(1, 99_999_999) { FirstNumber = 1 }, data.Origin);
     }
 
     [Theory]
@@ -56,14 +56,12 @@ public class LibSvmTests : ToolTest
         {
             string text = random.Mutate(Sparse, pieces);
             Dataset data = null;
-            var fault = Record.Exception(() => data = Read(text));
-            Assert.True(fault is null or InputException, $"{text}: {fault}");
+            var fault = Record.Exception(() => data = Read(text, []));
+            Assert.True(fault is null or TableException, $"{text}: {fault}");
             if (data?.Origin is LibSvmOrigin)
                 Assert.Equal((text.Split('\n').Count(line => line.Split('#')[0].Trim() != ""), true), (data.Matrix.Rows, ++accepted > 0));
         }
 
         Assert.InRange(accepted, 500, 9500);
     }
-
-    private static Dataset Read(string text) => DataFile.Read(new MemoryStream(Encoding.UTF8.GetBytes(text)), "test", new(), []);
 }

@@ -27,7 +27,7 @@ public class OutputTests : ToolTest
         string old = Folder.Write("model.json", "the old model");
         using var interrupt = new CancellationTokenSource();
 
-        // The note on the target comes after the reading, and before the search.
+        // The note on the target comes after the reading, and before the cross-validation.
         using var error = new Tripwire(interrupt);
         string data = "x,y\n" + string.Concat(Enumerable.Range(0, 40).Select(i => $"{i},{(i % 3 == 0 || i > 25 ? "yes" : "no")}\n"));
         Tool.Run(

@@ -111,8 +111,8 @@ public class PredictTests : ToolTest
         Save(Clean);
         string good = File.ReadAllText(Folder["model.json"]);
         Assert.Equal(["model.json"], Directory.GetFiles(Folder.Root).Select(Path.GetFileName));
-        Folder.Write("model.json", good.Replace("\"version\": 1", "\"version\": 3"));
-        Predict(Clean).Refused(1, "version 3");
+        Folder.Write("model.json", good.Replace("\"version\": 1", "\"version\": 99"));
+        Predict(Clean).Refused(1, "version 99");
         Folder.Write("model.json", Clean);
         Predict(Clean).Refused(1, "not an rkfw model");
 

@@ -28,6 +28,24 @@ public class SavedModelTests : ToolTest
     }
 
     [Theory]
+    [InlineData("squared")]
+    [InlineData("logistic")]
+    [InlineData("multinomial")]
+    [InlineData("poisson")]
+    [InlineData("huber")]
+    public void A_version_2_model_predicts_as_it_did(string loss)
+    {
+        string model = Paths.Case($"released/58657e0/{loss}"),
+            data = Paths.Case("released/58657e0/shops.csv");
+        string[] expected = File.ReadAllLines(model + ".txt");
+        Assert.Contains("\"version\": 2", File.ReadAllText(model + ".json"));
+        AssertLines(expected, Run("predict", model + ".json", data).Lines, 1e-13);
+
+        SavedModel.Load(model + ".json").Save(Folder["copy.json"]);
+        AssertLines(expected, Run("predict", Folder["copy.json"], data).Lines, 1e-13);
+    }
+
+    [Theory]
     [InlineData("price")]
     [InlineData("garden")]
     [InlineData("region")]

@@ -168,10 +168,10 @@ public class TableTests : ToolTest
         for (int i = 0; i < 20_000; i++)
         {
             string text = random.Mutate(i % 2 == 0 ? Clean : Body, pieces);
-            List<string> notes = [];
+            List<Note> notes = [];
             Dataset data = null;
             var fault = Record.Exception(() => data = Read(text, notes));
-            Assert.True(fault is null or InputException, $"{text}: {fault}");
+            Assert.True(fault is null or TableException, $"{text}: {fault}");
             if (data is null || notes.Count > 0 || data.Targets.FirstWord is not null || text.AsSpan().ContainsAny("\" \t;\uFEFF"))
                 continue;
 
@@ -191,9 +191,6 @@ public class TableTests : ToolTest
 
         Assert.InRange(compared, 1000, 19_000);
     }
-
-    private static Dataset Read(string text, List<string> notes) =>
-        DataFile.Read(new MemoryStream(Encoding.UTF8.GetBytes(text)), "test", new(), notes);
 
     private static double[] Column(Dataset data, int j) => data.Matrix.Multiply([.. data.Features.Select((_, k) => k == j ? 1.0 : 0)]);
 

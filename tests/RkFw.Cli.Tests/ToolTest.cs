@@ -57,6 +57,12 @@ public abstract class ToolTest : IDisposable
     protected static Outcome Fit(byte[] data, string options = "") =>
         Pipe(data, ["fit", "-", .. Split(options.Contains("--radius") ? options : $"--radius 10 --json --tolerance 1e-12 {options}")]);
 
+    private protected static Dataset Read(string text, List<Note> notes = null)
+    {
+        var part = new Part("test", 0, opening => new(new MemoryStream(Encoding.UTF8.GetBytes(text)), "test", opening, leaveOpen: false));
+        return DataFile.Read([part], new(new(), null, new()), notes ?? [], default);
+    }
+
     protected static string[] Split(string options) => options.Split(' ', StringSplitOptions.RemoveEmptyEntries);
 
     protected Outcome Save(string data, string options = "--radius 10 --tolerance 1e-12") =>

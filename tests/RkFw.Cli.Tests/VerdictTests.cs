@@ -55,7 +55,7 @@ public class VerdictTests
         var f = new LeastSquares(DenseMatrix.FromRowMajor([1], 1, 1), [0.3]);
         Assert.Equal(
             11.0 / 36,
-            FrankWolfe.Minimize(f, new L1Ball(1), new GridSearched(new Vanilla()), new() { MaxIterations = 1 }).X[0],
+            FrankWolfe.Minimize(f, new L1Ball(1), new GridLineSearch(new Vanilla()), new() { MaxIterations = 1 }).X[0],
             1e-15
         );
     }

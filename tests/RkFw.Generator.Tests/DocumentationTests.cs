@@ -1,3 +1,5 @@
+using System.Globalization;
+using System.Reflection;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 using Json.Schema;
@@ -7,9 +9,6 @@ namespace RkFw.Generator.Tests;
 
 public partial class DocumentationTests
 {
-    private const string ImplicitUsings =
-        "global using System; global using System.Collections.Generic; global using System.IO; global using System.Linq;";
-
     public static TheoryData<string> PagesWithCode =>
         [
             .. Directory
@@ -21,7 +20,7 @@ public partial class DocumentationTests
 
     /// <summary>
     /// A page's C# blocks, in order, make one program. A JSON block that starts with a comment naming a tableau file is added to
-    /// it.
+    /// it. If the page has blocks of output, together they are all that the program prints.
     /// </summary>
     [Theory]
     [MemberData(nameof(PagesWithCode))]
@@ -36,7 +35,9 @@ public partial class DocumentationTests
             tableaux,
             Compilation(OutputKind.ConsoleApplication, ImplicitUsings, string.Join('\n', [.. lines[true].Distinct(), .. lines[false]]))
         );
-        Assert.Null(Record.Exception(() => program.EntryPoint.Invoke(null, [Array.Empty<string>()])));
+        string printed = Run(program);
+        if (Blocks(Read(page), "output").ToList() is [_, ..] shown)
+            Assert.Equal(string.Concat(shown), printed);
     }
 
     [Fact]
@@ -44,7 +45,7 @@ public partial class DocumentationTests
     {
         string[] entries = Read("docs/diagnostics.md").Split("\n## ")[1..];
         Assert.Equal(Diagnostics.Descriptors.Select(descriptor => descriptor.Id), entries.Select(entry => entry[..7]));
-        Assert.All(entries, entry =>
+        Assert.All(entries[..(int)Rule.OrderExceeded], entry =>
         {
             string[] examples = [.. Blocks(entry, "jsonc").Single().Split('\n').Where(line => line.StartsWith('{'))];
             Assert.Equal(entry[..7], Assert.Single(Generate(Tableau("heun", Heun), Tableau("mine", examples[0])).Diagnostics).Id);
@@ -62,6 +63,24 @@ public partial class DocumentationTests
         Assert.All(["""{"A": []}""", """{"A": [["0,5"]], "b": [1]}""", """{"A": [], "b": [null]}"""], text =>
             Assert.False(schema.Evaluate(JsonNode.Parse(text)).IsValid)
         );
+    }
+
+    private static string Run(Assembly program)
+    {
+        var (console, culture) = (Console.Out, CultureInfo.CurrentCulture);
+        using var output = new StringWriter(CultureInfo.InvariantCulture) { NewLine = "\n" };
+        try
+        {
+            Console.SetOut(output);
+            CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
+            program.EntryPoint.Invoke(null, [Array.Empty<string>()]);
+            return output.ToString();
+        }
+        finally
+        {
+            Console.SetOut(console);
+            CultureInfo.CurrentCulture = culture;
+        }
     }
 
     private static string Read(string path) => File.ReadAllText(Path.Combine(Paths.Root, path));

@@ -13,6 +13,7 @@ public sealed class PackageTests(Feed feed) : IClassFixture<Feed>
     [Theory]
     [InlineData("RkFw")]
     [InlineData("RkFw.Cli")]
+    [InlineData("RkFw.Data")]
     [InlineData("RkFw.Mpi")]
     [InlineData("RkFw.OrTools")]
     public void A_package_has_symbols_with_sources_and_a_page_that_needs_no_other_file(string name)
@@ -31,14 +32,76 @@ public sealed class PackageTests(Feed feed) : IClassFixture<Feed>
     }
 
     [Fact]
-    public void The_tool_installs_and_runs()
+    public void The_tool_installs_and_runs_and_the_Data_package_gives_its_model()
     {
         feed.Succeed("dotnet", "tool", "install", "RkFw.Cli", "--tool-path", "tool", "--configfile", "use/nuget.config");
+        File.Copy(Paths.Case("formats/houses.csv"), _folder["houses.csv"]);
+        File.Copy(Paths.Case("formats/houses.parquet"), _folder["houses.parquet"]);
+        _folder.Write(
+            "use/Houses/Houses.csproj",
+            $"""
+            <Project Sdk="Microsoft.NET.Sdk">
+              <PropertyGroup><OutputType>Exe</OutputType></PropertyGroup>
+              <ItemGroup><PackageReference Include="RkFw.Data" Version="{feed.Version}" /></ItemGroup>
+            </Project>
+            """
+        );
+        _folder.Write(
+            "use/Houses/Program.cs",
+            """
+            using RkFw.Data;
+            Table.Read("houses.csv").Fit("price", new FitOptions { Standardize = true }).Model.Save("model.json");
+            """
+        );
+        feed.Succeed("dotnet", "run", "--project", "use/Houses");
+        feed.Succeed(_folder["tool/rkfw"], "fit", "houses.parquet", "--target", "price", "--standardize", "--save", "tools.json");
+        string Predicted(string model) => feed.Succeed(_folder["tool/rkfw"], "predict", model, "houses.csv");
+        Assert.Equal(Predicted("tools.json"), Predicted("model.json"));
+
         Assert.Contains("cash-karp", feed.Succeed(_folder["tool/rkfw"], "schemes"));
         Assert.Contains(
             "RKFW010",
             feed.Run(_folder["tool/rkfw"], "check", _folder.Write("leaky.json", """{"A": [[], ["1/2"]], "b": [0, 1]}""")).Output
         );
+    }
+
+    [Fact]
+    public void Kernels_and_the_stepper_follow_the_recurrences_and_a_renamed_tableau_leaves_no_stale_file()
+    {
+        Feed.Copy(Paths.Case("toolkit"), _folder["use/Toolkit"]);
+        string[] project = ["use/Toolkit", $"-p:RkFwVersion={feed.Version}", "-p:EmitCompilerGeneratedFiles=true"];
+        string[] Emitted() =>
+            [
+                .. Directory
+                    .GetFiles(_folder["use/Toolkit/obj"], "Spare*.g.cs", SearchOption.AllDirectories)
+                    .Select(Path.GetFileName)
+                    .Order(),
+            ];
+
+        _folder.Write("use/Toolkit/tableaux/spare.json", Heun);
+        Assert.Equal("All agree.", feed.Succeed("dotnet", ["run", "--project", .. project]));
+        feed.Succeed("dotnet", ["build", "--no-restore", .. project]);
+        Assert.Equal(["Spare.g.cs", "SpareKernel.g.cs"], Emitted());
+
+        File.Move(_folder["use/Toolkit/tableaux/spare.json"], _folder["use/Toolkit/tableaux/spare2.json"]);
+        feed.Succeed("dotnet", ["build", "--no-restore", .. project]);
+        Assert.Equal(["Spare2.g.cs", "Spare2Kernel.g.cs"], Emitted());
+    }
+
+    [Fact]
+    public void A_file_based_app_with_the_line_of_the_docs_sees_an_edited_tableau()
+    {
+        string line = File.ReadLines(Path.Combine(Paths.Root, "docs/tableaux.md"))
+            .Single(line => line.StartsWith("#:include", StringComparison.Ordinal));
+        _folder.Write(
+            "use/script/app.cs",
+            $"#!/usr/bin/env dotnet\n#:package RkFw@{feed.Version}\n#:property PublishAot=false\n{line}\nSystem.Console.Write(app.Schemes.Mine.Certificate.Stages);"
+        );
+
+        _folder.Write("use/script/tableaux/mine.json", Heun);
+        Assert.Equal("2", feed.Succeed("dotnet", "run", "use/script/app.cs"));
+        _folder.Write("use/script/tableaux/mine.json", Rk4);
+        Assert.Equal("4", feed.Succeed("dotnet", "run", "use/script/app.cs"));
     }
 
     [Fact]

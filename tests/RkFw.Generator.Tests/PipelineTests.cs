@@ -13,7 +13,7 @@ public class PipelineTests
         var result = driver.RunGenerators(Compilation().AddSyntaxTrees(CSharpSyntaxTree.ParseText("class Edited;"))).GetRunResult().Results[
             0
         ];
-        Assert.Equal(3, result.GeneratedSources.Length);
+        Assert.Equal(5, result.GeneratedSources.Length);
         Assert.Equal(
             (0, 0),
             (Rerun(result.TrackedSteps[nameof(SchemeOutput)]), Rerun(result.TrackedOutputSteps.SelectMany(steps => steps.Value)))
@@ -21,9 +21,9 @@ public class PipelineTests
     }
 
     [Theory]
-    [InlineData(Rk4, 1)]
-    [InlineData("""{"A": [[]], "b": [1], "name": "Renamed"}""", 2)]
-    public void Editing_one_tableau_regenerates_its_scheme_and_at_most_the_catalogue(string edited, int outputs)
+    [InlineData(Rk4, 2)]
+    [InlineData("""{"A": [[]], "b": [1], "name": "Renamed"}""", 3)]
+    public void Editing_one_tableau_regenerates_its_scheme_its_kernel_and_at_most_the_catalogue(string edited, int outputs)
     {
         AdditionalText[] files = [Tableau("a", Heun), Tableau("b", Heun), Tableau("c", Heun)];
         var driver = Driver(files).RunGenerators(Compilation()).ReplaceAdditionalText(files[1], Tableau("b", edited));
@@ -39,7 +39,7 @@ public class PipelineTests
     {
         var result = Generate(Tableau("bad", "{"), Tableau("good", Heun));
         Assert.Equal("tableaux/bad.json", Assert.Single(result.Diagnostics).Location.GetLineSpan().Path);
-        Assert.Equal(["Catalogue.g.cs", "Good.g.cs"], result.GeneratedSources.Select(source => source.HintName).Order());
+        Assert.Equal(["Catalogue.g.cs", "Good.g.cs", "GoodKernel.g.cs"], result.GeneratedSources.Select(source => source.HintName).Order());
     }
 
     [Fact]

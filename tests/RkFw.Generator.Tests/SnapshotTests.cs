@@ -33,7 +33,11 @@ public class SnapshotTests
         ];
         var diagnostics = Generate([.. files.Select((text, i) => Tableau($"case{i + 1}", text))])
             .Diagnostics.OrderBy(diagnostic => diagnostic.Id);
-        Assert.Equal(Diagnostics.Descriptors.Select(descriptor => descriptor.Id), diagnostics.Select(diagnostic => diagnostic.Id));
+        // The later ones come from the project and not from a file, and KernelNameTests raises them.
+        Assert.Equal(
+            Diagnostics.Descriptors.Take((int)Rule.OrderExceeded).Select(descriptor => descriptor.Id),
+            diagnostics.Select(diagnostic => diagnostic.Id)
+        );
         return Verify(string.Join('\n', diagnostics));
     }
 }

@@ -73,7 +73,7 @@ public class OracleTests
             Draw(60, () => 1),
             []
         );
-        using var oracle = new PolytopeOracle(constraints, new(constraints));
+        using var oracle = new PolytopeOracle(new(constraints, default));
         double[] costs = Draw(60, () => -1 - 0.1 * random.NextDouble());
         oracle.Solve(costs, new(60));
         long cold = oracle.Pivots;

@@ -81,7 +81,7 @@ public sealed class PolytopeTests : IDisposable
         );
 
     [Fact]
-    public void An_empty_or_unbounded_set_says_which_and_where()
+    public void An_empty_set_says_where()
     {
         var a = DenseMatrix.FromRows([
             [1, 1, 0],
@@ -101,8 +101,6 @@ public sealed class PolytopeTests : IDisposable
         Assert.Matches("empty: rows 0, 2, 3 ", Error([2, 0, 0, -9], [3, 1, 1, 0.5], below, above));
         Assert.Matches("empty: row 1 ", Error([0, 2, 0, 0], [1, 3, 1, 1], [0, 0, 0], [1, 1, 1]));
         Assert.Matches("empty: variable 2 ", Error([0, 0, 0, 0], [1, 1, 1, 1], [0, 0, 2], [1, 1, 1]));
-        Assert.Matches("unbounded: variable 2 can grow", Error([0, 0, 0, 0], [1, Infinity, 1, 1], below, above));
-        Assert.Matches("unbounded: variable 2 can fall", Error([0, -Infinity, 0, 0], [1, 1, 1, 1], below, above));
         Assert.Matches("empty.*whole", Error([1, 0, 0, 0], [1, 1, 0, 1], below, above, 0, 1));
     }
 

@@ -5,14 +5,14 @@ namespace RkFw.Tests;
 
 public partial class PublicApiTests
 {
-    /// <summary>Scheme types are left out, so that adding a tableau needs no new snapshot; CertificateTests holds their names.</summary>
+    /// <summary>Schemes and their kernels are left out, so that adding a tableau needs no new snapshot; CertificateTests holds their names.</summary>
     private static readonly string Surface = typeof(FrankWolfe).Assembly.GeneratePublicApi(
         new()
         {
             IncludeAssemblyAttributes = false,
             IncludeTypes =
             [
-                .. typeof(FrankWolfe).Assembly.GetExportedTypes().Where(type => type.IsInterface || !type.IsAssignableTo(typeof(IScheme))),
+                .. typeof(FrankWolfe).Assembly.GetExportedTypes().Where(type => type.Namespace == "RkFw" || type.Name == "Catalogue"),
             ],
         }
     );
@@ -21,10 +21,12 @@ public partial class PublicApiTests
     public Task The_public_surface_is_the_supported_one() => Verify(Surface);
 
     /// <summary>Parameter names and defaults are part of a declaration. A new member of an interface would break those who implement it.</summary>
-    [Fact]
-    public void Every_released_declaration_stands_unchanged()
+    [Theory]
+    [InlineData("released/api.txt")]
+    [InlineData("released/58657e0/api.txt")]
+    public void Every_released_declaration_stands_unchanged(string release)
     {
-        var released = Declarations(File.ReadAllText(Paths.Case("released/api.txt")));
+        var released = Declarations(File.ReadAllText(Paths.Case(release)));
         var current = Declarations(Surface);
         Assert.Empty(released.Except(current));
         Assert.DoesNotContain(current.Except(released), added =>
@@ -32,9 +34,17 @@ public partial class PublicApiTests
         );
     }
 
+    /// <summary>NuGet's cache serves the package that it has under a version, so a version that is used again never arrives.</summary>
+    [Fact]
+    public void The_version_is_above_that_of_every_release() =>
+        Assert.All(File.ReadAllLines(Paths.Case("released/versions.txt")), line =>
+            Assert.True(typeof(FrankWolfe).Assembly.GetName().Version > Version.Parse(line.Split(' ')[1] + ".0"), line)
+        );
+
     private static List<(string Type, string Member)> Declarations(string surface) =>
         [
-            .. from type in PublicType().Matches(surface.ReplaceLineEndings("\n"))
+            .. from type in PublicType()
+                .Matches(Regex.Replace(surface.ReplaceLineEndings("\n"), @"(?m)^(    public .*) \{ \}$", "$1\n    {\n    }"))
             from member in type.Groups["body"].Value.Split('\n')
             where !member.Contains("TupleElementNames(new")
             select (type.Groups["head"].Value, member),

@@ -32,7 +32,7 @@ internal sealed class CheckCommand : Verb
     protected override int Run(ParseResult given)
     {
         string[] paths = given.GetRequiredValue(_files);
-        var schemes = Terminal.Work("Checking", _ => paths.Select(TableauFiles.Analyse).ToList());
+        var schemes = Terminal.Work(new("Checking"), _ => paths.Select(TableauFiles.Analyse).ToList());
         var clashes = SchemeName
             .Clashes(schemes.Where(scheme => scheme.Builds).Select(scheme => scheme.Name).DistinctBy(name => Path.GetFullPath(name.Path)))
             .ToLookup(clash => clash.Path);
@@ -76,7 +76,7 @@ internal sealed class CheckCommand : Verb
     private void Print(List<Scheme> schemes)
     {
         if (schemes.Select(TableauFiles.CertificateOf).OfType<Certificate>().ToList() is [_, ..] certificates)
-            Terminal.Table(SchemesCommand.Table(certificates));
+            Terminal.Table(SchemeTable.Of(certificates));
         foreach (var finding in schemes.SelectMany(scheme => scheme.Findings))
             Terminal.Out.WriteLine(Words.Plain(TableauFiles.Describe(finding)));
     }

@@ -36,12 +36,20 @@ internal sealed class CompareCommand : Verb
             .ToList();
         string? page = given.GetValue(_page);
         Files.CheckOutput(page, [.. given.GetRequiredValue(_problem.Files), .. methods.Select(entry => entry.Name)]);
-        var problem = _problem.Load(given, Terminal, RowSums.Local);
+        var asked = _problem.Read(given);
+        var problem = _problem.Load(given, asked, new("Reading"), Terminal);
         double radius = given.GetValue(_radius)!.Value;
-        var region = Choices.Regions[_problem.Region(given)](radius);
-        var options = _problem.Solve(given) with { RecordTrace = true, Callback = _ => !Terminal.Interrupt.IsCancellationRequested };
+        var region = problem.RegionOf(radius);
+        var options = new SolveOptions
+        {
+            Tolerance = asked.Tolerance,
+            MaxIterations = asked.MaxIterations,
+            MaxThreads = asked.MaxThreads,
+            RecordTrace = true,
+            Callback = _ => !Terminal.Interrupt.IsCancellationRequested,
+        };
 
-        var runs = Terminal.Work("Comparing", heedsInterrupt: true, work: meter => methods
+        var runs = Terminal.Work(new("Comparing"), honoursInterrupt: true, work: meter => methods
                 .Select(
                     (entry, done) =>
                     {
@@ -62,7 +70,7 @@ internal sealed class CompareCommand : Verb
                 )
                 .ToList());
 
-        string setting = $"{problem}; {_problem.Region(given)} region of radius {radius}";
+        string setting = $"{problem}; {Names.Of(asked.Region)} region of radius {radius}";
         var table = new TextTable(
             ["method", "status", "steps", "gradients", "loss", "gap", "non-zeros", "ms"],
             [.. runs.Select(run => Row(run.Name, run.Solution))]
@@ -97,7 +105,7 @@ internal sealed class CompareCommand : Verb
             Files.Write(
                 page,
                 Page.Render(
-                    $"Methods compared on {Path.GetFileName(problem.Data.Name)}",
+                    $"Methods compared on {Path.GetFileName(problem.Name)}",
                     setting + ".",
                     [
                         new(

@@ -11,6 +11,12 @@ internal sealed class FitCommand : Verb
         "The size of the region. By default chosen by cross-validation.",
         mayBeZero: true
     );
+    private readonly Option<double?> _lambda = Flags.Number(
+        "--lambda",
+        "L",
+        "A penalty in place of the radius, as in glmnet: the mean loss plus L times the weights' norm.",
+        mayBeZero: true
+    );
     private readonly Option<string?> _method = Flags.Text(
         "--method",
         "NAME|FILE",
@@ -36,6 +42,7 @@ internal sealed class FitCommand : Verb
     );
     private readonly Option<bool> _oneError = Flags.Switch("--one-se", "Take the smallest radius within one standard error of the best.");
     private readonly Option<bool> _json = Flags.Switch("--json", "Print one JSON object in place of the summary.");
+    private readonly Option<bool> _columns = Flags.Switch("--columns", "First list how every column was read and coded.");
     private readonly Option<bool> _mpi = Flags.Switch("--mpi", "Under mpirun or srun: each rank reads its share of the files.");
 
     public FitCommand(Terminal terminal)
@@ -46,79 +53,75 @@ internal sealed class FitCommand : Verb
             "rkfw fit houses.csv --target price --standardize --save model.json",
             "rkfw fit a1a --loss logistic --radius 8 --method rk4 --json",
             "rkfw fit claims.xlsx --target claims --loss poisson --offset log_years --free age --group customer --one-se",
+            "rkfw fit houses.csv --target price --standardize --lambda 0.5 --lower area=0",
             "gzip -c data.tsv | rkfw fit - --drop-missing --out validation.html",
             "mpirun -n 3 rkfw fit part-*.csv --mpi --standardize"
         )
     {
         Arguments.Add(_problem.Files);
-        Accept([_radius, _method, _save, .. OfTheSearch, _json, _mpi, .. _problem.Options]);
+        Accept([_radius, _lambda, _method, _save, .. CrossValidationFlags, _json, _columns, _mpi, .. _problem.Options]);
     }
 
-    private Option[] OfTheSearch => [_page, _folds, _seed, _foldColumn, _group, _timeOrder, _oneError];
+    private Option[] CrossValidationFlags => [_page, _folds, _seed, _foldColumn, _group, _timeOrder, _oneError];
 
     protected override int Run(ParseResult given)
     {
         if (!given.GetValue(_mpi))
-            return Fit(given, Terminal, RowSums.Local);
-
-        var cluster = Cluster.Join();
-        try
         {
-            // Rank 0 speaks for all.
-            var quiet = Terminal with { Out = TextWriter.Null, Error = TextWriter.Null, ShowsProgress = false };
-            int code = Fit(given, cluster.Rank == 0 ? Terminal : quiet, cluster.Sums);
-            cluster.Leave();
-            return code;
-        }
-        catch (Exception fault)
-        {
-            var (code, message) = Tool.Explain(fault, "rkfw fit");
-            cluster.Abort(code, () => Terminal.Fail($"rank {cluster.Rank}: {message}"));
-            return code;
-        }
-    }
-
-    private int Fit(ParseResult given, Terminal terminal, RowSums processes)
-    {
-        var (name, method) = Choices.Method(given.GetValue(_method) ?? Choices.DefaultMethod, terminal);
-        var (radius, save, page, region) = (given.GetValue(_radius), given.GetValue(_save), given.GetValue(_page), _problem.Region(given));
-        CheckOptions(given, processes);
-
-        var problem = _problem.Load(given, terminal, processes, given.GetValue(_foldColumn) ?? given.GetValue(_group));
-        var fitter = new Fitter(problem, Choices.Regions[region], _problem.Solve(given), terminal);
-        var (messages, bytes) = processes is MpiSums before ? (before.Messages, before.Bytes) : default;
-        var fit = radius is { } size
-            ? fitter.At(size, method)
-            : fitter.CrossValidated(method, Search(given, problem), given.GetValue(_oneError));
-        if (processes is MpiSums after)
-        {
-            terminal.Note(
-                $"on {Words.Count(after.Ranks, "rank")}, the fit took {after.Messages - messages} messages, of {after.Bytes - bytes} bytes in all from each."
-            );
+            Fit(given, Terminal, cluster: null);
+            return Tool.Success;
         }
 
-        if (region == "l1")
-            problem.MergeOpposites(fit.Solution.X);
-
-        // The result is printed first, so that a file that cannot be written does not lose it.
-        var model = new FittedModel(problem, fit.Solution.X);
-        var report = new FitReport(problem, fit, model, region, name);
-        if (given.GetValue(_json))
-            report.WriteJson(terminal.Out);
-        else
-            report.WriteSummary(terminal);
-        terminal.Out.Flush();
-        foreach (string warning in new[] { report.Warning, problem.ScaleWarning }.OfType<string>())
-            terminal.Say("warning", warning);
-
-        if (save is not null && processes.Rank == 0)
-            Save(model.ToSaved(report.Provenance), save, fit, terminal);
-        if (page is not null && processes.Rank == 0)
-            Files.Write(page, ValidationPage.Render(problem, fit.Search!, fit.Chosen!));
+        // Rank 0 speaks for all.
+        var quiet = Terminal with { Out = TextWriter.Null, Error = TextWriter.Null, ShowsProgress = false };
+        Cluster.Run(
+            cluster => Fit(given, cluster.Rank == 0 ? Terminal : quiet, cluster),
+            (cluster, fault) =>
+            {
+                var (code, message) = Tool.Explain(fault, "rkfw fit");
+                Terminal.Fail($"rank {cluster.Rank}: {message}");
+                return code;
+            }
+        );
         return Tool.Success;
     }
 
-    private static void Save(SavedModel model, string path, Fit fit, Terminal terminal)
+    private void Fit(ParseResult given, Terminal terminal, Cluster? cluster)
+    {
+        var (name, method) = Choices.Method(given.GetValue(_method) ?? Choices.DefaultMethod, terminal);
+        bool writesFiles = cluster is null or { Rank: 0 };
+        CheckOptions(given, writesFiles);
+
+        var meter = new ProgressMeter("Reading");
+        var options = Read(given) with { Method = method, Stop = terminal.Interrupt, Share = cluster is null ? null : cluster.Share };
+        var problem = _problem.Load(given, options, meter, terminal);
+        if (given.GetValue(_columns))
+            FitReport.WriteColumns(problem, given.GetValue(_json) ? terminal with { Out = terminal.Error } : terminal);
+
+        var before = cluster?.Traffic ?? default;
+        var fit = terminal.Work(meter, _ => problem.Fit(), honoursInterrupt: true);
+        if (cluster?.Traffic is var (messages, bytes))
+        {
+            terminal.Note(
+                $"on {Words.Count(cluster.Ranks, "rank")}, the fit took {messages - before.Messages} messages, of {bytes - before.Bytes} bytes in all from each."
+            );
+        }
+
+        // The result is printed first, so that a file that cannot be written does not lose it.
+        if (given.GetValue(_json))
+            FitReport.WriteJson(fit, terminal.Out);
+        else
+            FitReport.WriteSummary(fit, name, terminal);
+        terminal.Out.Flush();
+        terminal.Say(fit.Notes.Skip(problem.Notes.Count));
+
+        if (given.GetValue(_save) is { } save && writesFiles)
+            Save(fit, save, terminal);
+        if (given.GetValue(_page) is { } page && writesFiles)
+            Files.Write(page, ValidationPage.Render(problem, fit.Validation!, fit.Chosen!));
+    }
+
+    private static void Save(TableFit fit, string path, Terminal terminal)
     {
         if (fit.Status == Status.Stopped && new FileInfo(OutputFile.Resolve(path)) is { Exists: true, Length: > 0 })
         {
@@ -130,32 +133,43 @@ internal sealed class FitCommand : Verb
             path = partial;
         }
 
-        Files.Write(path, model.Save);
+        Files.Write(path, fit.Model.Save);
     }
 
-    private void CheckOptions(ParseResult given, RowSums processes)
+    private void CheckOptions(ParseResult given, bool writesFiles)
     {
-        Option[] present = [.. OfTheSearch.Where(option => given.GetResult(option) is { Implicit: false })];
-        if (given.GetValue(_radius) is not null && present is [var idle, ..])
-            throw new UsageException($"{idle.Name} belongs to the cross-validation, which --radius turns off.");
+        Option[] present = [.. CrossValidationFlags.Where(option => given.GetResult(option) is { Implicit: false })];
+        if (
+            new[] { _radius, _lambda }.FirstOrDefault(size => given.GetValue(size) is not null) is { } fixedSize
+            && present is [var idle, ..]
+        )
+        {
+            throw new UsageException($"{idle.Name} belongs to the cross-validation, which {fixedSize.Name} turns off.");
+        }
         if (present.Intersect([_foldColumn, _group, _timeOrder]).ToList() is [var one, var other, ..])
             throw new UsageException($"Give {one.Name} or {other.Name}, not both.");
 
         string[] files = given.GetRequiredValue(_problem.Files);
-        if (processes.Rank > 0)
+        if (!writesFiles)
             return;
         string?[] inputs = [.. files, given.GetValue(_method)];
         Files.CheckOutput(given.GetValue(_save), [.. inputs, given.GetValue(_page)]);
         Files.CheckOutput(given.GetValue(_page), inputs);
     }
 
-    private CrossValidationOptions Search(ParseResult given, Problem problem) =>
-        new()
+    private FitOptions Read(ParseResult given)
+    {
+        var defaults = _problem.Read(given);
+        return defaults with
         {
-            Folds = given.GetValue(_folds) ?? new CrossValidationOptions().Folds,
-            Seed = given.GetValue(_seed) ?? 0,
-            FoldOfRow = given.GetValue(_foldColumn) is null ? null : problem.Data.Groups,
-            Groups = given.GetValue(_group) is null ? null : problem.Data.Groups,
+            Radius = given.GetValue(_radius),
+            Lambda = given.GetValue(_lambda),
+            Folds = given.GetValue(_folds) ?? defaults.Folds,
+            Seed = given.GetValue(_seed) ?? defaults.Seed,
+            FoldColumn = given.GetValue(_foldColumn),
+            Group = given.GetValue(_group),
             InTimeOrder = given.GetValue(_timeOrder),
+            WithinOneStandardError = given.GetValue(_oneError),
         };
+    }
 }

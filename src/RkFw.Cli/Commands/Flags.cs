@@ -24,10 +24,57 @@ internal static class Flags
         return option;
     }
 
+    /// <summary>An option that gives a number to a name, and may be repeated for others.</summary>
+    public static Option<Dictionary<string, double>> Assignments(string name, string description) =>
+        new(name)
+        {
+            HelpName = "NAME=V",
+            Description = $"{description} May be repeated.",
+            Arity = ArgumentArity.OneOrMore,
+            CustomParser = result =>
+            {
+                Dictionary<string, double> values = [];
+                foreach (string text in result.Tokens.Select(token => token.Value))
+                {
+                    int sign = text.LastIndexOf('=');
+                    string number = text[(sign + 1)..].Trim();
+                    if (
+                        sign <= 0
+                        || !double.TryParse(
+                            number is "inf" or "-inf" ? $"{number}inity" : number,
+                            NumberStyles.Float,
+                            CultureInfo.InvariantCulture,
+                            out double value
+                        )
+                        || double.IsNaN(value)
+                    )
+                    {
+                        result.AddError($"{name} takes a name and a number, such as age=0, not {Words.Quote(text)}.");
+                    }
+                    else if (!values.TryAdd(text[..sign].Trim(), value))
+                    {
+                        result.AddError($"{name} is given twice for {Words.Quote(text[..sign].Trim())}.");
+                    }
+                }
+
+                return values;
+            },
+        };
+
     public static Option<string?> OneOf(string name, IEnumerable<string> words, string description) =>
         Parsed(name, string.Join('|', words), description, string.Join(", ", words), text =>
             words.FirstOrDefault(word => word.Equals(text, StringComparison.OrdinalIgnoreCase))
         );
+
+    /// <summary>An option that takes one of an enumeration's names, in lower case.</summary>
+    public static Option<T?> OneOf<T>(string name, string description)
+        where T : struct, Enum
+    {
+        var values = Enum.GetValues<T>().ToDictionary(Names.Of, StringComparer.OrdinalIgnoreCase);
+        return Parsed<T?>(name, string.Join('|', values.Keys), description, string.Join(", ", values.Keys), text =>
+            values.TryGetValue(text, out var value) ? value : null
+        );
+    }
 
     public static Option<double?> Number(string name, string placeholder, string description, bool mayBeZero = false) =>
         Parsed<double?>(

@@ -6,19 +6,25 @@ namespace RkFw.Cli;
 internal sealed class ProblemFlags
 {
     private readonly ReadFlags _reading = new();
-    private readonly Option<string?> _loss = Flags.OneOf(
+    private readonly Option<LossKind?> _loss = Flags.OneOf<LossKind>(
         "--loss",
-        ModelDocument.Losses,
         "By default logistic if the target is two classes, multinomial if it is more words, and else squared."
     );
     private readonly Option<double?> _delta = Flags.Number(
         "--delta",
         "D",
-        "Where Huber's loss turns linear. By default 1.345 robust deviations of the target."
+        "Where Huber's loss turns linear, or the quantile loss's smoothing. By default 1.345 or 0.01 robust deviations of the target."
     );
-    private readonly Option<string?> _region = Flags.OneOf(
+    private readonly Option<double?> _power = Flags.Number("--power", "P", "The Tweedie loss's power, between 1 and 2. By default 1.5."),
+        _quantile = Flags.Number("--quantile", "Q", "The quantile that --loss quantile fits. By default 0.5.");
+    private readonly Option<Dictionary<string, double>> _lower = Flags.Assignments(
+            "--lower",
+            "The least weight of a column, in the file's units."
+        ),
+        _upper = Flags.Assignments("--upper", "The greatest weight of a column, in the file's units."),
+        _factors = Flags.Assignments("--penalty-factor", "How many times a column's weight counts in the norm.");
+    private readonly Option<RegionKind?> _region = Flags.OneOf<RegionKind>(
         "--region",
-        Choices.Regions.Keys,
         "Where the weights must lie. By default l1, which selects features."
     );
     private readonly Option<bool> _standardize = Flags.Switch(
@@ -44,46 +50,58 @@ internal sealed class ProblemFlags
     public Argument<string[]> Files { get; } = Flags.Files($"{ReadFlags.Formats} Several files make one data set.");
 
     public IEnumerable<Option> Options =>
-        [_loss, _delta, _region, _ridge, _standardize, _noIntercept, _iterations, _tolerance, _threads, .. _reading.ForFitting];
+        [
+            _loss,
+            _delta,
+            _power,
+            _quantile,
+            _region,
+            _lower,
+            _upper,
+            _factors,
+            _ridge,
+            _standardize,
+            _noIntercept,
+            _iterations,
+            _tolerance,
+            _threads,
+            .. _reading.ForFitting,
+        ];
 
-    public string Region(ParseResult given) => given.GetValue(_region) ?? "l1";
-
-    public SolveOptions Solve(ParseResult given)
+    public FitOptions Read(ParseResult given)
     {
-        var defaults = new SolveOptions();
-        return new()
+        var defaults = _reading.Columns(given);
+        return defaults with
         {
+            Loss = given.GetValue(_loss),
+            Delta = given.GetValue(_delta),
+            Power = given.GetValue(_power),
+            Quantile = given.GetValue(_quantile),
+            Lower = given.GetValue(_lower) ?? [],
+            Upper = given.GetValue(_upper) ?? [],
+            PenaltyFactor = given.GetValue(_factors) ?? [],
+            Region = given.GetValue(_region) ?? defaults.Region,
+            Intercept = !given.GetValue(_noIntercept),
+            Standardize = given.GetValue(_standardize),
+            Ridge = given.GetValue(_ridge) ?? defaults.Ridge,
             MaxIterations = given.GetValue(_iterations) ?? defaults.MaxIterations,
             Tolerance = given.GetValue(_tolerance) ?? defaults.Tolerance,
             MaxThreads = given.GetValue(_threads),
         };
     }
 
-    public Problem Load(ParseResult given, Terminal terminal, RowSums processes, string? groupColumn = null)
+    /// <summary>Reads and codes the files, and prints the notes on them.</summary>
+    public TableProblem Load(ParseResult given, FitOptions options, ProgressMeter meter, Terminal terminal)
     {
-        if (given.GetValue(_delta) is not null && given.GetValue(_loss) != "huber")
-            throw new UsageException("--delta needs --loss huber.");
         string[] files = given.GetRequiredValue(Files);
         if (files.GroupBy(file => file == "-" ? file : OutputFile.Resolve(file)).FirstOrDefault(same => same.Count() > 1) is { } twice)
             throw new UsageException($"{twice.First()} is given twice, so its rows would count double.");
-        using var threads = Workers.Allow(Solve(given).MaxThreads);
-        bool hasSpareCore = Workers.Allowed > 1;
-        if (hasSpareCore)
-            Rehearsal.Start();
-        var options = _reading.ReadForFitting(given) with { Processes = processes, Group = groupColumn, HasSpareCore = hasSpareCore };
-        var data = DataFile.Read(files, options, terminal);
-        return new(
-            data,
-            given.GetValue(_loss),
-            given.GetValue(_delta),
-            new()
-            {
-                Intercept = !given.GetValue(_noIntercept),
-                Standardize = given.GetValue(_standardize),
-                Ridge = given.GetValue(_ridge) ?? 0,
-                Sums = processes,
-            },
-            terminal.Note
+
+        var table = _reading.Open(given, files, terminal);
+        var problem = terminal.Work(meter, _ =>
+            table.Prepare(_reading.Target(given), options with { Progress = meter }, terminal.Interrupt)
         );
+        terminal.Say(problem.Notes);
+        return problem;
     }
 }

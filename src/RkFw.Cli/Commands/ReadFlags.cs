@@ -57,21 +57,29 @@ internal sealed class ReadFlags
 
     public IEnumerable<Option> ForFitting => [_target, _ignore, _categorical, _free, _weights, _offset, _single, .. ForPredicting.Skip(1)];
 
-    public ReadOptions ReadForFitting(ParseResult given) =>
-        Read(given) with
+    public string? Target(ParseResult given) => given.GetValue(_target);
+
+    /// <summary>The parts that the columns play in a fit.</summary>
+    public FitOptions Columns(ParseResult given) =>
+        new()
         {
             Ignore = given.GetValue(_ignore) ?? [],
             Categorical = given.GetValue(_categorical) ?? [],
             Free = given.GetValue(_free) ?? [],
             Weights = given.GetValue(_weights),
             Offset = given.GetValue(_offset),
-            IsSingle = given.GetValue(_single),
+            SinglePrecision = given.GetValue(_single),
         };
 
-    public ReadOptions Read(ParseResult given) =>
+    /// <summary>The files as one table, with standard input for "-".</summary>
+    public Table Open(ParseResult given, IEnumerable<string> paths, Terminal terminal) =>
+        Table.Concat(
+            paths.Select(path => path == "-" ? Table.Read(terminal.In, "standard input", Read(given)) : Table.Read(path, Read(given)))
+        );
+
+    private ReadOptions Read(ParseResult given) =>
         new()
         {
-            Target = given.GetValue(_target),
             DropMissing = given.GetValue(_dropMissing),
             Missing = given.GetValue(_missing) ?? [],
             Sheet = given.GetValue(_sheet),

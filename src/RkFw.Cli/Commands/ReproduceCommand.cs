@@ -24,17 +24,15 @@ internal sealed class ReproduceCommand : Verb
             "rkfw reproduce --data madelon.csv --out paper"
         ) => Accept(_folder, _data);
 
+    private TableProblem Read(string path, ProgressMeter meter) =>
+        (path == "-" ? Table.Read(Terminal.In, "standard input") : Table.Read(path)).Prepare(
+            options: new() { Standardize = true, Progress = meter }
+        );
+
     protected override int Run(ParseResult given)
     {
-        var data = given.GetValue(_data) is { } path
-            ? new Problem(
-                DataFile.Read([path], new(), Terminal),
-                loss: null,
-                delta: null,
-                new() { Standardize = true, Intercept = true },
-                _ => { }
-            )
-            : null;
+        var data = given.GetValue(_data) is { } path ? Terminal.Work(new("Reading"), meter => Read(path, meter)) : null;
+        Terminal.Say(data?.Notes.Where(note => note.Kind != NoteKind.Target) ?? []);
         string folder = given.GetValue(_folder) ?? "reproduction";
         Directory.CreateDirectory(folder);
 
@@ -43,7 +41,7 @@ internal sealed class ReproduceCommand : Verb
         foreach (var (done, (title, run)) in experiments.Index())
         {
             string activity = $"[{done + 1}/{experiments.Count}] {title}";
-            figures.AddRange(Terminal.Work(activity, _ => run().ToList()));
+            figures.AddRange(Terminal.Work(new(activity), _ => run().ToList()));
             Terminal.Error.WriteLine(activity);
         }
 

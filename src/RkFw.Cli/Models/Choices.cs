@@ -2,7 +2,7 @@ using RkFw.Schemes;
 
 namespace RkFw.Cli;
 
-/// <summary>The methods and regions by their names on the command line.</summary>
+/// <summary>The methods by their names on the command line.</summary>
 internal static class Choices
 {
     public const string DefaultMethod = "corrective";
@@ -22,15 +22,6 @@ internal static class Choices
         (DefaultMethod, new Corrective()),
         .. Catalogue.All.Select(scheme => (scheme.Certificate.Name, (Method)scheme)),
     ];
-
-    public static IReadOnlyDictionary<string, Func<double, IRegion>> Regions { get; } =
-        new Dictionary<string, Func<double, IRegion>>
-        {
-            ["l1"] = radius => new L1Ball(radius),
-            ["nonnegative"] = radius => new NonNegativeL1Ball(radius),
-            ["simplex"] = radius => new Simplex(radius),
-            ["l2"] = radius => new LpBall(2, radius),
-        };
 
     /// <summary>A method by its name, or else from a tableau file.</summary>
     public static (string Name, Method Method) Method(string name, Terminal terminal)

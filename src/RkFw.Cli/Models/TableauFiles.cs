@@ -31,8 +31,8 @@ internal static class TableauFiles
             warn(Describe(finding));
 
         var tableau = scheme.Verdict!.Used;
-        double[][] rows = [.. tableau.A.Append(tableau.B).Select(row => Array.ConvertAll(row, ToDouble))];
-        return new InterpretedScheme(CertificateOf(scheme)!, rows, Array.ConvertAll(tableau.Nodes, ToDouble));
+        static double[] Numbers(Rational[] row) => Array.ConvertAll(row, ToDouble);
+        return Multistep.FromTableau(CertificateOf(scheme)!, [.. tableau.A.Select(Numbers)], Numbers(tableau.B), Numbers(tableau.Nodes));
     }
 
     public static Certificate? CertificateOf(Scheme scheme) =>

@@ -3,10 +3,12 @@ namespace RkFw.Cli;
 /// <summary>Opens and writes files, with errors that name them.</summary>
 internal static class Files
 {
-    public static FileStream Open(string path) =>
-        Directory.Exists(path) ? throw new InputException($"{path} is a folder, not a file.")
-        : !File.Exists(path) ? throw new InputException($"{path}: there is no such file.")
-        : new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0);
+    public static string Existing(string path) =>
+        File.Exists(path)
+            ? path
+            : throw new InputException(Directory.Exists(path) ? $"{path} is a folder, not a file." : $"{path}: there is no such file.");
+
+    public static FileStream Open(string path) => new(Existing(path), FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0);
 
     /// <summary>Refuses, before any long work, an output that cannot be written or would replace another of the command's files.</summary>
     public static void CheckOutput(string? path, params IEnumerable<string?> others)

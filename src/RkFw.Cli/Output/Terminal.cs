@@ -3,12 +3,23 @@ using Spectre.Console;
 namespace RkFw.Cli;
 
 /// <summary>How far some work has come. The work writes it, and the progress bar reads it.</summary>
-internal sealed class Meter(string activity)
+internal sealed class ProgressMeter(string activity) : IProgress<TableProgress>
 {
     public string Activity { get; set; } = activity;
 
     /// <summary>From 0 to 1, or NaN if the end is not known.</summary>
     public double Done { get; set; } = double.NaN;
+
+    public void Report(TableProgress value)
+    {
+        Done = value.Done;
+        Activity = value.Stage switch
+        {
+            TableStage.CrossValidating => $"Cross-validating at radius {Words.Number(value.Radius)}",
+            TableStage.Fitting => "Fitting",
+            _ => "Reading",
+        };
+    }
 }
 
 /// <summary>The tool's streams. Results go to <paramref name="Out"/>, and all else to <paramref name="Error"/>.</summary>
@@ -27,9 +38,15 @@ internal sealed record Terminal(Stream In, TextWriter Out, TextWriter Error, boo
 
     public void Note(string message) => Say("note", message);
 
+    public void Say(IEnumerable<Note> notes)
+    {
+        foreach (var note in notes)
+            Say(note.IsWarning ? "warning" : "note", note.Describe(Spelling.Flag));
+    }
+
     public void Table(TextTable table)
     {
-        var grid = new Table().Border(TableBorder.None);
+        var grid = new Spectre.Console.Table().Border(TableBorder.None);
         foreach (var (j, title) in table.Header.Index())
         {
             bool numeric = table.Rows.All(row => double.TryParse(row[j], out _));
@@ -61,15 +78,14 @@ internal sealed record Terminal(Stream In, TextWriter Out, TextWriter Error, boo
     }
 
     /// <summary>Does some work, under a progress bar if it takes a while.</summary>
-    /// <param name="activity">What the bar says.</param>
+    /// <param name="meter">What the bar shows.</param>
     /// <param name="work">The work.</param>
-    /// <param name="heedsInterrupt">Whether the work ends itself on Ctrl-C, with a result. If not, it is abandoned.</param>
-    public T Work<T>(string activity, Func<Meter, T> work, bool heedsInterrupt = false)
+    /// <param name="honoursInterrupt">Whether the work ends itself on Ctrl-C, with a result. If not, it is abandoned.</param>
+    public T Work<T>(ProgressMeter meter, Func<ProgressMeter, T> work, bool honoursInterrupt = false)
     {
-        var meter = new Meter(activity);
         var task = Task
             .Factory.StartNew(() => work(meter), TaskCreationOptions.LongRunning)
-            .WaitAsync(heedsInterrupt ? default : Interrupt);
+            .WaitAsync(honoursInterrupt ? default : Interrupt);
         if (ShowsProgress && Task.WaitAny([task], Quick) < 0)
         {
             var console = AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(Error), Interactive = InteractionSupport.Yes });
@@ -79,7 +95,7 @@ internal sealed record Terminal(Stream In, TextWriter Out, TextWriter Error, boo
                 .Columns(new TaskDescriptionColumn(), new ProgressBarColumn { Width = 30 }, new ElapsedTimeColumn())
                 .Start(context =>
                 {
-                    var bar = context.AddTask(Markup.Escape(activity), maxValue: 1);
+                    var bar = context.AddTask(Markup.Escape(meter.Activity), maxValue: 1);
                     do
                     {
                         double done = meter.Done;

@@ -5,9 +5,9 @@ internal static class ValidationPage
 {
     private const int MostFaint = 150;
 
-    public static string Render(Problem problem, CrossValidation search, ValidatedFit best)
+    public static string Render(TableProblem problem, CrossValidation validation, ValidatedFit best)
     {
-        var fits = search.Fits;
+        var fits = validation.Fits;
         var radius = new Scale("radius", IsLog: true);
         Curve Over(string name, Pen pen, Func<ValidatedFit, double> y) => new(name, pen, [.. fits.Select(fit => (fit.Radius, y(fit)))]);
         Plot WithChoice(string title, string axis, Curve[] curves)
@@ -45,12 +45,13 @@ internal static class ValidationPage
         ];
 
         var table = new TextTable(
-            ["radius", "mean held-out loss", "standard error", "features selected", ""],
+            ["radius", "λ", "mean held-out loss", "standard error", "features selected", ""],
             [
                 .. fits.Select(fit =>
                     new[]
                     {
                         Words.Number(fit.Radius, 4),
+                        problem.LambdaOf(fit.Solution) is { } lambda ? Words.Number(lambda, 4) : "",
                         Words.Number(fit.Loss, 5),
                         Words.Number(fit.StandardError, 2),
                         $"{fit.Solution.X.Count(weight => weight != 0)}",
@@ -60,14 +61,14 @@ internal static class ValidationPage
             ]
         );
         return Page.Render(
-            $"Choosing the radius for {Path.GetFileName(problem.Data.Name)}",
+            $"Choosing the radius for {Path.GetFileName(problem.Name)}",
             $"{problem}.",
             [
                 new(
                     "validation",
                     "Validation curve",
                     "The mean loss of the held-out rows, averaged over the folds. "
-                        + $"It is least at radius {Words.Number(search.Best.Radius, 4)}.",
+                        + $"It is least at radius {Words.Number(validation.Best.Radius, 4)}.",
                     1,
                     [WithChoice("Held-out loss", "mean loss", losses)]
                 ),

@@ -17,7 +17,7 @@ internal static class Reproduction
     /// <summary>Where the fit of a slope begins, past the steps that depend on the start.</summary>
     public const int FitFrom = 100;
 
-    public static IReadOnlyList<(string Title, Func<IEnumerable<Figure>> Run)> Experiments(Problem? data)
+    public static IReadOnlyList<(string Title, Func<IEnumerable<Figure>> Run)> Experiments(TableProblem? data)
     {
         var exact = SensingProblem.Exact();
         var signed = SensingProblem.Signed();

@@ -26,13 +26,16 @@ public sealed class Screening
     }
 
     /// <summary>The indices of the features that this point proves to be zero. The smaller its gap, the more there are.
-    /// For <see cref="Poisson"/>, whose curvature has no bound, there are none.</summary>
+    /// For <see cref="Poisson"/>, whose curvature has no bound, and on a ball with limits, there are none.</summary>
     /// <exception cref="ArgumentException"><paramref name="x"/> has the wrong length, or is outside the ball.</exception>
     public int[] ProvenZero(ReadOnlySpan<double> x)
     {
         Require.Length(x, _norms.Length, "the model");
         if (!_axes.Contains(x))
             throw new ArgumentException("The point is outside the ball, so its gap proves nothing.", nameof(x));
+
+        if (_axes.Bounds is not null)
+            return [];
 
         double[] gradient = new double[x.Length];
         double value = _model.Evaluate(x, gradient);

@@ -43,7 +43,7 @@ internal sealed class ActiveSet
     }
 
     /// <summary>Adds a copy of an atom that is known to be new, with weight 0.</summary>
-    [MethodImpl(Sweep.Hot)]
+    [MethodImpl(Simd.Hot)]
     public void Append(Atom atom)
     {
         if (Count == _atoms.Count)
@@ -55,7 +55,7 @@ internal sealed class ActiveSet
     }
 
     /// <summary>Drops the atoms of weight 0 that are not spared, and returns the former indices of the rest.</summary>
-    [MethodImpl(Sweep.Hot)]
+    [MethodImpl(Simd.Hot)]
     public ReadOnlySpan<int> Prune(ReadOnlySpan<bool> spared = default)
     {
         var kept = _kept.AsSpan(0, Count);
@@ -78,7 +78,7 @@ internal sealed class ActiveSet
     }
 
     /// <summary>slopeⱼ = gradient · atomⱼ.</summary>
-    [MethodImpl(Sweep.Hot)]
+    [MethodImpl(Simd.Hot)]
     public void Slopes(ReadOnlySpan<double> gradient, Span<double> slopes)
     {
         var atoms = Atoms;
@@ -94,9 +94,18 @@ internal sealed class ActiveSet
     }
 
     /// <summary>A copy of the atoms that have weight.</summary>
+    [MethodImpl(Simd.Hot)]
     public Mixture ToMixture()
     {
-        int[] used = [.. Enumerable.Range(0, Count).Where(i => _weights[i] > 0)];
-        return new(Array.ConvertAll(used, i => _atoms[i].Copy()), Array.ConvertAll(used, i => _weights[i]));
+        var atoms = new Atom[Count];
+        double[] weights = new double[Count];
+        int used = 0;
+        for (int i = 0; i < Count; i++)
+        {
+            if (_weights[i] > 0)
+                (atoms[used], weights[used++]) = (_atoms[i].Copy(), _weights[i]);
+        }
+
+        return new(atoms[..used], weights[..used]);
     }
 }

@@ -8,7 +8,8 @@ namespace RkFw;
 public sealed class Atom
 {
     private int[] _indices = [];
-    private double[] _values = [];
+    private double[] _values = [],
+        _spare = [];
     private int _count;
     private Workspace? _workspace;
 
@@ -28,6 +29,12 @@ public sealed class Atom
         get;
         set => field = Require.NonNegative(value, nameof(Slack));
     }
+
+    /// <summary>Under a penalty, its value at this atom.</summary>
+    internal double Cost { get; set; }
+
+    /// <summary>Whether only the <see cref="Workspace.Extent"/> kept the oracle from going further.</summary>
+    internal bool IsAtExtent { get; set; }
 
     internal bool IsDense { get; private set; }
 
@@ -64,15 +71,22 @@ public sealed class Atom
         }
     }
 
-    /// <summary>All the entries, to write in place.</summary>
+    /// <summary>All the entries, to read or to write in place.</summary>
     public Span<double> AsDense()
     {
         if (!IsDense)
         {
             if (IsZero)
+            {
                 Vectors.Reserve(ref _values, Dimension).Clear();
+            }
             else
-                _values = ToArray();
+            {
+                // The two buffers take turns, so that an atom that is used again allocates nothing.
+                Vectors.Reserve(ref _spare, Dimension).Clear();
+                AddTo(_spare.AsSpan(0, Dimension), 1);
+                (_values, _spare) = (_spare, _values);
+            }
             (IsDense, _count, RankOne) = (true, Dimension, null);
         }
 
@@ -106,7 +120,7 @@ public sealed class Atom
     /// <summary>The coordinate of one of the <see cref="Values"/>.</summary>
     internal int IndexAt(int entry) => IsDense ? entry : _indices[entry];
 
-    internal void Clear() => (_count, IsDense, RankOne, Slack) = (0, false, null, 0);
+    internal void Clear() => (_count, IsDense, RankOne, Slack, Cost, IsAtExtent) = (0, false, null, 0, 0, false);
 
     internal void CopyFrom(Atom other)
     {

@@ -34,13 +34,13 @@ internal sealed record Mixture(Atom[] Atoms, double[] Weights)
     /// </summary>
     public static Mixture Sum(IReadOnlyList<(Mixture Mixture, int Offset)> parts, int dimension)
     {
-        const double Dust = 1e-15;
+        const double Negligible = 1e-15;
         List<(Atom, double)> shares = [];
         int[] current = new int[parts.Count];
         double[] left = [.. parts.Select(part => part.Mixture.Weights[0])];
         bool IsLast(int i) => current[i] == parts[i].Mixture.Atoms.Length - 1;
         double rest = 1;
-        while (rest > Dust)
+        while (rest > Negligible)
         {
             double weight = Enumerable.Range(0, parts.Count).Min(i => IsLast(i) ? rest : Math.Min(rest, left[i]));
             double[] sum = new double[dimension];
@@ -49,7 +49,7 @@ internal sealed record Mixture(Atom[] Atoms, double[] Weights)
                 var (mixture, offset) = parts[i];
                 mixture.Atoms[current[i]].AddTo(sum.AsSpan(offset, mixture.Dimension), 1);
                 left[i] -= weight;
-                while (left[i] <= Dust && !IsLast(i))
+                while (left[i] <= Negligible && !IsLast(i))
                     left[i] += mixture.Weights[++current[i]];
             }
 

@@ -57,7 +57,7 @@ internal abstract class Pattern(int rows, int columns)
     {
         public override int Count => rowIndices.Length;
 
-        [MethodImpl(Sweep.Hot)]
+        [MethodImpl(Simd.Hot)]
         public override void AddProduct(ReadOnlySpan<double> values, ReadOnlySpan<double> v, Span<double> result, bool transposed)
         {
             // Entries are often sorted, and four far-apart streams keep each sum from waiting on the one before.
@@ -75,7 +75,7 @@ internal abstract class Pattern(int rows, int columns)
                 result[to[e]] += values[e] * v[from[e]];
         }
 
-        [MethodImpl(Sweep.Hot)]
+        [MethodImpl(Simd.Hot)]
         public override void AddOuterProduct(Span<double> values, double scale, double[] left, double[] right)
         {
             int[] i = rowIndices,

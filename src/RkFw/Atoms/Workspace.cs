@@ -7,7 +7,10 @@ internal sealed class Workspace : IDisposable
         _state;
 
     /// <summary>The slack that the solver can use just now. An iterative oracle may stop there.</summary>
-    public double Leeway { get; set; }
+    public double OracleTolerance { get; set; }
+
+    /// <summary>On a set that is not compact, how far from the origin an atom may lie: in its largest entry, or in a penalty's norm.</summary>
+    public double Extent { get; set; } = 1;
 
     public Deadline Deadline { get; set; }
 

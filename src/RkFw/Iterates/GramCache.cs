@@ -10,7 +10,7 @@ internal sealed class GramCache : IQuadraticForm, IDisposable
 
     private readonly LinearModel _model;
     private readonly Axes? _axes;
-    private readonly Slab _columns = new(),
+    private readonly AlignedBuffer _columns = new(),
         _images = new();
     private readonly double[] _linear;
     private readonly bool[] _held;
@@ -29,9 +29,9 @@ internal sealed class GramCache : IQuadraticForm, IDisposable
         int n = model.Dimension;
         long numbers = (budget ?? Math.Max(32 << 20, 2L * sizeof(double) * model.Entries / 5)) / sizeof(double);
         (_model, _axes, _unit) = (model, axes, new(n));
-        (_linear, _held, _slotOf, _axisIn) = (new double[n], new bool[n], new int[n], new int[Math.Clamp(numbers / Sweep.Padded(n), 1, n)]);
-        _columns.Reserve(_axisIn.Length * Sweep.Padded(n));
-        _images.Reserve(checked((Batches ? Batch : 1) * Sweep.Padded(model.Scores)));
+        (_linear, _held, _slotOf, _axisIn) = (new double[n], new bool[n], new int[n], new int[Math.Clamp(numbers / Simd.Padded(n), 1, n)]);
+        _columns.Reserve(_axisIn.Length * Simd.Padded(n));
+        _images.Reserve(checked((Batches ? Batch : 1) * Simd.Padded(model.Scores)));
         _curvature = new(model);
         _curvature.Update(model.Rows.Weights);
         Constant = model.Evaluate(new double[n], _linear);
@@ -62,7 +62,7 @@ internal sealed class GramCache : IQuadraticForm, IDisposable
         _images.Dispose();
     }
 
-    private Span<double> Column(int axis) => _columns.Span.Slice(_slotOf[axis] * Sweep.Padded(_linear.Length), _linear.Length);
+    private Span<double> Column(int axis) => _columns.Span.Slice(_slotOf[axis] * Simd.Padded(_linear.Length), _linear.Length);
 
     private void Make(int needed, ReadOnlySpan<double> gradient)
     {
@@ -73,7 +73,7 @@ internal sealed class GramCache : IQuadraticForm, IDisposable
             count += _axes!.Best(gradient, double.PositiveInfinity, _held, axes[1..], stackalloc double[2 * Batch - 2]);
 
         int rows = _model.Scores,
-            stride = Sweep.Padded(rows);
+            stride = Simd.Padded(rows);
         for (int i = 0; i < count; i++)
         {
             if (i > 0)
@@ -102,7 +102,7 @@ internal sealed class GramCache : IQuadraticForm, IDisposable
             Column(axis)[axis] += _model.Ridge;
     }
 
-    private Panel Images(int count) => new(_images.Span, count, _model.Scores, Sweep.Padded(_model.Scores));
+    private Panel Images(int count) => new(_images.Span, count, _model.Scores, Simd.Padded(_model.Scores));
 
     /// <summary>Gives the axis a slot, evicting the oldest column once the budget is spent.</summary>
     private void Claim(int axis)
@@ -115,7 +115,7 @@ internal sealed class GramCache : IQuadraticForm, IDisposable
 
     private readonly struct BatchJob(GramCache cache, int batch, int chunks) : IJob
     {
-        [MethodImpl(Sweep.Hot)]
+        [MethodImpl(Simd.Hot)]
         public void Run(int chunk)
         {
             var images = cache.Images(batch);

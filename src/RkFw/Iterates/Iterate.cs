@@ -56,17 +56,8 @@ internal abstract class Iterate(int dimension, int cacheLength) : IDisposable
         return true;
     }
 
-    /// <summary>From the next gradient on, lets the entries that cannot change the oracle's atom on these axes be estimates.</summary>
-    public virtual void ScreenFor(Axes axes) { }
-
-    /// <summary>Replaces such estimates by exact entries, where these atoms use them.</summary>
-    public virtual void Sharpen(ReadOnlySpan<Atom> atoms) { }
-
-    /// <summary>Replaces all such estimates.</summary>
-    public virtual void Sharpen() { }
-
     /// <summary><see cref="Value"/>, for a caller that already has ∇f(x) · x.</summary>
-    public virtual double ValueGiven(double level) => Value;
+    public virtual double ValueGiven(double gradientDotX) => Value;
 
     /// <summary>φ′(t) − φ′(0), for φ(t) = f(x + t(target − x)). This point must have been evaluated.</summary>
     public abstract double SlopeChange(Iterate target, double t);

@@ -7,11 +7,15 @@ internal sealed class LinearIterate(LinearModel model) : Iterate(model.Dimension
     private bool _isFitted;
     private double[]? _trialScores;
     private RowFit? _trial;
+    private ColumnProducts? _products;
     private Screen? _screen;
 
     public LinearModel Model => model;
 
     public RowFit Fit => field ??= RowFit.For(model);
+
+    /// <summary>The rows' slopes at the last gradient, with their products with the columns.</summary>
+    public ColumnProducts Products => _products ??= new(model);
 
     public override double[] Gradient => field ??= new double[model.Dimension];
 
@@ -32,16 +36,46 @@ internal sealed class LinearIterate(LinearModel model) : Iterate(model.Dimension
         _isFitted = areFitted;
     }
 
-    public override void ScreenFor(Axes axes) => _screen = Screen.For(model, axes);
+    /// <summary>From the next gradient on, lets the entries that cannot change the oracle's atom on these axes be estimates.</summary>
+    public void ScreenFor(Axes axes) => _screen = Screen.For(model, axes, Products);
 
-    public override void Sharpen(ReadOnlySpan<Atom> atoms) => _screen?.Sharpen(Fit.Slopes, Gradient, atoms);
+    /// <summary>Makes every entry of this gradient, and of all later ones, exact.</summary>
+    public void StopScreening()
+    {
+        _screen = null;
+        CompleteGradient();
+    }
 
-    public override void Sharpen() => _screen?.Sharpen(Fit.Slopes, Gradient);
+    /// <summary>Replaces those estimates by exact entries, where these atoms use them.</summary>
+    public void CompleteGradient(ReadOnlySpan<Atom> atoms)
+    {
+        if (Products.IsWhole)
+            return;
+
+        List<int> entries = [];
+        foreach (var atom in atoms)
+        {
+            if (atom.Axis >= 0 && !Products.Has(atom.Axis))
+                entries.Add(atom.Axis);
+        }
+
+        Products.Compute([.. entries]);
+        foreach (int j in entries)
+            Gradient[j] = Products.Values[j] + model.Ridge * X[j];
+    }
+
+    /// <summary>Replaces all those estimates.</summary>
+    public void CompleteGradient()
+    {
+        Products.ComputeRest();
+        WriteGradient();
+    }
 
     public override void Dispose()
     {
         base.Dispose();
-        _screen?.Dispose();
+        _products?.Dispose();
+        _products = null;
     }
 
     public override double SlopeChange(Iterate target, double t)
@@ -49,21 +83,25 @@ internal sealed class LinearIterate(LinearModel model) : Iterate(model.Dimension
         _trial ??= RowFit.For(model);
         _trialScores ??= new double[Cache.Length];
         Vectors.Lerp(Cache, target.Cache, t, _trialScores);
-        _trial.Fit(_trialScores);
+        if (!_trial.TryFit(_trialScores))
+            return double.NaN;
+
         double ridge = model.Ridge == 0 ? 0 : model.Ridge * t * Vectors.DotOfDifferences(target.X, X, target.X, X);
         return ridge + model.Rows.Sums.Sum(Vectors.DotOfDifferences(_trial.Slopes, Fit.Slopes, target.Cache, Cache));
     }
 
+    /// <summary>Where the free terms' fit fails, its slopes still steer the next step, but the audit is not offered them.</summary>
     protected override void Differentiate()
     {
         if (!_isFitted)
-            Fit.Fit(Cache);
+            Fit.TryFit(Cache);
         _isFitted = false;
         _value = Fit.Value + model.Penalty(X);
         if (_screen is null)
-            model.Differentiate(Fit, X, Gradient);
+            Products.Multiply(Fit.Slopes);
         else
-            _screen.Differentiate(Fit.Slopes, X, Gradient);
+            _screen.Multiply(Fit.Slopes, X);
+        WriteGradient();
     }
 
     protected override void Recompute()
@@ -73,4 +111,11 @@ internal sealed class LinearIterate(LinearModel model) : Iterate(model.Dimension
     }
 
     protected override void AddImage(Atom atom, double weight) => model.Features.AddImage(atom, weight, Cache);
+
+    private void WriteGradient()
+    {
+        Products.Values.CopyTo(Gradient);
+        if (model.Ridge > 0)
+            Vectors.AddScaled(Gradient, model.Ridge, X);
+    }
 }

@@ -26,7 +26,8 @@ internal class QuadraticIterate(IObjective objective, IQuadraticForm form) : Ite
         base.Dispose();
     }
 
-    public override double ValueGiven(double level) => IsFresh ? _freshValue : form.Constant + 0.5 * (level + Vectors.Dot(X, form.Linear));
+    public override double ValueGiven(double gradientDotX) =>
+        IsFresh ? _freshValue : form.Constant + 0.5 * (gradientDotX + Vectors.Dot(X, form.Linear));
 
     public override double SlopeChange(Iterate target, double t) => t * Vectors.DotOfDifferences(target.Cache, Cache, target.X, X);
 

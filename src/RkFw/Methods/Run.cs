@@ -7,17 +7,21 @@ internal sealed class Run : IDisposable
 {
     private readonly Workspace _workspace = new();
     private readonly List<IDisposable> _owned = [];
-    private readonly Search? _search;
+    private readonly StepSize? _lineSearch;
+    private Iterate? _trial;
 
-    public Run(IObjective objective, Region region, Method method, Stepping stepping)
+    public Run(IObjective objective, Region region, Method method, StepOptions options)
     {
         Objective = objective;
         Region = region;
-        Schedule = method.ScheduleFor(stepping);
-        IsLazy = stepping.IsLazy;
-        _search = method.RuleFor(stepping).Begin();
+        if (method.TakesSmallSteps)
+            region.RequireCompact($"The method {method.GetType().Name.Split('`')[0]}");
+        Schedule = method.ScheduleFor(options);
+        IsLazy = options.IsLazy;
+        IsCorrective = !method.TakesSmallSteps;
+        _lineSearch = method.RuleFor(options).Begin(this);
         Vertex = NewAtom();
-        X = Iterates.For(objective, method.TakesSmallSteps ? region.Axes : null, CountGradient);
+        X = Iterates.For(objective, method.TakesSmallSteps && region.Bounds is null ? region.Axes : null, CountGradient);
     }
 
     public IObjective Objective { get; }
@@ -35,9 +39,11 @@ internal sealed class Run : IDisposable
 
     public bool IsLazy { get; }
 
-    public bool Searches => _search is not null;
+    public bool IsCorrective { get; }
 
-    /// <summary>What the oracle and the long parts of a step heed. On a cluster there is none, as all must stop at the same place.</summary>
+    public bool HasLineSearch => _lineSearch is not null;
+
+    /// <summary>What the oracle and the long parts of a step honour. On a cluster there is none, as all must stop at the same place.</summary>
     public Deadline Deadline
     {
         get => _workspace.Deadline;
@@ -50,41 +56,85 @@ internal sealed class Run : IDisposable
     public Atom Vertex { get; }
 
     /// <summary>∇f(x) · x.</summary>
-    public double Level { get; private set; }
+    public double GradientDotX { get; private set; }
 
     /// <summary>∇f(x) · the oracle's atom.</summary>
-    public double VertexLevel { get; private set; }
+    public double GradientDotVertex { get; private set; }
 
+    /// <summary>f(x), with any penalty.</summary>
     public double Value { get; private set; }
+
+    /// <inheritdoc cref="Workspace.Extent"/>
+    public double Extent => _workspace.Extent;
 
     public double Gap { get; private set; }
 
     /// <summary>The gap that the solve aims for.</summary>
     public double Threshold { get; set; }
 
+    /// <summary>The solve's tolerances, for a correction that must know what gap would do at another value.</summary>
+    public (double Absolute, double Relative) Tolerances { get; init; }
+
     public int Iteration { get; set; }
 
     public long GradientCalls { get; private set; }
 
-    /// <summary>Gives the atoms of x, if the method keeps them.</summary>
-    public Func<Decomposition>? Freeze { get; set; }
-
-    /// <summary>Lets the method carry on in a larger region, if it can.</summary>
-    public Func<Region, bool>? Follow { get; set; }
-
     /// <summary>Whether x is known to be in the region because every move so far had convex weights.</summary>
     public bool StayedInside { get; set; } = true;
 
-    /// <summary>Whether the gap is lost in the rounding of the two terms that make it, so that a search has nothing to go by.</summary>
-    public bool IsBeyondSearch => _search is not null && Level - VertexLevel <= 2e-16 * (Math.Abs(Level) + Math.Abs(VertexLevel));
+    /// <summary>Whether the last step solved a well-conditioned problem whole, so that no valley can hide beyond the gap's reach.</summary>
+    public bool WasStepExact { get; set; }
+
+    /// <summary>Whether the gap is lost in the rounding of the two terms that make it, so that a line search has nothing to go by. A region's own correction needs no atom.</summary>
+    public bool IsGapLostInRounding =>
+        _lineSearch is not null
+        && Descent <= 2e-16 * (Math.Abs(GradientDotX) + Math.Abs(GradientDotVertex))
+        && !(IsCorrective && Region is ICorrectingRegion region && region.IsCorrectionDue(this));
 
     /// <summary>Whether the value and the gap come from x itself, and from an oracle at its most exact.</summary>
-    public bool IsCertified => X.IsFresh && (Vertex.Slack == 0 || _workspace.Leeway == 0);
+    public bool IsCertified => X.IsFresh && (Vertex.Slack == 0 || _workspace.OracleTolerance == 0);
+
+    /// <summary>For a loss that cannot be negative, that of the model with no features. Null for any other objective.</summary>
+    public double? NullLoss =>
+        field ??=
+            Objective is not INonNegative { IsNonNegative: true } loss ? null
+            : Vectors.CountNonZero(X.X) == 0 ? Value
+            : loss.NullLoss;
+
+    /// <summary>How much the linear model of f, with any penalty, falls from x to the oracle's atom.</summary>
+    private double Descent { get; set; }
 
     /// <summary>A spare point for the far end of a segment.</summary>
     public Iterate Target => field ??= X.Sibling();
 
     public Atom NewAtom() => new(Objective.Dimension, _workspace);
+
+    /// <summary>The origin of a ball, or else a point that the region picks.</summary>
+    public Atom DefaultStart()
+    {
+        var atom = NewAtom();
+        Region.Start(atom);
+        return atom;
+    }
+
+    /// <summary>f at the default start, which need not be finite.</summary>
+    public double ValueAtDefaultStart()
+    {
+        Target.Place(new Decomposition(Mixture.Of(DefaultStart())));
+        Target.Evaluate();
+        CountGradient();
+        return Target.IsFinite ? Target.Value + PenaltyAt(Target.X) : double.NaN;
+    }
+
+    /// <summary>f at x + t(target − x), which need not be finite.</summary>
+    public double ValueTowards(Iterate target, double t)
+    {
+        _trial ??= X.Sibling();
+        _trial.Blend(X, target, t);
+        _trial.Evaluate();
+        CountGradient();
+        return _trial.Value;
+    }
 
     public T Own<T>(T resource)
         where T : IDisposable
@@ -93,20 +143,24 @@ internal sealed class Run : IDisposable
         return resource;
     }
 
+    public double PenaltyAt(ReadOnlySpan<double> x) => Region.Penalty?.ValueAt(x) ?? 0;
+
+    public double AllowedGap(double value) => Tolerances.Absolute + Tolerances.Relative * Math.Abs(value);
+
     public void CountGradient() => GradientCalls++;
 
     /// <summary>Takes the gradient, the atom and the gap at a new x.</summary>
     public void Measure()
     {
         Evaluate();
-        Measure(leeway: 0.01 * Gap);
+        Measure(oracleTolerance: 0.01 * Gap);
     }
 
     /// <summary>Takes the gradient at a new x, and leaves the atom and the gap as they were.</summary>
     public void MeasureWithoutOracle()
     {
         Evaluate();
-        Level = Differentiate(X);
+        GradientDotX = Differentiate(X);
     }
 
     /// <summary>Takes the value and the gradient at x, which need not be finite.</summary>
@@ -116,15 +170,12 @@ internal sealed class Run : IDisposable
             CountGradient();
     }
 
-    /// <summary>Begins a new solve from x, whose gradient still holds, in a larger region. False if the method cannot.</summary>
-    public bool TryEnlarge(Region region)
+    /// <summary>Begins a new solve from x, whose gradient still holds, in a larger region.</summary>
+    public void Enlarge(Region region)
     {
-        if (Follow?.Invoke(region) != true)
-            return false;
         Region = region;
         Iteration = 0;
         GradientCalls = 0;
-        return true;
     }
 
     public void ThrowIfCancelled() => Deadline.Cancellation.ThrowIfCancellationRequested();
@@ -135,20 +186,39 @@ internal sealed class Run : IDisposable
     /// <summary>Measures the same x again, within its simple bounds, with nothing cached and nothing approximate.</summary>
     public void Certify()
     {
-        bool clamped = StayedInside && Clamp();
+        bool clamped = StayedInside && Region.Clamp(X.X);
         if (IsCertified && !clamped)
             return;
         if (clamped || !X.IsFresh)
             X.Refresh();
-        Measure(leeway: 0);
+        Measure(oracleTolerance: 0);
     }
 
-    /// <summary>The gradient at another point. Under a search, that at x stands in for one that is not finite.</summary>
+    /// <summary>Measures the same x again from nothing but x, with every entry of the gradient exact.</summary>
+    public void Recompute()
+    {
+        X.Refresh();
+        X.Evaluate();
+        (X as LinearIterate)?.CompleteGradient();
+        Measure(oracleTolerance: 0);
+    }
+
+    /// <summary>The oracle at its most exact.</summary>
+    public Atom ExactOracle(ReadOnlySpan<double> gradient, Atom atom)
+    {
+        double oracleTolerance = _workspace.OracleTolerance;
+        _workspace.OracleTolerance = 0;
+        Oracle(gradient, atom);
+        _workspace.OracleTolerance = oracleTolerance;
+        return atom;
+    }
+
+    /// <summary>The gradient at another point. Under a line search, that at x stands in for one that is not finite.</summary>
     public ReadOnlySpan<double> GradientAt(Iterate point)
     {
         CountGradient();
         point.Evaluate();
-        if (Searches && !point.IsFinite)
+        if (HasLineSearch && !point.IsFinite)
             return X.Gradient;
         Differentiate(point);
         return point.Gradient;
@@ -167,8 +237,8 @@ internal sealed class Run : IDisposable
     /// <summary>Steps to x + Σ wⱼ(sⱼ − x) under the schedule, else along that direction as far as the step rule says.</summary>
     public bool StepTowards(ReadOnlySpan<Atom> atoms, ReadOnlySpan<double> weights)
     {
-        if (_search is not null)
-            return SearchTowards(atoms, weights) || SearchTowards([Vertex], [1]);
+        if (_lineSearch is not null)
+            return LineSearchTowards(atoms, weights) || LineSearchTowards([Vertex], [1]);
         X.Combine(Convex.Remainder(weights), X, atoms, weights);
         return true;
     }
@@ -176,8 +246,8 @@ internal sealed class Run : IDisposable
     /// <summary>Steps towards a point of the region: by γ under the schedule, else as far as the step rule says.</summary>
     public bool StepTowards(Iterate target, double gamma)
     {
-        if (_search is not null)
-            return Search(target, Vectors.Dot(X.Gradient, target.X) - Level) > 0 || SearchTowards([Vertex], [1]);
+        if (_lineSearch is not null)
+            return LineSearchSegment(target, Vectors.Dot(X.Gradient, target.X) - GradientDotX) > 0 || LineSearchTowards([Vertex], [1]);
         X.Blend(X, target, gamma);
         return true;
     }
@@ -185,16 +255,16 @@ internal sealed class Run : IDisposable
     /// <summary>Moves to a point between two of the region under the schedule, else towards the second as far as the step rule says.</summary>
     public bool StepBetween(Iterate from, Iterate to, double gamma)
     {
-        if (_search is not null)
+        if (_lineSearch is not null)
             return StepTowards(to, gamma);
         X.Blend(from, to, gamma);
         return true;
     }
 
     /// <summary>Moves x along the segment to a target, given the slope of f along it, and returns the share of it covered.</summary>
-    public double Search(Iterate target, double slope)
+    public double LineSearchSegment(Iterate target, double slope)
     {
-        double t = slope < 0 ? _search!(X, target, slope) : 0;
+        double t = slope < 0 ? _lineSearch!(X, target, slope) : 0;
         if (t > 0)
             X.Blend(X, target, t);
         return t;
@@ -207,15 +277,7 @@ internal sealed class Run : IDisposable
         _workspace.Dispose();
     }
 
-    private bool Clamp()
-    {
-        using var before = new Scratch(X.X.Length);
-        X.X.CopyTo(before.Span);
-        Region.Clamp(X.X);
-        return !before.Span.SequenceEqual(X.X);
-    }
-
-    private bool SearchTowards(ReadOnlySpan<Atom> atoms, ReadOnlySpan<double> weights)
+    private bool LineSearchTowards(ReadOnlySpan<Atom> atoms, ReadOnlySpan<double> weights)
     {
         // Convex weights can be stretched until x has none left. Others go no further than scheduled.
         Span<double> stretched = stackalloc double[weights.Length];
@@ -227,23 +289,31 @@ internal sealed class Run : IDisposable
         for (int j = 0; j < weights.Length; j++)
         {
             stretched[j] = stretches ? weights[j] / total : weights[j];
-            slope += stretched[j] * (atoms[j].Dot(X.Gradient) - Level);
+            slope += stretched[j] * (atoms[j].Dot(X.Gradient) - GradientDotX);
         }
 
         // x can settle where a direction is all but level, and would then crawl along it for thousands of steps.
-        if (!(slope < 1e-3 * Math.Min(0, VertexLevel - Level)))
+        if (!(slope < 1e-3 * Math.Min(0, GradientDotVertex - GradientDotX)))
             return false;
         Target.Combine(stretches ? 0 : 1 - total, X, atoms, stretched);
-        return Search(Target, slope) > 0;
+        return LineSearchSegment(Target, slope) > 0;
     }
 
-    private void Measure(double leeway)
+    private void Measure(double oracleTolerance)
     {
-        _workspace.Leeway = leeway;
-        Level = Differentiate(X);
-        Value = X.ValueGiven(Level);
-        VertexLevel = Oracle(X.Gradient, Vertex).Dot(X.Gradient);
-        Gap = Math.Max(0, Level - VertexLevel + Vertex.Slack);
+        _workspace.OracleTolerance = oracleTolerance;
+        GradientDotX = Differentiate(X);
+        double penalty = PenaltyAt(X.X);
+        Value = X.ValueGiven(GradientDotX) + penalty;
+        if (Region.UsesExtent)
+        {
+            _workspace.Extent = Region.Penalty?.ExtentAround(X.X, Objective is INonNegative { IsNonNegative: true } ? Value : null)
+                ?? Region.FarFrom(X.X);
+        }
+
+        GradientDotVertex = Oracle(X.Gradient, Vertex).Dot(X.Gradient);
+        Descent = GradientDotX + penalty - (GradientDotVertex + Vertex.Cost);
+        Gap = Math.Max(0, Descent + Vertex.Slack);
         if (!double.IsFinite(Value) || !double.IsFinite(Gap))
             throw NonFinite(double.IsFinite(Value) ? "gap" : "value", "");
     }
@@ -253,9 +323,9 @@ internal sealed class Run : IDisposable
     private double Differentiate(Iterate point)
     {
         point.Evaluate();
-        double level = Vectors.Dot(point.Gradient, point.X);
-        return double.IsFinite(level)
-            ? level
+        double gradientDotX = Vectors.Dot(point.Gradient, point.X);
+        return double.IsFinite(gradientDotX)
+            ? gradientDotX
             : throw (
                 Vectors.IndexOfNonFinite(point.Gradient) is >= 0 and int at
                     ? NonFinite("gradient", $", in entry {at}")

@@ -7,7 +7,7 @@ namespace RkFw;
 /// The full matrix is never formed. x holds the fitted values of the observed entries, in their order, and
 /// <see cref="Solution.Factors"/> gives the rest. Each term of the factors takes rows + columns numbers.
 /// </remarks>
-public sealed class MatrixCompletion : IObjective, IQuadraticForm, IPatterned
+public sealed class MatrixCompletion : IObjective, IQuadraticForm, IPatterned, INonNegative
 {
     private readonly double[] _negatedValues;
 
@@ -44,6 +44,8 @@ public sealed class MatrixCompletion : IObjective, IQuadraticForm, IPatterned
     ReadOnlySpan<double> IQuadraticForm.Linear => _negatedValues;
 
     double IQuadraticForm.Constant => Constant;
+
+    double INonNegative.NullLoss => Constant;
 
     Pattern IPatterned.Pattern => Pattern;
 

@@ -5,8 +5,8 @@ namespace RkFw;
 /// <summary>The function ½xᵀQx + qᵀx.</summary>
 public sealed class Quadratic : IObjective, IQuadraticForm
 {
-    /// <summary>The multiplications that the search for a negative eigenvalue may take. They find any, up to 125 rows.</summary>
-    private const long SearchBudget = 2_000_000;
+    /// <summary>The multiplications that Lanczos's method may take to find a negative eigenvalue. They find any, up to 125 rows.</summary>
+    private const long MostLanczosWork = 2_000_000;
 
     private readonly Lazy<double[]?> _concavity;
     private readonly Matrix _matrix;
@@ -36,7 +36,9 @@ public sealed class Quadratic : IObjective, IQuadraticForm
 
     ReadOnlySpan<double> IQuadraticForm.Linear => _linear;
 
-    double IQuadraticForm.Constant => 0;
+    double IQuadraticForm.Constant => Constant;
+
+    internal double Constant { get; init; }
 
     Matrix IQuadraticForm.Hessian => _matrix;
 
@@ -47,7 +49,7 @@ public sealed class Quadratic : IObjective, IQuadraticForm
     {
         Require.Point(x, gradient, Dimension);
         _matrix.Multiply(x, gradient);
-        double value = 0.5 * Vectors.Dot(x, gradient) + Vectors.Dot(x, _linear);
+        double value = 0.5 * Vectors.Dot(x, gradient) + Vectors.Dot(x, _linear) + Constant;
         TensorPrimitives.Add<double>(gradient, _linear, gradient);
         return value;
     }
@@ -58,12 +60,22 @@ public sealed class Quadratic : IObjective, IQuadraticForm
             _matrix.AddColumn(atom.IndexAt(e), weight * atom.Values[e], gradient);
     }
 
+    /// <summary>A curvature that is negative by less than rounding explains, as a singular matrix's is, does not count.</summary>
     private double[]? FindConcavity()
     {
-        int products = (int)Math.Clamp(SearchBudget / Math.Max(1, _matrix.Entries), 3, 128);
+        if (IsDiagonallyDominant())
+            return null;
+
+        int products = (int)Math.Clamp(MostLanczosWork / Math.Max(1, _matrix.Entries), 3, 128);
         var lanczos = new Lanczos(Dimension, MultiplyNegated, products, restarts: 1);
-        return lanczos.Largest(_ => 0).Value > 0 ? lanczos.Vector : null;
+        double largest = Enumerable.Range(0, Dimension).Max(j => _matrix.Entry(j, j));
+        return lanczos.Largest(_ => 0).Value > 1e-12 * largest ? lanczos.Vector : null;
     }
+
+    /// <summary>By Gershgorin's theorem, such a matrix has no negative eigenvalue.</summary>
+    private bool IsDiagonallyDominant() =>
+        _matrix is SparseMatrix sparse
+        && Enumerable.Range(0, Dimension).All(j => 2 * sparse.Entry(j, j) >= Vectors.SumOfMagnitudes(sparse.ValuesOf(j)));
 
     private void MultiplyNegated(ReadOnlySpan<double> v, Span<double> result)
     {

@@ -13,6 +13,12 @@ namespace RkFw;
 /// <param name="HasOrigin">Whether the sum may fall short of the radius.</param>
 internal sealed record Axes(double Radius, double[]? Weights, bool Signed, bool HasOrigin)
 {
+    /// <summary>Limits that cut the polytope. Its vertices are then no longer one-hot, but a hull of one-hot atoms with bounded weights is the same set.</summary>
+    public Bounds? Bounds { get; init; }
+
+    /// <summary>Under a penalty, what each unit of the norm costs.</summary>
+    public double Lambda { get; init; }
+
     /// <summary>The size of the vertices on axis j.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Reach(int j) => Weights is null ? Radius : Radius / Weights[j];
@@ -20,8 +26,31 @@ internal sealed record Axes(double Radius, double[]? Weights, bool Signed, bool 
     /// <summary>The better vertex on axis j, for this entry of the gradient.</summary>
     public double Vertex(int j, double gradient) => Signed && gradient > 0 ? -Reach(j) : Reach(j);
 
+    public double NormOf(ReadOnlySpan<double> x) => Weights is null ? Vectors.SumOfMagnitudes(x) : Vectors.DotOfMagnitudes(x, Weights);
+
+    /// <summary>The norm of the point within the bounds that is nearest to the origin.</summary>
+    public double LeastNorm() => Bounds?.KeptFromZero.Sum(j => Math.Abs(Bounds.Nearest(j)) * (Weights?[j] ?? 1)) ?? 0;
+
+    /// <inheritdoc cref="INormBall.Multiplier"/>
+    public double Multiplier(ReadOnlySpan<double> gradient)
+    {
+        if (Bounds is not null)
+            return LimitedOracle.Solve(this, gradient, new(gradient.Length));
+
+        using var scratch = new Scratch(Weights is null ? 0 : gradient.Length);
+        if (Weights is not null)
+            TensorPrimitives.Divide<double>(gradient, Weights, scratch.Span);
+        var scaled = Weights is null ? gradient : scratch.Span;
+        return Signed ? Vectors.LargestMagnitude(scaled) : Math.Max(0, -scaled[Vectors.IndexOfMin(scaled)]);
+    }
+
     public void Solve(ReadOnlySpan<double> gradient, Atom atom)
     {
+        if (Bounds is not null)
+        {
+            LimitedOracle.Solve(this, gradient, atom);
+            return;
+        }
         if (Weights is not null)
         {
             double[] scaled = atom.Workspace.State(this, gradient.Length, static (_, dimension) => new double[dimension]);
@@ -41,12 +70,17 @@ internal sealed record Axes(double Radius, double[]? Weights, bool Signed, bool 
         && Signed == other.Signed
         && other.Radius > 0
         && Radius >= other.Radius
-        && Weights.AsSpan().SequenceEqual(other.Weights);
+        && Weights.AsSpan().SequenceEqual(other.Weights)
+        && (Bounds?.AreSameAs(other.Bounds) ?? other.Bounds is null);
 
-    public Projection NewProjection(int dimension) =>
-        HasOrigin
-            ? new Budget(Weights ?? Vectors.Filled(dimension, 1), double.PositiveInfinity, Radius, Signed)
-            : Bounds.Capped(dimension, double.PositiveInfinity, Radius, Weights);
+    public Projection NewProjection(int dimension)
+    {
+        if (!HasOrigin)
+            return BoxProjection.Capped(dimension, double.PositiveInfinity, Radius, Weights);
+
+        double[] weights = Weights ?? Vectors.Filled(dimension, 1);
+        return Bounds is null ? L1Projection.Capped(weights, double.PositiveInfinity, Radius, Signed) : new(weights, Bounds, Radius);
+    }
 
     /// <summary>The mean of the vertices on the positive side, and of the origin if there is one.</summary>
     public double[] Centre(int dimension) => [.. Enumerable.Range(0, dimension).Select(j => Reach(j) / (dimension + (HasOrigin ? 1 : 0)))];
@@ -68,17 +102,13 @@ internal sealed record Axes(double Radius, double[]? Weights, bool Signed, bool 
 
     public bool Contains(ReadOnlySpan<double> x)
     {
-        double norm = 0,
-            negative = 0,
+        double norm = NormOf(x),
+            negative = Signed ? 0 : (norm - (Weights is null ? Vectors.Sum(x) : Vectors.Dot(x, Weights))) / 2,
             margin = Region.Margin * Radius;
-        for (int j = 0; j < x.Length; j++)
-        {
-            double share = Math.Abs(x[j]) * (Weights?[j] ?? 1);
-            norm += share;
-            negative += x[j] < 0 ? share : 0;
-        }
-
-        return norm <= Radius + margin && (HasOrigin || norm >= Radius - margin) && (Signed || negative <= margin);
+        return norm <= Radius + margin
+            && (HasOrigin || norm >= Radius - margin)
+            && (Signed || negative <= margin)
+            && Bounds?.Hold(x) != false;
     }
 
     /// <summary>Fills <paramref name="axes"/> with those whose vertex has the least gradient · s below a cut-off, best first.</summary>
@@ -88,7 +118,7 @@ internal sealed record Axes(double Radius, double[]? Weights, bool Signed, bool 
     /// <param name="axes">Where to write; twice as long as the number wanted.</param>
     /// <param name="scores">Scratch of the same length.</param>
     /// <returns>How many were found.</returns>
-    [MethodImpl(Sweep.Hot)]
+    [MethodImpl(Simd.Hot)]
     public int Best(ReadOnlySpan<double> gradient, double cutOff, ReadOnlySpan<bool> skipped, Span<int> axes, Span<double> scores)
     {
         int wanted = axes.Length / 2,
@@ -97,7 +127,7 @@ internal sealed record Axes(double Radius, double[]? Weights, bool Signed, bool 
         for (int j = 0; j < gradient.Length; j = Vectors.SkipSmaller(gradient, j + 1, least))
         {
             double score = (Signed ? -Math.Abs(gradient[j]) : gradient[j]) * Reach(j);
-            if (score >= cutOff || skipped[j])
+            if (score >= cutOff || skipped[j] || Bounds?.Room(j, gradient[j]) == 0)
                 continue;
 
             (axes[count], scores[count]) = (j, score);

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace RkFw;
 
 /// <summary>The base of the built-in regions. For a set of your own, implement <see cref="IRegion"/>.</summary>
@@ -7,6 +9,12 @@ public abstract class Region : IRegion
     /// <summary>How far outside a point may lie, relative to the region's size, and still count as inside.</summary>
     internal const double Margin = 1e-9;
 
+    /// <summary>
+    /// On an open set the oracle looks this many times as far as x is large. The gap grows with that distance, so more would only cost
+    /// the solve digits.
+    /// </summary>
+    private const double ExtentFactor = 1e3;
+
     private protected Region() { }
 
     /// <summary>The dimension, if the region fixes it.</summary>
@@ -15,16 +23,32 @@ public abstract class Region : IRegion
     /// <summary>The vertices, if all of them lie on the axes.</summary>
     internal virtual Axes? Axes => null;
 
+    /// <summary>The bounds on single entries, if the region keeps them apart.</summary>
+    internal virtual Bounds? Bounds => null;
+
+    /// <summary>What it adds to f, if it is a penalty.</summary>
+    internal virtual Penalty? Penalty => null;
+
+    /// <summary>If not, the oracle keeps within the run's <see cref="Workspace.Extent"/>.</summary>
+    internal virtual bool IsCompact => true;
+
+    /// <summary>Whether the oracle may need that extent, as far as is known without any work.</summary>
+    internal virtual bool UsesExtent => !IsCompact;
+
     /// <summary>Whether hundreds of oracle calls to check a start go unnoticed.</summary>
     internal virtual bool HasCheapOracle => true;
 
+    /// <summary>Whether <see cref="Contains(Point)"/> costs little beside a solve. An eigendecomposition does not.</summary>
+    internal virtual bool HasCheapMembershipTest => true;
+
     /// <inheritdoc/>
-    /// <exception cref="ArgumentException">The dimensions differ, the region is empty, or the gradient is not finite.</exception>
+    /// <exception cref="ArgumentException">The dimensions differ, the region is empty or not compact, or the gradient is not finite.</exception>
     public void Minimize(ReadOnlySpan<double> gradient, Atom atom)
     {
         ArgumentNullException.ThrowIfNull(atom);
         Require.Length(gradient, atom.Dimension, "the atom");
         Check(gradient.Length);
+        RequireCompact("The linear oracle");
         if (Vectors.IndexOfNonFinite(gradient) is >= 0 and int at)
             throw new ArgumentException($"The gradient is non-finite at index {at}.", nameof(gradient));
 
@@ -35,6 +59,32 @@ public abstract class Region : IRegion
 
     /// <summary>A user's set with what the solver needs of any region.</summary>
     internal static Region Of(IRegion region) => region as Region ?? new UserRegion(region);
+
+    /// <summary>The extent of an oracle on an open set, for an x of this size. At the origin any will do, as no solve ends before its first step.</summary>
+    internal static double FarFrom(double size) => size > 0 ? ExtentFactor * size : 1;
+
+    /// <summary>The extent of an oracle around x, in the largest entry.</summary>
+    internal static double FarFrom(ReadOnlySpan<double> x) => FarFrom(Vectors.LargestMagnitude(x));
+
+    internal void RequireCompact(string user)
+    {
+        if (!IsCompact)
+        {
+            throw new ArgumentException(
+                $"{user} needs a compact set, and this {GetType().Name} is {(Penalty is null ? "unbounded" : "a penalty")}. Give {(Penalty is null ? "finite bounds" : "a radius")}, or solve it alone with the default method."
+            );
+        }
+    }
+
+    /// <summary>The region for a linear model whose coefficients are the entries of x times these scales.</summary>
+    internal virtual Region ForScales(Func<int, double> scaleOf) => this;
+
+    /// <summary>Makes a direction one that never leaves the region, if it nearly is one. Otherwise returns false.</summary>
+    internal virtual bool TryKeepOpenPart(Span<double> direction)
+    {
+        Bounds?.KeepOpenPart(direction);
+        return !IsCompact;
+    }
 
     /// <summary>Throws if the region has no point of this dimension.</summary>
     internal virtual void Check(int dimension)
@@ -52,55 +102,56 @@ public abstract class Region : IRegion
     /// <inheritdoc cref="Contains(ReadOnlySpan{double})"/>
     internal virtual bool? Contains(Point point) => Contains(point.X);
 
-    /// <summary>Brings entries that rounding has taken past their simple bounds back to them.</summary>
-    internal virtual void Clamp(Span<double> x) { }
+    /// <summary>Brings entries that rounding has taken past their simple bounds back to them. Returns whether there were any.</summary>
+    internal virtual bool Clamp(Span<double> x) => Bounds?.Clamp(x) ?? false;
 
     /// <summary>A point well inside, for an objective that is not finite at the default start; null if the oracle must find one.</summary>
-    internal virtual double[]? Centre(int dimension) => Axes?.Centre(dimension);
+    internal virtual double[]? Centre(int dimension) => Bounds is null ? Axes?.Centre(dimension) : null;
 
     /// <summary>The region as an objective on some entries of a matrix sees it; null if it cannot serve one.</summary>
     internal virtual Region? On(Pattern pattern) => null;
 
     /// <summary>A point of the region as a start for a method: in its atoms if that is cheap, and else as one.</summary>
-    internal virtual Decomposition Split(Point point) => new(Axes?.Split(point.X) ?? Mixture.Of(point.X), point.X);
+    internal virtual Decomposition Split(Point point) => new(Axes is { Bounds: null } ? Axes.Split(point.X) : Mixture.Of(point.X), point.X);
 
     /// <summary>A point that a <see cref="Projection"/> has reached, in the region's atoms.</summary>
     internal virtual Mixture Decompose(double[] x) => Split(new(x)).Whole.Value;
 
-    /// <summary>The regions that this is a product or a sum of. If there are several, its oracle leaves their atoms in <see cref="Pieces"/>.</summary>
+    /// <summary>A copy of such a point, whose atoms are found when they are first asked for.</summary>
+    internal Decomposition DecomposeLater(ReadOnlySpan<double> x)
+    {
+        double[] point = [.. x];
+        return new(new Lazy<Mixture>(() => Decompose(point)), point);
+    }
+
+    /// <summary>The regions that this is a product or a sum of. If there are several, its oracle leaves their atoms in <see cref="BlockAtoms"/>.</summary>
     internal virtual Block[] BlocksOf(int dimension) => [new(this, 0, dimension)];
 
     /// <summary>Lets the correction work on the coordinates; null if it must work on atoms.</summary>
-    internal virtual Projection? NewProjection(int dimension) => Axes?.NewProjection(dimension);
+    internal virtual Projection? NewProjection(int dimension) =>
+        Penalty?.Ball.NewProximal(Penalty.Lambda, dimension) ?? Axes?.NewProjection(dimension);
 
     /// <summary>Lets the correction work on a matrix's factors.</summary>
     internal virtual SpectralSet? NewSpectralSet() => null;
 
     /// <summary>Writes the default start: the origin for a ball, and otherwise an atom.</summary>
-    internal virtual void Start(Atom atom) { }
+    internal virtual void Start(Atom atom) => Bounds?.WriteNearest(atom);
 
-    private protected static void Clamp(Span<double> x, double lower, double upper)
+    [MethodImpl(Simd.Hot)]
+    private protected static bool Clamp(Span<double> x, double lower, double upper)
     {
+        bool moved = false;
         foreach (ref double entry in x)
-            entry = Math.Clamp(entry, lower, upper);
+        {
+            if (entry < lower || entry > upper)
+                (entry, moved) = (Math.Clamp(entry, lower, upper), true);
+        }
+
+        return moved;
     }
 
     private protected void StartAtAnAtom(Atom atom) => Solve([.. Enumerable.Repeat(1.0, atom.Dimension)], atom);
 
     private protected Span<double> Scratch(Atom atom) =>
         atom.Workspace.State(this, atom.Dimension, static (_, dimension) => new double[dimension]);
-
-    private sealed class UserRegion(IRegion region) : Region
-    {
-        internal override bool HasCheapOracle => false;
-
-        internal override void Solve(ReadOnlySpan<double> gradient, Atom atom)
-        {
-            region.Minimize(gradient, atom);
-            if (Vectors.IndexOfNonFinite(atom.Values) >= 0)
-                throw new NotFiniteNumberException($"The oracle of {region.GetType().Name} returned a non-finite atom.");
-        }
-
-        internal override void Start(Atom atom) => StartAtAnAtom(atom);
-    }
 }

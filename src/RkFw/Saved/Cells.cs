@@ -21,7 +21,35 @@ internal static class Cells
         return cell.IsEmpty;
     }
 
-    /// <summary>So that 1, 1.0 and 01 are one level.</summary>
+    /// <summary>In a column of numbers, a dash stands for a missing one.</summary>
+    public static bool IsDash(ReadOnlySpan<char> cell) => cell is "-" or "--" or "–" or "—";
+
+    /// <summary>What a spreadsheet shows for a formula that failed.</summary>
+    public static bool IsError(ReadOnlySpan<char> cell) => cell is "#DIV/0!" or "#REF!" or "#VALUE!" or "#NAME?" or "#NUM!" or "#NULL!";
+
+    /// <summary>Splits a cell such as 10 kg or 21°C before its unit. Whether the rest is a number is for the caller to say.</summary>
+    public static bool TrySplitUnit(ReadOnlySpan<char> cell, out ReadOnlySpan<char> amount, out ReadOnlySpan<char> unit)
+    {
+        const int LongestUnit = 12;
+        int start = cell.Length;
+        while (start > 0 && (char.IsLetter(cell[start - 1]) || cell[start - 1] is '/' or '°' or '²' or '³'))
+            start--;
+
+        amount = cell[..start].TrimEnd();
+        unit = cell[start..];
+        return !amount.IsEmpty && unit.Length is > 0 and <= LongestUnit;
+    }
+
+    /// <summary>Letter case and a plural's s make no other unit, except in one of one or two letters, such as mW and MW, or m and ms.</summary>
+    public static bool AreOneUnit(ReadOnlySpan<char> one, ReadOnlySpan<char> other)
+    {
+        if (Math.Min(one.Length, other.Length) > 2)
+            return one.TrimEnd('s').Equals(other.TrimEnd('s'), StringComparison.OrdinalIgnoreCase);
+
+        return one.Equals(other, one is ['m' or 'M', ..] ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase);
+    }
+
+    /// <summary>The shortest spelling of a number.</summary>
     public static string Level(double number) => (number + 0.0).ToString(CultureInfo.InvariantCulture);
 
     /// <summary>One spelling for what programs spell in several ways: true and false, accents, and line breaks.</summary>

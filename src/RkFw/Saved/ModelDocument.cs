@@ -13,21 +13,32 @@ internal sealed record ModelDocument(
     StoredTable? Table = null,
     StoredLibSvm? Libsvm = null,
     Provenance? Fit = null,
-    double[]? Intercepts = null
+    double[]? Intercepts = null,
+    StoredReading? Reading = null
 )
 {
     public const string FormatName = "rkfw-model";
-    public const int LatestVersion = 2;
+    public const int LatestVersion = 3;
 
-    /// <summary>The first three are those of version 1.</summary>
-    public static readonly string[] Losses = ["squared", "logistic", "huber", "multinomial", "poisson"];
+    /// <summary>Each loss, with the first version that has it.</summary>
+    public static readonly OrderedDictionary<string, int> Losses = new()
+    {
+        ["squared"] = 1,
+        ["logistic"] = 1,
+        ["huber"] = 1,
+        ["multinomial"] = 2,
+        ["poisson"] = 2,
+        ["gamma"] = 3,
+        ["tweedie"] = 3,
+        ["quantile"] = 3,
+    };
 
     /// <summary>A model with one intercept an output, in the lowest version that holds it. Its file's layout is still to be added.</summary>
     public static ModelDocument Of(string loss, double[] intercepts, StoredFeature[] features, StoredClass[]? classes)
     {
-        bool fitsFirst = Losses.Take(3).Contains(loss) && features.All(feature => feature.Levels is null);
+        int version = Math.Max(Losses[loss], features.Any(feature => feature.Levels is not null) ? 2 : 1);
         var (intercept, several) = Split(intercepts);
-        return new(FormatName, fitsFirst ? 1 : 2, loss, intercept, features, classes, Intercepts: several);
+        return new(FormatName, version, loss, intercept, features, classes, Intercepts: several);
     }
 
     /// <summary>One output's number is stored as itself, and several outputs' as a list. Adding 0 turns −0 into 0.</summary>
@@ -41,14 +52,29 @@ internal sealed record ModelDocument(
 /// <param name="Fill">What stands in for a missing value.</param>
 /// <param name="Weights">With several outputs, the weight for each.</param>
 /// <param name="Levels">For a category, what each level adds.</param>
+/// <param name="Unit">The unit that its numbers may carry.</param>
 internal sealed record StoredFeature(
     int Index,
     double Weight,
     string? Name = null,
     double? Fill = null,
     double[]? Weights = null,
-    StoredLevel[]? Levels = null
+    StoredLevel[]? Levels = null,
+    string? Unit = null
 );
+
+/// <summary>How the fit read its table, which a prediction replays.</summary>
+/// <param name="Decimal">The decimal mark, if any number showed it.</param>
+/// <param name="Grouped">Whether the other mark is known to group thousands.</param>
+/// <param name="Missing">What else stood for a missing value.</param>
+internal sealed record StoredReading(string? Decimal = null, bool Grouped = false, string[]? Missing = null)
+{
+    [JsonIgnore]
+    public char? DecimalMark => Decimal?[0];
+
+    public static StoredReading Of(char? mark, bool isGrouped, IReadOnlyList<string> missing) =>
+        new(mark?.ToString(), isGrouped, missing.Count > 0 ? [.. missing] : null);
+}
 
 internal sealed record StoredLevel(string Level, double Weight, double[]? Weights = null);
 
@@ -67,7 +93,10 @@ internal sealed record Provenance(
     double Value,
     double Gap,
     double? Delta = null,
-    double? Ridge = null
+    double? Ridge = null,
+    double? Lambda = null,
+    double? Power = null,
+    double? Quantile = null
 );
 
 /// <summary>What every version must have, so that a newer one is told from a damaged one.</summary>

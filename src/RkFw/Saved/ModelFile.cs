@@ -54,8 +54,8 @@ internal static class ModelFile
     {
         if (document.Version < 1)
             return "'version' must be at least 1";
-        if (!ModelDocument.Losses.Contains(document.Loss))
-            return $"'loss' must be one of {string.Join(", ", ModelDocument.Losses)}";
+        if (!ModelDocument.Losses.ContainsKey(document.Loss))
+            return $"'loss' must be one of {string.Join(", ", ModelDocument.Losses.Keys)}";
 
         bool classesFit = document.Loss switch
         {
@@ -67,6 +67,8 @@ internal static class ModelFile
             return "'classes' must hold two classes for the logistic loss, two or more for the multinomial, and none for others";
         if ((document.Table is null) == (document.Libsvm is null))
             return "it must have either 'table' or 'libsvm'";
+        if (document.Reading is { Decimal: not (null or "." or ",") } || (document.Reading?.Missing ?? []).Any(word => word is null))
+            return "'reading' must have a point or a comma as 'decimal', and words as 'missing'";
         if (document.Libsvm is { IndexBase: not (0 or 1) })
             return "'indexBase' must be 0 or 1";
         return FindFaultInWeights(document) ?? FindFaultInFeatures(document);

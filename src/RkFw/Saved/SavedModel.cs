@@ -11,13 +11,16 @@ public sealed class SavedModel
     internal SavedModel(ModelDocument document)
     {
         Document = document;
-        Terms = [.. document.Features.Select(feature => new Term(feature)).Where(term => term.IsUsed)];
+        Terms =
+        [
+            .. document.Features.Select(feature => new Term(feature, ignoresCase: document.Reading is not null)).Where(term => term.IsUsed),
+        ];
         Intercepts = document.Intercepts ?? [document.Intercept];
         Columns = [.. Terms.Select(term => term.Name)];
         Classes = [.. (document.Classes ?? []).Select(label => label.Label)];
     }
 
-    /// <summary>squared, huber, logistic, multinomial or poisson.</summary>
+    /// <summary>squared, huber, logistic, multinomial, poisson, gamma, tweedie or quantile.</summary>
     public string Loss => Document.Loss;
 
     /// <summary>The columns that a prediction needs. A LIBSVM file's are named by their indices.</summary>
@@ -51,17 +54,28 @@ public sealed class SavedModel
     /// <param name="solution">The answer.</param>
     /// <param name="columns">A name for each column of the matrix.</param>
     /// <param name="target">The name of the target, by which <c>rkfw predict</c> finds it.</param>
-    /// <exception cref="ArgumentException">The lengths differ, or a name is repeated.</exception>
+    /// <exception cref="ArgumentException">The lengths differ, a name is repeated, or the loss is your own.</exception>
     public static SavedModel From(LinearModel model, Solution solution, IReadOnlyList<string> columns, string target = "target")
     {
         ArgumentNullException.ThrowIfNull(model);
         ArgumentNullException.ThrowIfNull(solution);
         ArgumentNullException.ThrowIfNull(columns);
+        if (model.Loss is BlockLoss { Row.Name: null })
+        {
+            throw new ArgumentException(
+                $"A file cannot hold the loss {model.Loss.Name}. Keep Solution.Coefficients instead.",
+                nameof(model)
+            );
+        }
+
         Require.Length<string>([.. columns], model.Features.Matrix.Columns, "the matrix's columns", nameof(columns));
         if (columns.Append(target).CountBy(name => name).FirstOrDefault(count => count.Value > 1).Key is { } repeated)
             throw new ArgumentException($"The name '{repeated}' is given twice.", nameof(columns));
 
-        var fits = model.CoefficientsOfEachOutput(solution.X);
+        Require.Length(solution.X, model.Dimension, "the objective", nameof(solution));
+
+        // A solve of the model behind another objective has no coefficients of its own.
+        Coefficients[] fits = solution.Fit is null ? model.CoefficientsOfEachOutput(solution.X) : [.. solution.Coefficients];
         StoredFeature Feature(string name, int j)
         {
             var (weight, weights) = ModelDocument.Split(Array.ConvertAll(fits, fit => fit.Weights[j]));
@@ -75,7 +89,7 @@ public sealed class SavedModel
             [.. columns.Select(Feature)],
             classes
         );
-        double radius = (solution.Region as Region)?.Axes?.Radius ?? 0;
+        double radius = solution.Radius ?? (solution.Region as Region)?.Axes?.Radius ?? 0;
         return new(
             document with
             {
@@ -118,9 +132,10 @@ public sealed class SavedModel
                 throw new ArgumentException($"The model needs the column '{term.Name}', which the row lacks.", nameof(row));
 
             string text = Convert.ToString(cells[place].Value, CultureInfo.InvariantCulture)?.Trim() ?? "";
+            text = IsMissingInTheFit(text) ? "" : text;
             if (!term.IsCategory)
                 term.Add(NumberIn(text, term, nameof(row)), scores);
-            else if (!term.Add(LevelIn(text), scores))
+            else if (!term.Add(Cells.Level(text), scores))
                 unseen.Add(term.Name);
         }
 
@@ -143,7 +158,7 @@ public sealed class SavedModel
 
         if (Loss != "multinomial")
         {
-            double value = Loss == "poisson" ? Math.Exp(scores[0]) : scores[0];
+            double value = Loss is "poisson" or "gamma" or "tweedie" ? Math.Exp(scores[0]) : scores[0];
             return double.IsFinite(value) ? new(value) : null;
         }
 
@@ -156,16 +171,18 @@ public sealed class SavedModel
     private static bool TryParse(string text, out double number) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out number) && double.IsFinite(number);
 
-    private static string LevelIn(string text)
-    {
-        if (Cells.IsMissing(text))
-            return Cells.MissingLevel;
-        return TryParse(text, out double number) ? Cells.Level(number) : Cells.Level(text);
-    }
+    private bool IsMissingInTheFit(string text) =>
+        (Document.Reading?.Missing ?? []).Any(word =>
+            word.Equals(text, StringComparison.OrdinalIgnoreCase)
+            || (TryParse(word, out double code) && TryParse(text, out double number) && code == number)
+        );
 
     private static double NumberIn(string text, Term term, string parameter)
     {
-        if (Cells.IsMissing(text))
+        if (term.Unit is not null && Cells.TrySplitUnit(text, out var amount, out var unit) && Cells.AreOneUnit(unit, term.Unit))
+            text = amount.ToString();
+
+        if (Cells.IsMissing(text) || Cells.IsDash(text) || Cells.IsError(text))
         {
             return term.Fill
                 ?? throw new ArgumentException(

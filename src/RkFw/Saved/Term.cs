@@ -1,7 +1,9 @@
+using System.Globalization;
+
 namespace RkFw;
 
 /// <summary>What one column adds to a saved model's scores.</summary>
-internal sealed class Term(StoredFeature feature)
+internal sealed class Term(StoredFeature feature, bool ignoresCase)
 {
     private readonly Dictionary<string, double[]>? _levels = feature
         .Levels?.DistinctBy(level => Accents.Compose(level.Level))
@@ -12,6 +14,8 @@ internal sealed class Term(StoredFeature feature)
     public int Index => feature.Index;
 
     public double? Fill => feature.Fill;
+
+    public string? Unit => feature.Unit;
 
     public double[] Weights { get; } = feature.Weights ?? [feature.Weight];
 
@@ -25,14 +29,38 @@ internal sealed class Term(StoredFeature feature)
             scores[k] += Weights[k] * value;
     }
 
+    public bool HasLevel(string level) => _levels!.ContainsKey(level);
+
     /// <summary>False for a level that the model never saw, which adds nothing.</summary>
     public bool Add(string level, Span<double> scores)
     {
-        if (!_levels!.TryGetValue(level, out double[]? weights))
+        if ((_levels!.GetValueOrDefault(level) ?? Respelt(level)) is not { } weights)
             return false;
         for (int k = 0; k < scores.Length; k++)
             scores[k] += weights[k];
         return true;
+    }
+
+    /// <summary>The weights of the one level that this could be another spelling of: as a number, in letter case, or as missing.</summary>
+    private double[]? Respelt(string level)
+    {
+        if (Cells.IsMissing(level))
+            return _levels!.GetValueOrDefault(Cells.MissingLevel);
+
+        var alike = BySpelling[Spelling(level)].Take(2).ToList();
+
+        // Long codes that differ can be one double, so they match only a level that was itself stored as a double.
+        return alike is [var only] && (Math.Min(level.Length, only.Length) < 16 || only == Spelling(only)) ? _levels![only] : null;
+    }
+
+    private ILookup<string, string> BySpelling => field ??= _levels!.Keys.ToLookup(Spelling);
+
+    private string Spelling(string level)
+    {
+        if (double.TryParse(level, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number))
+            return Cells.Level(number);
+
+        return ignoresCase ? level.ToUpperInvariant() : level;
     }
 
     private static bool HasWeight(double[] weights) => weights.Any(weight => weight != 0);

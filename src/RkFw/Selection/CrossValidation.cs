@@ -3,7 +3,7 @@ namespace RkFw;
 /// <summary>Chooses a radius by k-fold cross-validation over warm-started paths.</summary>
 public sealed class CrossValidation
 {
-    /// <summary>About how many radii a search tries when it is given none.</summary>
+    /// <summary>About how many radii cross-validation tries when it is given none.</summary>
     private const int UsualRadii = 40;
 
     private CrossValidation(List<ValidatedFit> fits) => Fits = fits;
@@ -24,11 +24,14 @@ public sealed class CrossValidation
         }
     }
 
-    /// <summary>Runs the search. Random folds are stratified by class, and each learns its own scaling.</summary>
+    /// <summary>Each row's block, and each fold's model with no features. Null unless <see cref="CrossValidationOptions.KeepsFoldModels"/>.</summary>
+    internal (int[] BlockOf, FoldModel[] NullModels)? Split { get; private init; }
+
+    /// <summary>Runs the cross-validation. Random folds are stratified by class, and each learns its own scaling.</summary>
     /// <param name="model">The model on all rows.</param>
     /// <param name="region">The region of a given radius, such as <c>radius => new L1Ball(radius)</c>.</param>
     /// <param name="options">Folds, seed, radii and more.</param>
-    /// <param name="cancellationToken">Abandons the search.</param>
+    /// <param name="cancellationToken">Abandons the cross-validation.</param>
     /// <exception cref="ArgumentException">There are too few rows, or the radii or the folds are not valid.</exception>
     /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
     public static CrossValidation Run(
@@ -43,14 +46,18 @@ public sealed class CrossValidation
         options ??= new();
         using var threads = Workers.Allow(options.Solve.MaxThreads);
         var grid = options.Radii is null ? new RadiusGrid(model, Region.Of(region(1))) : null;
-        double[] radii = [.. grid?.Radii() ?? Sorted(options.Radii!)];
+        double[] given = grid is null ? [.. Sorted(options.Radii!)] : [];
         var blocks = Folds.Of(model, options);
         List<IDisposable> owned = [];
         try
         {
             var (folds, whole) = Prepare(model, blocks, options, owned);
+            double[] radii = [.. grid?.Radii([model, .. folds.Select(fold => fold.Training)]) ?? given];
             using var paths = new FoldPaths(folds, whole, region, options, cancellationToken);
-            return new(Search(paths, radii, grid, options.Progress));
+            return new(TryRadii(paths, radii, grid, options.Progress))
+            {
+                Split = options.KeepsFoldModels ? (blocks.BlockOf, Array.ConvertAll(folds, fold => fold.NullModel())) : null,
+            };
         }
         finally
         {
@@ -85,13 +92,13 @@ public sealed class CrossValidation
         );
     }
 
-    private static List<ValidatedFit> Search(FoldPaths paths, double[] radii, RadiusGrid? grid, IProgress<ValidatedFit>? progress)
+    private static List<ValidatedFit> TryRadii(FoldPaths paths, double[] radii, RadiusGrid? grid, IProgress<ValidatedFit>? progress)
     {
         List<ValidatedFit> fits = [];
         while (fits.Count < radii.Length)
         {
-            int stretch = grid is null ? paths.Stretch : Math.Min(paths.Stretch, RadiusGrid.SureToTry(fits));
-            foreach (var (fit, areInterior, wasStopped) in paths.Cover([.. radii.Skip(fits.Count).Take(stretch)]))
+            int batch = grid is null ? paths.BatchSize : Math.Min(paths.BatchSize, RadiusGrid.StillToTry(fits));
+            foreach (var (fit, areInterior, wasStopped) in paths.SolveRadii([.. radii.Skip(fits.Count).Take(batch)]))
             {
                 if (wasStopped && fits.Count > 0)
                     return fits;

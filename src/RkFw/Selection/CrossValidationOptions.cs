@@ -31,11 +31,14 @@ public sealed record CrossValidationOptions
     /// </summary>
     public double[]? Radii { get; init; }
 
-    /// <summary>The options of each solve. If their callback stops one, the search ends with the radii done so far.</summary>
+    /// <summary>The options of each solve. If their callback stops one, the cross-validation ends with the radii done so far.</summary>
     public SolveOptions Solve { get; init; } = new();
 
     /// <summary>Told of each radius as it is done.</summary>
     public IProgress<ValidatedFit>? Progress { get; init; }
 
     internal bool CallbackIsThreadSafe { get; init; }
+
+    /// <summary>Whether to keep each fold's model at each radius, so that held-out rows can be judged by other measures than the loss.</summary>
+    internal bool KeepsFoldModels { get; init; }
 }

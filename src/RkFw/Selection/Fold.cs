@@ -34,6 +34,7 @@ internal sealed class Fold
         }
 
         Objective = Training;
+        HeldOutWeight = all.Rows.Sums.Sum(_weights.Where((_, row) => _blockOf[row] == heldOut).Sum());
         if (moments is null)
             return;
         using var sum = RowMoments.Sum(all, moments.Where((_, block) => folds.Trains(block, heldOut)));
@@ -46,27 +47,41 @@ internal sealed class Fold
     /// <summary>The same function as <see cref="Training"/>, in its fastest form.</summary>
     public IObjective Objective { get; }
 
+    /// <summary>The total weight of the held-out rows.</summary>
+    public double HeldOutWeight { get; }
+
+    /// <summary>A solve's answer, kept in little memory and with nothing of the rows.</summary>
+    public FoldModel Keep(Solver solver) => new(_heldOut, Training.Units, Atom.Of(solver.X), solver.FreeTerms);
+
+    /// <summary>The fold's model with no features.</summary>
+    public FoldModel NullModel() =>
+        new(_heldOut, Training.Units, new(Training.Dimension), Training.FreeTermsAt(new double[Training.Dimension]));
+
     /// <summary>The mean loss on the held-out rows of a solve's answer on the others.</summary>
-    [MethodImpl(Sweep.Hot)]
+    [MethodImpl(Simd.Hot)]
     public double Score(Solver solver)
     {
         if (Objective is GramModel gram)
             return _testMoments!.MeanLoss(gram.Residual(solver.X));
 
-        // The solve's own scores cover the held-out rows too.
-        if (!solver.EndedAtX || solver.Run.X is not LinearIterate iterate)
+        using Scratch earlier = new(solver.EndedAtX ? 0 : Training.Scores),
+            slopes = new(Training.Scores),
+            curvatures = new(Training.Scores);
+        if (!solver.EndedAtX)
         {
-            iterate = new(Training);
-            iterate.Place(solver.X);
-            iterate.Fit.Fit(iterate.Cache);
+            Training.Features.Multiply(solver.X, earlier.Span);
+            Training.AddFreeTerms(earlier.Span, solver.FreeTerms);
         }
 
         double[] weights = Pool.Rent(_weights.Length);
         for (int row = 0; row < _weights.Length; row++)
             weights[row] = _blockOf[row] == _heldOut ? _weights[row] : 0;
-        double total = Training.Rows.Sums.Sum(Vectors.Sum(weights.AsSpan(0, _weights.Length))),
-            loss = iterate.Fit.LossOn(iterate.Cache, weights);
+
+        // The audit's scores cover the held-out rows too.
+        double loss = Training
+            .Loss.Evaluate(solver.EndedAtX ? solver.Scores : earlier.Span, 0, weights, slopes.Span, curvatures.Span)
+            .Value;
         Pool.Return(weights);
-        return loss / total;
+        return Training.Rows.Sums.Sum(loss) / HeldOutWeight;
     }
 }

@@ -1,13 +1,13 @@
 namespace RkFw;
 
 /// <summary>
-/// One path a fold, and last that of all rows. They take turns to cover the same stretch of radii, on a thread each where that is
+/// One path a fold, and last that of all rows. They take turns to cover the same batch of radii, on a thread each where that is
 /// safe and faster.
 /// </summary>
 internal sealed class FoldPaths : IDisposable
 {
     /// <summary>Long enough that a path's workspace is in the cache for most of its turn, and short enough for progress to show.</summary>
-    private const int LongStretch = 8;
+    private const int LongBatch = 8;
 
     /// <summary>A solve on the data keeps about this many numbers for each score.</summary>
     private const int NumbersAScore = 5;
@@ -19,9 +19,10 @@ internal sealed class FoldPaths : IDisposable
     private readonly WarmPath[] _paths;
     private readonly double[] _lastLosses;
     private readonly Func<double, IRegion> _regionOf;
-    private readonly bool _mayRunApart,
-        _restsBetweenTurns,
-        _stopsInside;
+    private readonly bool _mayRunInParallel,
+        _releasesBetweenTurns,
+        _stopsInside,
+        _keepsModels;
 
     public FoldPaths(
         Fold[] folds,
@@ -39,27 +40,28 @@ internal sealed class FoldPaths : IDisposable
         ];
         _lastLosses = new double[folds.Length];
         _stopsInside = options.Radii is null;
-        _restsBetweenTurns = whole is LinearModel model && AreTooLargeToKeep(model, _paths.Length);
+        _keepsModels = options.KeepsFoldModels;
+        _releasesBetweenTurns = whole is LinearModel model && AreTooLargeToKeep(model, _paths.Length);
 
         // A user's callback is only ever called from one thread, and ranks must send their messages in one order.
         // With more threads than paths, sharing each pass is faster.
-        _mayRunApart =
+        _mayRunInParallel =
             (options.Solve.Callback is null || options.CallbackIsThreadSafe)
             && folds[0].Training.Rows.Sums.IsLocal
             && Workers.Allowed <= _paths.Length;
     }
 
     /// <summary>How many radii are best covered at once.</summary>
-    public int Stretch => _mayRunApart || _restsBetweenTurns ? LongStretch : 1;
+    public int BatchSize => _mayRunInParallel || _releasesBetweenTurns ? LongBatch : 1;
 
     /// <summary>What the paths found at each of some rising radii, up to the first at which the callback stopped one.</summary>
-    public IEnumerable<Outcome> Cover(double[] radii)
+    public IEnumerable<Outcome> SolveRadii(double[] radii)
     {
         IRegion[][] regions = Array.ConvertAll(_paths, _ => Array.ConvertAll(radii, radius => _regionOf(radius)));
-        var visits = new List<Visit>[_paths.Length];
-        bool areApart = _mayRunApart && regions[0][0] is Region { Axes: not null };
-        Workers.For(_paths.Length, new Job(this, radii, regions, visits, areApart), share: areApart);
-        return Enumerable.Range(0, visits.Min(path => path.Count)).Select(r => Join(radii[r], Array.ConvertAll(visits, path => path[r])));
+        var points = new List<PathPoint>[_paths.Length];
+        bool isParallel = _mayRunInParallel && regions[0][0] is Region { Axes: not null };
+        Workers.For(_paths.Length, new Job(this, radii, regions, points, isParallel), share: isParallel);
+        return Enumerable.Range(0, points.Min(path => path.Count)).Select(r => Join(radii[r], Array.ConvertAll(points, path => path[r])));
     }
 
     public void Dispose() => Array.ForEach(_paths, path => path.Dispose());
@@ -71,55 +73,69 @@ internal sealed class FoldPaths : IDisposable
         return NumbersAScore * scores * paths > Math.Max(model.Entries, SmallMemory);
     }
 
-    private static Outcome Join(double radius, Visit[] visits)
+    /// <summary>Each fold counts by the weight of its held-out rows, so that the loss is the mean over the rows.</summary>
+    private Outcome Join(double radius, PathPoint[] points)
     {
-        double[] losses = [.. visits.SkipLast(1).Select(visit => visit.Loss)];
-        double mean = losses.Average(),
-            variance = losses.Sum(loss => (loss - mean) * (loss - mean)) / Math.Max(1, losses.Length - 1);
-        var fit = new ValidatedFit(radius, mean, Math.Sqrt(variance / losses.Length), visits[^1].Answer!);
-        return new(fit, visits.All(visit => visit.IsInterior), visits.Any(visit => visit.WasStopped));
+        double total = _folds.Sum(fold => fold.HeldOutWeight);
+        var folds = _folds.Zip(points, (fold, point) => (Share: fold.HeldOutWeight / total, point.Loss, point.HasConverged)).ToList();
+        double mean = folds.Sum(fold => fold.Share * fold.Loss),
+            variance = folds.Sum(fold => fold.Share * (fold.Loss - mean) * (fold.Loss - mean)) / Math.Max(1, folds.Count - 1);
+        var fit = new ValidatedFit(radius, mean, Math.Sqrt(variance), points[^1].Answer!)
+        {
+            FoldsConverged = folds.TrueForAll(fold => fold.HasConverged),
+            FoldModels = [.. points.Select(point => point.Model).OfType<FoldModel>()],
+        };
+        return new(fit, points.All(point => point.IsInterior), points.Any(point => point.WasStopped));
     }
 
-    private List<Visit> TakeTurn(int i, double[] radii, IRegion[] regions)
+    private List<PathPoint> TakeTurn(int i, double[] radii, IRegion[] regions)
     {
-        List<Visit> visits = [];
+        List<PathPoint> points = [];
         foreach (var (radius, region) in radii.Zip(regions))
         {
             var solver = _paths[i].Next(radius, region);
             bool isInterior = _stopsInside && _paths[i].IsInterior;
             if (i == _folds.Length)
             {
-                visits.Add(new(double.NaN, solver.ToSolution(), isInterior, solver.WasStopped));
+                points.Add(new(double.NaN, solver.ToSolution(), isInterior, solver.WasStopped, solver.Status == Status.Converged));
             }
             else
             {
                 // An answer inside the last region is the last answer again. It keeps its score, so that rounding breaks no tie.
                 if (!isInterior)
                     _lastLosses[i] = _folds[i].Score(solver);
-                visits.Add(new(_lastLosses[i], null, isInterior, solver.WasStopped));
+                var model = _keepsModels ? _folds[i].Keep(solver) : null;
+                points.Add(new(_lastLosses[i], null, isInterior, solver.WasStopped, solver.Status == Status.Converged, model));
             }
 
             if (solver.WasStopped)
                 break;
         }
 
-        if (_restsBetweenTurns)
-            _paths[i].Rest();
-        return visits;
+        if (_releasesBetweenTurns)
+            _paths[i].ReleaseWorkspace();
+        return points;
     }
 
     /// <summary>All the paths at one radius.</summary>
     public readonly record struct Outcome(ValidatedFit Fit, bool AreInterior, bool WasStopped);
 
     /// <summary>One path at one radius: a fold's held-out loss, or the answer on all rows.</summary>
-    private readonly record struct Visit(double Loss, Solution? Answer, bool IsInterior, bool WasStopped);
+    private readonly record struct PathPoint(
+        double Loss,
+        Solution? Answer,
+        bool IsInterior,
+        bool WasStopped,
+        bool HasConverged,
+        FoldModel? Model = null
+    );
 
-    private readonly struct Job(FoldPaths paths, double[] radii, IRegion[][] regions, List<Visit>[] visits, bool areApart) : IJob
+    private readonly struct Job(FoldPaths paths, double[] radii, IRegion[][] regions, List<PathPoint>[] points, bool isParallel) : IJob
     {
         public void Run(int chunk)
         {
-            using var threads = Workers.Allow(areApart ? 1 : null);
-            visits[chunk] = paths.TakeTurn(chunk, radii, regions[chunk]);
+            using var threads = Workers.Allow(isParallel ? 1 : null);
+            points[chunk] = paths.TakeTurn(chunk, radii, regions[chunk]);
         }
     }
 }

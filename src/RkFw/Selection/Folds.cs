@@ -41,7 +41,7 @@ internal sealed record Folds(int[] BlockOf, int Blocks, bool InTimeOrder)
             if (options.InTimeOrder)
                 ByTime(model.Rows, rows, blocks, blockOf);
             else
-                Deal(model, rows, blocks, options.Seed, blockOf);
+                AssignStratified(model, rows, blocks, options.Seed, blockOf);
         }
 
         return new(blockOf, blocks, options.InTimeOrder);
@@ -64,7 +64,7 @@ internal sealed record Folds(int[] BlockOf, int Blocks, bool InTimeOrder)
 
     /// <summary>Deals the shuffled rows out in turn, one class after the other, so that each fold gets its share of each.</summary>
     /// <remarks>On a cluster each process shuffles the places of all rows, so that the folds are those of the whole data.</remarks>
-    private static void Deal(LinearModel model, int[] rows, int blocks, int seed, int[] blockOf)
+    private static void AssignStratified(LinearModel model, int[] rows, int blocks, int seed, int[] blockOf)
     {
         var sums = model.Rows.Sums;
         int classes = Math.Max(2, model.Loss.Outputs),

@@ -1,7 +1,7 @@
 namespace RkFw;
 
-/// <summary>The radii that a search tries when it is given none, and when it has tried enough.</summary>
-internal sealed class RadiusGrid(LinearModel model, Region unit)
+/// <summary>The radii that cross-validation tries when it is given none, and when it has tried enough.</summary>
+internal sealed class RadiusGrid(LinearModel model, Region given)
 {
     /// <summary>Enough for columns whose scales differ by thirty orders of magnitude.</summary>
     private const int MostRadii = 400;
@@ -9,20 +9,42 @@ internal sealed class RadiusGrid(LinearModel model, Region unit)
     private const int RisesToStop = 4;
     private const double Growth = 1.25;
 
-    /// <summary>Radii that grow from a twentieth of the short step along the first atom.</summary>
-    public IEnumerable<double> Radii()
+    /// <summary>Near a fit that no radius binds, λ falls by orders of magnitude a step. This fall covers as much as the rises above do elsewhere.</summary>
+    private const double LambdaFallToStop = 10;
+
+    /// <summary>The fall of λ over four radii, at its usual pace of a fifth each.</summary>
+    private const double LambdaFallABatch = 2.5;
+
+    /// <summary>The region of radius 1, without any limits, which might not fit in it.</summary>
+    private readonly Region _unit = given.Axes is { Bounds: not null } axes ? new L1Ball(axes with { Bounds = null }) : given;
+
+    /// <summary>Radii that grow from a fraction of the short step along the first atom.</summary>
+    /// <param name="fitted">The models to be fitted. Limits that keep a weight from 0 take up some of each one's radius.</param>
+    public IEnumerable<double> Radii(IEnumerable<LinearModel> fitted)
     {
-        double radius = FirstRadius();
+        double taken = fitted.Max(each => given.ForScales(each.Features.ScaleOfEntry).Axes?.LeastNorm() ?? 0),
+            radius = FirstRadius();
         for (int i = 0; i < MostRadii; i++, radius *= Growth)
-            yield return radius;
+            yield return taken + radius;
     }
 
     /// <summary>Whether larger radii have nothing more to show.</summary>
     public bool IsExhausted(List<ValidatedFit> fits, bool isInterior) =>
-        (isInterior || ClearRises(fits) >= RisesToStop) && !AwaitsSmallerColumns(fits[^1]);
+        (isInterior || HasOverfitted(fits) || HasLevelledOff(fits)) && !AwaitsSmallerColumns(fits[^1]);
 
-    /// <summary>How many more radii come before rising losses could end the search. Any past an interior answer cost next to nothing.</summary>
-    public static int SureToTry(List<ValidatedFit> fits) => Math.Max(1, RisesToStop - ClearRises(fits));
+    /// <summary>How many more radii are likely to come before rising losses end the cross-validation. Any past an interior answer cost next to nothing.</summary>
+    public static int StillToTry(List<ValidatedFit> fits)
+    {
+        double fall = fits is [.., var before, var last] ? LambdaFall(before, last) : 1,
+            atThisPace = fall > 1 ? Math.Log(LambdaFallABatch, fall) : RisesToStop;
+        return Math.Max(1, (int)double.MinNumber(RisesToStop - ClearRises(fits), double.IsFinite(fall) ? atThisPace : 1));
+    }
+
+    /// <summary>It is 1 for a region that has no λ.</summary>
+    private static double LambdaFall(ValidatedFit from, ValidatedFit to) => from.Solution.Lambda / to.Solution.Lambda ?? 1;
+
+    private static bool HasOverfitted(List<ValidatedFit> fits) =>
+        ClearRises(fits) >= (LambdaFall(fits.MinBy(fit => fit.Loss)!, fits[^1]) >= LambdaFallToStop ? 1 : RisesToStop);
 
     /// <summary>How many of the last radii in a row are clearly worse than the best.</summary>
     private static int ClearRises(List<ValidatedFit> fits)
@@ -31,9 +53,25 @@ internal sealed class RadiusGrid(LinearModel model, Region unit)
         return best is null ? 0 : fits.AsEnumerable().Reverse().TakeWhile(fit => fit.Loss > best.Loss + best.StandardError).Count();
     }
 
+    /// <summary>
+    /// Whether the radius has stopped making a difference. A simplex always binds, yet classes can share any amount of weight on one
+    /// column at no cost.
+    /// </summary>
+    private static bool HasLevelledOff(List<ValidatedFit> fits)
+    {
+        if (fits.Count <= RisesToStop)
+            return false;
+
+        // The held-out loss is as exact as the weights, whose error is about the root of the value's.
+        var (before, last) = (fits[^(RisesToStop + 1)], fits[^1]);
+        return Math.Abs(last.Solution.Value - before.Solution.Value) <= 1e-6 * Math.Abs(last.Solution.Value)
+            && Math.Abs(last.Loss - before.Loss) <= 1e-3 * Math.Abs(last.Loss);
+    }
+
     private double FirstRadius()
     {
-        unit.Check(model.Dimension);
+        _unit.RequireCompact("Cross-validation");
+        _unit.Check(model.Dimension);
         double[] gradient = new double[model.Dimension];
         using Scratch scores = new(model.Scores),
             weights = new(model.Scores);
@@ -44,7 +82,7 @@ internal sealed class RadiusGrid(LinearModel model, Region unit)
         model.Evaluate(new double[model.Dimension], gradient);
         var atom = new Atom(model.Dimension);
         using (atom.Workspace)
-            unit.Solve(Vectors.IndexOfNonFinite(gradient) < 0 ? gradient : new double[gradient.Length], atom);
+            _unit.Solve(Vectors.IndexOfNonFinite(gradient) < 0 ? gradient : new double[gradient.Length], atom);
 
         model.Features.AddImage(atom, 1, image);
         using var weighted = new Scratch(model.Scores);
@@ -52,8 +90,14 @@ internal sealed class RadiusGrid(LinearModel model, Region unit)
         var rows = new RowCurvature(model);
         rows.Update(weights.Span);
         rows.Apply(weighted.Span);
-        double step = Math.Abs(atom.Dot(gradient)) / (model.Loss.TypicalCurvature * model.Rows.Sums.Sum(Vectors.Dot(image, weighted.Span)));
-        return double.IsNormal(step) && step > 0 ? step / 20 : 1e-3;
+        // With no features, each of many classes has only its share of a row's probability.
+        double curvature =
+            model.Loss.Outputs > 1 ? Math.Min(model.Loss.TypicalCurvature, 1.0 / model.Loss.Outputs) : model.Loss.TypicalCurvature;
+        double step = Math.Abs(atom.Dot(gradient)) / (curvature * model.Rows.Sums.Sum(Vectors.Dot(image, weighted.Span)));
+
+        // Classes share the radius, so the more there are, the less of it each gets.
+        double parts = Math.Clamp(40.0 / model.Loss.Outputs, 1, 20);
+        return double.IsNormal(step) && step > 0 ? step / parts : 1e-3;
     }
 
     /// <summary>Whether some column would lower the loss by more than noise does, with a weight that the radius is too small for.</summary>
@@ -64,13 +108,19 @@ internal sealed class RadiusGrid(LinearModel model, Region unit)
         double value = model.Evaluate(last.Solution.X, gradient);
 
         // The best of n columns of noise lowers the loss by about 2 log n times a row's share of it.
-        double noise = (4 + 2 * int.Log2(model.Dimension)) * value / Math.Max(model.Rows.Count, 50);
+        // A loss that may hold any constant is as large as its own scale says.
+        double size = model.Loss.IsNonNegative ? value : model.Loss.TypicalCurvature * model.Loss.ScoreScale * model.Loss.ScoreScale,
+            noise = (4 + 2 * int.Log2(model.Dimension)) * size / Math.Max(model.Rows.Count, 50);
+        var bounds = given.ForScales(model.Features.ScaleOfEntry).Bounds;
         for (int j = 0; j < gradient.Length; j++)
         {
             double curvature = model.Loss.TypicalCurvature * norms[j] * norms[j] + model.Ridge,
-                pull = unit.Axes is { Signed: false } ? -gradient[j] : Math.Abs(gradient[j]);
-            double step = pull / curvature;
-            if (curvature > 0 && step > 0.1 * last.Radius * (unit.Axes?.Reach(j) ?? 1) && pull * step / 2 > noise)
+                pull = _unit.Axes is { Signed: false } ? -gradient[j] : Math.Abs(gradient[j]);
+            double room = bounds is null
+                    ? double.PositiveInfinity
+                    : Math.Abs((gradient[j] < 0 ? bounds.Upper[j] : bounds.Lower[j]) - last.Solution.X[j]),
+                step = Math.Min(pull / curvature, room);
+            if (curvature > 0 && step > 0.1 * last.Radius * (_unit.Axes?.Reach(j) ?? 1) && pull * step / 2 > noise)
                 return true;
         }
 

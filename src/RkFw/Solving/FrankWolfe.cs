@@ -18,7 +18,13 @@ public static class FrankWolfe
         IRegion region,
         SolveOptions? options = null,
         CancellationToken cancellationToken = default
-    ) => Minimize(objective, region, (options ?? Defaults).DefaultMethod, options, cancellationToken);
+    )
+    {
+        options ??= Defaults;
+        cancellationToken.ThrowIfCancellationRequested();
+        return OneStepSolve.TrySolve(objective, region, options)
+            ?? Minimize(objective, region, options.DefaultMethod, options, cancellationToken);
+    }
 
     /// <summary>Minimises with the given method.</summary>
     /// <param name="objective">The function.</param>
@@ -40,14 +46,57 @@ public static class FrankWolfe
         CancellationToken cancellationToken = default
     )
     {
+        using var threads = Workers.Allow(options?.MaxThreads);
+        using var stepper = Begin(objective, region, method, options, cancellationToken);
+        while (stepper.Step()) { }
+        return stepper.Solution;
+    }
+
+    /// <summary>Sets a solve up and measures its start, so that the caller can take it a step at a time.</summary>
+    /// <param name="objective">The function.</param>
+    /// <param name="region">The set to minimise over.</param>
+    /// <param name="method">The method.</param>
+    /// <param name="options">Tolerance, limits, start and more. Only the time within steps counts towards a time limit.</param>
+    /// <param name="cancellationToken">Abandons the solve.</param>
+    /// <exception cref="ArgumentException">The dimensions differ, the region is empty, or the start is outside it.</exception>
+    public static Stepper Begin(
+        IObjective objective,
+        IRegion region,
+        Method method,
+        SolveOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
+    {
         ArgumentNullException.ThrowIfNull(objective);
         ArgumentNullException.ThrowIfNull(region);
         ArgumentNullException.ThrowIfNull(method);
-        options ??= Defaults;
-        using var threads = Workers.Allow(options.MaxThreads);
-        using var solver = new Solver(objective, region, method, options, cancellationToken);
-        solver.Solve();
-        return solver.ToSolution();
+        return new(objective, region, method, options ?? Defaults, cancellationToken);
+    }
+
+    /// <summary>
+    /// Minimises ½‖Ax − y‖² for each of many targets y, on several threads. On a <see cref="Box"/> they share one Gram matrix, so this is the
+    /// fast way to solve non-negative least squares for each pixel or spectrum.
+    /// </summary>
+    /// <param name="matrix">A.</param>
+    /// <param name="targets">Each y, with one entry a row.</param>
+    /// <param name="region">The set that each x must lie in.</param>
+    /// <param name="options">For each solve.</param>
+    /// <param name="cancellationToken">Abandons them all.</param>
+    /// <returns>One solution a target, in their order, each with its own audited gap.</returns>
+    /// <exception cref="ArgumentException">A target has the wrong length or is not finite, or a solve throws it.</exception>
+    public static IReadOnlyList<Solution> MinimizeEach(
+        Matrix matrix,
+        IReadOnlyList<double[]> targets,
+        IRegion region,
+        SolveOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
+    {
+        ArgumentNullException.ThrowIfNull(matrix);
+        ArgumentNullException.ThrowIfNull(targets);
+        ArgumentNullException.ThrowIfNull(region);
+        using var threads = Workers.Allow(options?.MaxThreads);
+        return ManyTargets.Solve(matrix, targets, region, options ?? Defaults, cancellationToken);
     }
 
     /// <summary>Minimises over a family of regions, from the smallest radius up, as one job that carries its work from each to the next.</summary>

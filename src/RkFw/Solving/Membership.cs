@@ -10,7 +10,7 @@ internal static class Membership
     /// <param name="region">The region.</param>
     /// <param name="point">The point.</param>
     /// <param name="deadline">The solve's limits.</param>
-    /// <param name="thorough">Whether a dear oracle may be called hundreds of times.</param>
+    /// <param name="thorough">Whether an expensive oracle may be called hundreds of times.</param>
     public static bool? Contains(Region region, Point point, Deadline deadline, bool thorough)
     {
         if (region.Contains(point) is { } known)
@@ -19,7 +19,7 @@ internal static class Membership
         var blocks = region.BlocksOf(point.X.Length);
         if (blocks.Length == 1 || blocks[1].Start == 0)
         {
-            return Search(
+            return MinimizeDistance(
                 region,
                 point.X,
                 deadline,
@@ -34,7 +34,7 @@ internal static class Membership
     }
 
     /// <summary>True once a point of the region is that close, and false once a hyperplane separates them.</summary>
-    private static bool? Search(Region region, double[] point, Deadline deadline, int calls)
+    private static bool? MinimizeDistance(Region region, double[] point, Deadline deadline, int calls)
     {
         if (!deadline.AllowsMore())
             return null;

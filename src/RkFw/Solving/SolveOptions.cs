@@ -3,8 +3,11 @@ namespace RkFw;
 /// <summary>How to run a solve. A value out of range throws <see cref="ArgumentOutOfRangeException"/> when it is set.</summary>
 public sealed record SolveOptions
 {
-    /// <summary>A solve has converged when Gap ≤ AbsoluteTolerance + Tolerance × max(|f(x₀)|, |f(x)|). The default is 1e-6.</summary>
-    /// <remarks>A method that searches goes on until the gap is that small beside |f(x)| and beside the decrease of f too.</remarks>
+    /// <summary>The default method has converged when Gap ≤ AbsoluteTolerance + Tolerance × |f(x)|. The default is 1e-6.</summary>
+    /// <remarks>
+    /// It has also converged when the gap is all rounding, or when a loss that cannot be negative is below Tolerance times that of the
+    /// model with no features. For the other methods, the larger of |f(x₀)| and |f(x)| takes the place of |f(x)|.
+    /// </remarks>
     public double Tolerance
     {
         get;
@@ -56,7 +59,7 @@ public sealed record SolveOptions
     public bool CheckStart { get; init; } = true;
 
     /// <summary>
-    /// For a dear oracle: lets <see cref="Away"/>, <see cref="Pairwise"/> and <see cref="Blended"/> move weight among the atoms that
+    /// For an expensive oracle: lets <see cref="Away"/>, <see cref="Pairwise"/> and <see cref="Blended"/> move weight among the atoms that
     /// they know while that gains enough, and only then call the oracle. A step is then all that lies between two calls.
     /// </summary>
     public bool Lazy { get; init; }
@@ -94,7 +97,7 @@ public sealed record SolveOptions
     /// <summary>Whether to fill <see cref="Solution.Trace"/>.</summary>
     public bool RecordTrace { get; init; }
 
-    internal Stepping Stepping => new(StepRule, StepConstant, FirstIndex, TimeStep, Lazy);
+    internal StepOptions StepOptions => new(StepRule, StepConstant, FirstIndex, TimeStep, Lazy);
 
     /// <summary>The fastest method that can follow these options.</summary>
     internal Method DefaultMethod

@@ -1,6 +1,8 @@
+using System.Diagnostics;
+
 namespace RkFw;
 
-/// <summary>The one loop that every method runs in: measure, report, decide, step.</summary>
+/// <summary>The one loop that every method runs in: measure, decide, report, step. The <see cref="Audit"/> has the last word.</summary>
 internal sealed class Solver : IDisposable
 {
     /// <summary>Convex moves damp old rounding errors, so a cache drifts by about √steps units in the last place.</summary>
@@ -8,14 +10,18 @@ internal sealed class Solver : IDisposable
 
     private readonly SolveOptions _options;
     private readonly RowSums _processes;
-    private readonly ConvexityWatch _convexity;
-    private readonly Step _step;
+    private readonly ConvexityCheck _convexity;
+    private readonly RecessionCheck? _recession;
+    private readonly IMethodState _method;
+    private readonly Criterion _criterion;
+    private readonly Auditee _auditee;
     private IRegion _given;
     private Deadline _deadline;
     private StoppingRule _rule;
     private List<TracePoint> _trace = [];
-    private Solution? _converged;
-    private Status _status;
+    private Solution? _firstConverged;
+    private long _pausedAt;
+    private int _refusedAt = -1;
     private bool _stalled,
         _isLate;
 
@@ -33,16 +39,21 @@ internal sealed class Solver : IDisposable
         _options = options;
         _processes = (objective as IDistributed)?.Processes ?? RowSums.Local;
         _deadline = Deadline.FromNow(options.TimeLimit, cancellation);
-        Agree(stop: false);
-        Run = new(objective, RegionFor(objective, region), method, options.Stepping);
+        SynchroniseStop(stop: false);
+        Run = new(objective, RegionFor(objective, region), method, options.StepOptions)
+        {
+            Tolerances = (options.AbsoluteTolerance, options.Tolerance),
+        };
         try
         {
-            Run.Deadline = _processes.Ranks > 1 ? default : _deadline;
+            SetDeadline(_deadline);
             Starts.Begin(Run, region, options);
-            StartValue = startValue ?? Run.Value;
-            _rule = new(options, StartValue, isCorrective: !method.TakesSmallSteps);
+            _criterion = new(options, isStrict: !method.TakesSmallSteps, startValue ?? Run.Value);
+            _rule = new(_criterion, _criterion.IsStrict ? Run.NullLoss ?? 0 : 0);
+            _auditee = new(Run, _criterion);
             _convexity = new(Run);
-            _step = method.Begin(Run);
+            _recession = RecessionCheck.For(Run);
+            _method = method.Begin(Run);
         }
         catch
         {
@@ -53,158 +64,220 @@ internal sealed class Solver : IDisposable
 
     public Run Run { get; }
 
-    public double StartValue { get; }
+    public double StartValue => _criterion.StartValue;
 
     /// <summary>Whether the callback asked to stop.</summary>
     public bool WasStopped { get; private set; }
 
     /// <summary>Whether the answer is the run's own x, and not an earlier one.</summary>
-    public bool EndedAtX => _converged is null;
+    public bool EndedAtX => _firstConverged is null;
 
-    public double[] X => _converged?.X ?? Run.X.X;
+    public double[] X => _firstConverged?.X ?? Run.X.X;
+
+    /// <summary>The weights of a linear model's free terms at <see cref="X"/>.</summary>
+    public double[] FreeTerms => _firstConverged?.Fit?.FreeTerms ?? _auditee.FreeTerms;
+
+    /// <summary>How the solve ended.</summary>
+    public Status Status => _firstConverged?.Status ?? _auditee.Status;
+
+    /// <summary>A linear model's scores as the audit found them, if the solve <see cref="EndedAtX"/>.</summary>
+    public ReadOnlySpan<double> Scores => _auditee.Scores;
 
     public static Region RegionFor(IObjective objective, IRegion region)
     {
         var seen = objective is IPatterned patterned ? Region.Of(region).On(patterned.Pattern) : Region.Of(region);
         if (seen is null)
             throw new ArgumentException($"A matrix completion needs a NuclearBall, not a {region.GetType().Name}.", nameof(region));
+
+        if (
+            seen.Bounds is { AreInDataUnits: true }
+            && ((objective as GramModel)?.Model ?? objective) is LinearModel { Features: var features }
+        )
+        {
+            seen = seen.ForScales(features.ScaleOfEntry);
+        }
+
         seen.Check(Require.AtLeast(objective.Dimension, 1));
-        return seen;
+        return seen.Penalty is { Lambda: 0 } ? new Box(seen.Bounds ?? Bounds.None(objective.Dimension)) : seen;
     }
 
     public void Solve()
     {
-        Status? status;
-        do
-        {
-            _convexity.Observe();
-            status = Report(Decide()) ?? Advance();
-        } while (status is null);
+        while (TryStep()) { }
+    }
 
-        _status = Conclude(status.Value);
+    /// <summary>Takes a step, or else ends the solve and returns false.</summary>
+    public bool TryStep() => !Review() && Advance();
+
+    /// <summary>Time between this and <see cref="ResumeClock"/> counts towards neither the time limit nor the trace.</summary>
+    public void PauseClock() => _pausedAt = _options is { TimeLimit: null, RecordTrace: false } ? 0 : Stopwatch.GetTimestamp();
+
+    public void ResumeClock()
+    {
+        if (_pausedAt != 0)
+            SetDeadline(_deadline with { Began = _deadline.Began + Stopwatch.GetTimestamp() - _pausedAt });
+    }
+
+    /// <summary>Audits a copy of x in a run of its own, so that this one goes on as if nobody had looked.</summary>
+    public Solution SolutionSoFar()
+    {
+        using var copy = new Run(Run.Objective, Run.Region, new Corrective(), StepOptions.Usual);
+        copy.StayedInside = Run.StayedInside;
+        copy.Deadline = Run.Deadline with { Limit = null };
+        copy.Start = Run.Region.Split(Run.X.Point);
+        copy.Measure();
+        copy.Certify();
+
+        var auditee = new Auditee(copy, _criterion);
+        auditee.Submit(_convexity.HasSeenProof || new ConvexityCheck(copy).IsRefuted() ? Status.NotConvex : Status.Stopped);
+        return auditee.ToSolution(_given, _method.Decompose()).Ended(Run.Iteration, Run.GradientCalls, [.. _trace]);
     }
 
     /// <summary>Begins another solve from the last answer in a larger region, with all that the method has worked out, if it can.</summary>
     public bool TryEnlarge(IRegion region)
     {
         int lastStep = Run.Iteration;
-        if (!EndedAtX || !Run.TryEnlarge(RegionFor(Run.Objective, region)))
+        var larger = RegionFor(Run.Objective, region);
+        if (!EndedAtX || !_method.TryEnlarge(larger))
             return false;
 
+        Run.Enlarge(larger);
+
         _given = region;
-        _deadline = Deadline.FromNow(_options.TimeLimit, _deadline.Cancellation);
-        Run.Deadline = _processes.Ranks > 1 ? default : _deadline;
+        SetDeadline(Deadline.FromNow(_options.TimeLimit, _deadline.Cancellation));
         _rule = _rule.Next(lastStep);
         _trace = [];
+        _refusedAt = -1;
         (WasStopped, _stalled, _isLate) = (false, false, false);
-        Agree(stop: false);
+        SynchroniseStop(stop: false);
         Run.Measure();
         return true;
     }
 
-    public Solution ToSolution() => (_converged ?? Snapshot()).Ended(_status, Run.Iteration, Run.GradientCalls, _trace);
+    public Solution ToSolution() => (_firstConverged ?? Snapshot()).Ended(Run.Iteration, Run.GradientCalls, _trace);
 
     public void Dispose() => Run.Dispose();
 
-    private Solution Snapshot() =>
-        new()
-        {
-            X = [.. Run.X.X],
-            Value = Run.Value,
-            Gap = Run.Gap,
-            Decomposition = Run.Freeze?.Invoke(),
-            Factors = Run.X.Point.Factors,
-            Region = _given,
-            StartSize = Math.Abs(StartValue),
-        };
+    private Solution Snapshot() => _auditee.ToSolution(_given, _method.Decompose());
 
-    /// <summary>Takes a step, or says why there is none. A stall counts only on exact measurements.</summary>
-    private Status? Advance()
+    private void SetDeadline(Deadline deadline)
     {
-        while (Run.IsBeyondSearch || !_step())
+        _deadline = deadline;
+        Run.Deadline = _processes.Ranks > 1 ? default : deadline;
+    }
+
+    /// <summary>Looks at a new x, and tells the trace and the callback of it. Returns whether the solve has ended.</summary>
+    private bool Review()
+    {
+        _convexity.Observe();
+        _recession?.Observe(isLast: false);
+        bool hasEnded = TryEnd();
+        Report();
+        return hasEnded || (WasStopped && TryEnd());
+    }
+
+    /// <summary>Takes a step, or else ends the solve and returns false. A stall counts only on exact measurements.</summary>
+    private bool Advance()
+    {
+        while (Run.IsGapLostInRounding || !_method.Step())
         {
             _stalled = Run.IsCertified;
             Run.Certify();
-            if (Decide() is { } status)
-                return status;
+            SynchroniseStop(WasStopped);
+            if (TryEnd())
+                return false;
         }
 
         Run.Schedule.Advance();
         if (++Run.Iteration % RefreshEvery == 0)
             Run.X.Refresh();
         Run.Measure();
-        Agree(WasStopped);
-        return null;
+        SynchroniseStop(WasStopped);
+        return true;
     }
 
-    private Status? Decide()
+    private bool TryEnd()
     {
-        if (Verdict() is null && (_converged is not null || !_rule.HasConverged(Run)))
-            return null;
+        if (Ending() is null && !IsFirstWithinTolerance())
+            return false;
 
         Run.Certify();
-        var status = Verdict();
+        _recession?.Observe(isLast: true);
+        if (Ending() == Status.Converged)
+        {
+            if (_auditee.Submit(Status.Converged) == Status.Converged)
+                return Conclude();
 
-        // A gap need not fall at each step, so the first point that converged is kept in case the last has not.
-        if (status is null && _rule.HasConverged(Run) && IsInside())
-            _converged ??= Snapshot();
-        return status;
+            // The solver's figures may have misled it, so it takes them afresh, and must move on before it asks again.
+            _refusedAt = Run.Iteration;
+            Run.Recompute();
+        }
+
+        if (Ending() is { } ending)
+        {
+            // From a start where f is nearly 0 no gap is small enough. The default start then gives the scale that it would have had.
+            if (
+                ending == Status.Stalled
+                && !_criterion.IsStrict
+                && !_rule.MeetsTolerance(Run)
+                && (_options.Start ?? _options.WarmStart?.X) is not null
+            )
+            {
+                _criterion.Reference = double.MaxNumber(_criterion.Reference, Math.Abs(Run.ValueAtDefaultStart()));
+            }
+            _auditee.Submit(ending);
+            return Conclude();
+        }
+
+        // The gap of small steps need not fall at each, so the first point that converged is kept in case the last has not.
+        if (IsFirstWithinTolerance() && _auditee.Submit(Status.Converged) == Status.Converged)
+            _firstConverged = Snapshot();
+        return false;
     }
 
-    private Status? Verdict()
+    private bool IsFirstWithinTolerance() => !_criterion.IsStrict && _firstConverged is null && _rule.MeetsTolerance(Run);
+
+    /// <summary>Why the solver would stop now, if it would. An oracle that ran out of time also stalls it, so the clock comes first.</summary>
+    private Status? Ending()
     {
         Run.Threshold = _rule.Goal(Run);
-        if (_rule.HasConverged(Run) && _rule.IsDone(Run) && IsInside())
+        if (_recession?.HasSeenRay == true)
+            return Status.Unbounded;
+        if (Run.Iteration != _refusedAt && _rule.IsDone(Run))
             return Status.Converged;
         if (WasStopped)
             return Status.Stopped;
         if (_stalled)
-            return Status.Stalled;
+            return _isLate ? Status.TimeLimit : Status.Stalled;
         if (Run.Iteration >= _options.MaxIterations)
             return Status.IterationLimit;
         return _isLate ? Status.TimeLimit : null;
     }
 
-    private Status Conclude(Status status)
+    private bool Conclude()
     {
-        // From a start where f is nearly 0 no gap is small enough. The default start then gives the scale that it would have had.
-        if (status == Status.Stalled && !_rule.HasConverged(Run) && (_options.Start ?? _options.WarmStart?.X) is not null)
-            _rule.Reference = double.MaxNumber(_rule.Reference, SizeAtDefaultStart());
-
-        bool isInside = IsInside(),
-            convergesHere = isInside && _rule.HasConverged(Run);
-        if (convergesHere)
-            _converged = null;
-        if (_convexity.IsRefuted())
-            return Status.NotConvex;
-        if (convergesHere || _converged is not null)
-            return Status.Converged;
-        return isInside ? status : Status.OutsideRegion;
+        // Far along a ray the values are mostly rounding, and prove nothing about convexity.
+        bool isRefuted = !(_recession?.HasSeenRay == true && _convexity.HasSeenProof) && _convexity.IsRefuted();
+        if (isRefuted)
+            _auditee.Submit(Status.NotConvex);
+        if (isRefuted || _auditee.Status == Status.Converged)
+            _firstConverged = null;
+        return true;
     }
-
-    private double SizeAtDefaultStart()
-    {
-        Run.Target.Place(new Decomposition(Mixture.Of(Starts.Default(Run))));
-        Run.Target.Evaluate();
-        Run.CountGradient();
-        return Run.Target.IsFinite ? Math.Abs(Run.Target.Value) : 0;
-    }
-
-    private bool IsInside() =>
-        Run.StayedInside || Membership.Contains(Run.Region, Run.X.Point, Run.Deadline with { Limit = null }, thorough: true) == true;
 
     /// <summary>Reads the clock and the token. On a cluster, what any process reads or wants holds for all.</summary>
-    private void Agree(bool stop)
+    private void SynchroniseStop(bool stop)
     {
         Span<double> wishes = [stop ? 1 : 0, _deadline.HasPassed ? 1 : 0, _deadline.Cancellation.IsCancellationRequested ? 1 : 0];
         _processes.Max(wishes);
         if (wishes[2] > 0)
             throw new OperationCanceledException(_deadline.Cancellation);
+
         WasStopped = wishes[0] > 0;
         _isLate = wishes[1] > 0;
     }
 
-    private Status? Report(Status? status)
+    private void Report()
     {
         if (_options.RecordTrace)
         {
@@ -228,9 +301,8 @@ internal sealed class Solver : IDisposable
             X = Run.X.X,
             Value = Run.Value,
             Gap = Run.Gap,
-            GradientDotX = Run.Level,
+            GradientDotX = Run.GradientDotX,
         };
         WasStopped = _processes.Max(_options.Callback?.Invoke(progress) == false ? 1 : 0) > 0;
-        return status ?? (WasStopped ? Decide() : null);
     }
 }

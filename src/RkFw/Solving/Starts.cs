@@ -14,11 +14,20 @@ internal static class Starts
         if ((options.Start ?? options.WarmStart?.X) is { } point)
         {
             run.Start = FromCaller(run, given, point, options);
+            if (
+                run.X is LinearIterate linear
+                && options.WarmStart?.Fit is var (units, freeTerms)
+                && ReferenceEquals(units, linear.Model.Units)
+            )
+            {
+                linear.Fit.Suggest(freeTerms);
+            }
             run.Measure();
             return;
         }
 
-        var usual = new Decomposition(Mixture.Of(Default(run)));
+        double[]? own = run.IsCorrective ? (run.Region as ICorrectingRegion)?.StartOfCorrection(run) : null;
+        var usual = new Decomposition(own is null ? Mixture.Of(run.DefaultStart().Copy()) : Mixture.Of(own));
         run.Start = usual;
         run.Evaluate();
         if (!run.X.IsConvex && !IsSound(run) && !TryInside(run))
@@ -33,13 +42,6 @@ internal static class Starts
                 $"{fault.Message} No point was found at which f and its gradient are finite. If there is one, set Start to it."
             );
         }
-    }
-
-    public static Atom Default(Run run)
-    {
-        var atom = run.NewAtom();
-        run.Region.Start(atom);
-        return atom.Copy();
     }
 
     private static Decomposition FromCaller(Run run, IRegion given, double[] point, SolveOptions options)
@@ -60,9 +62,7 @@ internal static class Starts
 
     private static bool IsSound(Run run) =>
         run.X.IsFinite
-        && Math.Abs(run.X.Gradient[Vectors.IndexOfMaxMagnitude(run.X.Gradient)]) * Size(run.X.X) <= OnTheEdge * (1 + Math.Abs(run.X.Value));
-
-    private static double Size(double[] x) => Math.Abs(x[Vectors.IndexOfMaxMagnitude(x)]);
+        && Vectors.LargestMagnitude(run.X.Gradient) * Vectors.LargestMagnitude(run.X.X) <= OnTheEdge * (1 + Math.Abs(run.X.Value));
 
     /// <summary>Entropies and barriers are not finite at the atoms, so points further and further inside are tried.</summary>
     private static bool TryInside(Run run)
@@ -80,11 +80,11 @@ internal static class Starts
 
     /// <summary>
     /// The region's centre, then means of more and more atoms. Asking the oracle against the mean so far finds the coordinates
-    /// that no atom has used yet; an offset leans the search to one side of a ball.
+    /// that no atom has used yet; an offset leans the means to one side of a ball.
     /// </summary>
     private static IEnumerable<double[]> Inside(Run run)
     {
-        // Every coordinate of a small region gets its turn, and a large one's search still ends soon.
+        // Every coordinate of a small region gets its turn, and a large one is still given up soon.
         const int MostAtoms = 4096;
         int n = run.Objective.Dimension;
         if (run.Region.Centre(n) is { } centre)
@@ -93,10 +93,10 @@ internal static class Starts
         var atom = run.NewAtom();
         foreach (int lean in new[] { 0, -1, 1 })
         {
-            double[] mean = Default(run).ToArray();
+            double[] mean = run.DefaultStart().ToArray();
             for (int count = 2, most = Math.Min(2 * n + 2, MostAtoms); count <= most && run.AllowsMore(); count++)
             {
-                double offset = (2 * lean + 1e-3) * (Size(mean) > 0 ? Size(mean) : 1);
+                double offset = (2 * lean + 1e-3) * (Vectors.LargestMagnitude(mean) > 0 ? Vectors.LargestMagnitude(mean) : 1);
                 run.Oracle(Array.ConvertAll(mean, entry => entry + offset), atom);
                 Vectors.Lerp(mean, atom.ToArray(), 1.0 / count, mean);
                 if (int.IsPow2(count) || count == most)

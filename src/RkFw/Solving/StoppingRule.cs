@@ -3,15 +3,14 @@ using System.Numerics.Tensors;
 namespace RkFw;
 
 /// <summary>
-/// When a gap is small enough. A solve has converged once the gap is small beside f at the start or now. But a bad start or a
-/// large constant in f makes that loose, so a method that searches goes on to a finer goal, for as long as it makes headway.
+/// When a solve should stop and ask the <see cref="Audit"/>. A large constant in f makes a relative tolerance loose, so a method with
+/// a line search goes on past it to a finer goal, for as long as it makes headway.
 /// </summary>
-/// <param name="options">The tolerances.</param>
-/// <param name="startValue">f at the start; on a path, at the start of the first solve.</param>
-/// <param name="isCorrective">Whether the method converges fast enough to be held to a goal that no start or constant loosens.</param>
-internal sealed class StoppingRule(SolveOptions options, double startValue, bool isCorrective)
+/// <param name="criterion">The tolerances.</param>
+/// <param name="nullLoss">For the default method on a loss that cannot be negative, that of the model with no features; otherwise 0.</param>
+internal sealed class StoppingRule(Criterion criterion, double nullLoss)
 {
-    /// <summary>The steps within which the gap must halve, once the solve has converged.</summary>
+    /// <summary>The steps within which the gap must halve, once it is within the tolerance.</summary>
     private const int CorrectivePatience = 20,
         SmallStepPatience = 1000;
 
@@ -29,26 +28,40 @@ internal sealed class StoppingRule(SolveOptions options, double startValue, bool
     private bool _isDone;
     private (int Step, double Noise)? _probe;
 
-    /// <summary>The size of f that the tolerance is relative to, beside its present one.</summary>
-    public double Reference { get; set; } = Math.Abs(startValue);
+    /// <summary>Whether the run's own figures are within the tolerance.</summary>
+    public bool MeetsTolerance(Run run) =>
+        run.Gap <= criterion.AllowedGap(run.Value) || (nullLoss > 0 && run.Value <= criterion.Tolerance * nullLoss);
 
-    public bool HasConverged(Run run) => run.Gap <= Loose(run);
-
+    /// <summary>The gap to aim for.</summary>
     public double Goal(Run run)
     {
-        if (!run.Searches)
-            return Loose(run);
+        if (!run.HasLineSearch)
+            return criterion.AllowedGap(run.Value);
 
-        // The two terms of the gap depend on neither the start nor a constant. They vanish at an optimum inside the region.
-        double goal = options.Tolerance * Math.Min(Math.Abs(run.Value), Math.Abs(startValue - run.Value));
-        if (isCorrective)
-            goal = Math.Min(goal, Math.Sqrt(options.Tolerance) * (Math.Abs(run.Level) + Math.Abs(run.VertexLevel)));
-        return options.AbsoluteTolerance + goal;
+        double decrease = Math.Abs(criterion.StartValue - run.Value),
+            goal = criterion.AbsoluteTolerance + criterion.Tolerance * Math.Min(Math.Abs(run.Value), decrease);
+        if (!criterion.IsStrict)
+            return goal;
+
+        // On an open set the two terms vanish at every optimum. A loss holds no constant to guard against, so a margin will do there.
+        double margin = nullLoss > 0 && run.Region.UsesExtent ? Math.Sqrt(criterion.Tolerance) * goal : 0;
+        return Math.Min(goal, Math.Max(margin, criterion.GoalFromTerms(run.GradientDotX, run.GradientDotVertex)));
     }
 
-    /// <summary>Whether a solve that has converged should stop: it has met the goal, or come as near as it will.</summary>
+    /// <summary>Whether the solve has met its goal, or come as near as it will.</summary>
     public bool IsDone(Run run)
     {
+        if (run.WasStepExact)
+            return true;
+
+        // Separable classes let a loss fall until it underflows. At the tolerance's fourth power nothing more is to be had.
+        if (nullLoss > 0 && run.Value <= Math.Pow(criterion.Tolerance, 4) * nullLoss)
+            return true;
+
+        // A gap that is only small beside f at the start may be rounding, which the audit will tell.
+        if (!MeetsTolerance(run) && run.Gap > criterion.Tolerance * criterion.Reference)
+            return false;
+
         if (run.Iteration != _lastStep)
         {
             _isDone = HasNoHeadway(run);
@@ -61,7 +74,7 @@ internal sealed class StoppingRule(SolveOptions options, double startValue, bool
 
     /// <summary>The rule for the next solve of a path. That starts where this one ended, so a probe made there still holds.</summary>
     public StoppingRule Next(int lastStep) =>
-        new(options, startValue, isCorrective) { _probe = _probe?.Step == lastStep ? (0, _probe.Value.Noise) : null };
+        new(criterion, nullLoss) { _probe = _probe?.Step == lastStep ? (0, _probe.Value.Noise) : null };
 
     /// <summary>How much an entry of the gradient changes when those of x lose their last bits.</summary>
     private static double Noise(Run run)
@@ -69,20 +82,21 @@ internal sealed class StoppingRule(SolveOptions options, double startValue, bool
         double[] shaken = [.. run.X.X];
         for (int j = 0; j < shaken.Length; j++)
             shaken[j] *= 1 - (1 + j % 3) * 2.3e-16;
+
         run.Target.Place(shaken);
         run.Target.Evaluate();
         run.CountGradient();
-        run.X.Sharpen();
+        (run.X as LinearIterate)?.CompleteGradient();
         if (!run.Target.IsFinite)
             return double.NaN;
 
         var change = shaken.AsSpan();
         TensorPrimitives.Subtract<double>(run.Target.Gradient, run.X.Gradient, change);
-        return Math.Abs(change[Vectors.IndexOfMaxMagnitude(change)]);
+        return Vectors.LargestMagnitude(change);
     }
 
-    /// <summary>The gap that the rounding of x alone causes; NaN if f is not finite that near.</summary>
-    private double Floor(Run run)
+    /// <summary>A quick guess at whether the rounding of x alone causes the gap.</summary>
+    private bool IsRounding(Run run)
     {
         if (_probe?.Step != run.Iteration)
             _probe = (run.Iteration, Noise(run));
@@ -90,27 +104,27 @@ internal sealed class StoppingRule(SolveOptions options, double startValue, bool
         using var way = new Scratch(run.X.X.Length);
         run.X.X.CopyTo(way.Span);
         run.Vertex.AddTo(way.Span, -1);
-        TensorPrimitives.Abs(way.Span, way.Span);
-        double reach = Vectors.Sum(way.Span);
-        return RoundingMargin * (_probe.Value.Noise * reach + 2.3e-16 * Vectors.DotOfMagnitudes(run.X.Gradient, run.X.X));
+        double floor = _probe.Value.Noise * Vectors.SumOfMagnitudes(way.Span) + 2.3e-16 * Vectors.DotOfMagnitudes(run.X.Gradient, run.X.X);
+        return run.Gap <= RoundingMargin * floor;
     }
-
-    private double Loose(Run run) => options.AbsoluteTolerance + options.Tolerance * Math.Max(Reference, Math.Abs(run.Value));
 
     private bool HasNoHeadway(Run run)
     {
         if (run.Gap <= Goal(run))
             return false;
+
         if (run.Gap <= _recordGap / 2)
             (_recordGap, _recordStep) = (run.Gap, run.Iteration);
-        if (run.Iteration - _recordStep >= (isCorrective ? CorrectivePatience : Math.Max(SmallStepPatience, _recordStep)))
+        int patience = criterion.IsStrict ? CorrectivePatience : Math.Max(SmallStepPatience, _recordStep);
+        if (run.Iteration - _recordStep >= patience && MeetsTolerance(run))
             return true;
-        bool mayBeRounding = run.Gap > _lastGap / 2 || run.Gap <= Suspect * Reference;
+
+        bool mayBeRounding = run.Gap > _lastGap / 2 || run.Gap <= Suspect * criterion.Reference;
         if (!mayBeRounding || run.Iteration < _nextProbe)
             return false;
 
         // A probe costs a gradient, so they grow rarer as the steps go by.
         _nextProbe = run.Iteration + 1 + run.Iteration / 8;
-        return run.Gap <= Floor(run);
+        return IsRounding(run);
     }
 }

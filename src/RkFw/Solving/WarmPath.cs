@@ -5,7 +5,7 @@ internal sealed class WarmPath(IObjective objective, SolveOptions options, Cance
 {
     private readonly Method _method = options.DefaultMethod;
     private Solver? _solver;
-    private (Solution Answer, double StartValue)? _rested;
+    private (Solution Answer, double StartValue)? _released;
     private Region? _region,
         _regionBefore;
     private double _radius;
@@ -23,9 +23,10 @@ internal sealed class WarmPath(IObjective objective, SolveOptions options, Cance
         if (given is null)
             throw new ArgumentException("The function of the radius returned no region.");
         var region = Solver.RegionFor(objective, given);
-        if (_rested is var (answer, startValue))
+        var last = _released?.Answer;
+        if (_released is var (answer, startValue))
             _solver = new(objective, answer.Region!, _method, Afresh with { WarmStart = answer }, cancellation, startValue);
-        _rested = null;
+        _released = null;
 
         if (_solver is null)
         {
@@ -33,7 +34,7 @@ internal sealed class WarmPath(IObjective objective, SolveOptions options, Cance
         }
         else if (!_solver.TryEnlarge(given))
         {
-            var continuing = Continuing(_solver.ToSolution(), region, radius);
+            var continuing = Continuing(last ?? _solver.ToSolution(), region, radius);
             _solver.Dispose();
             _solver = new(objective, given, _method, continuing, cancellation, _solver.StartValue);
         }
@@ -46,9 +47,9 @@ internal sealed class WarmPath(IObjective objective, SolveOptions options, Cance
     }
 
     /// <summary>Gives up the workspace and keeps only the last answer, from which the next solve rebuilds it.</summary>
-    public void Rest()
+    public void ReleaseWorkspace()
     {
-        _rested = (Solver.ToSolution(), Solver.StartValue);
+        _released = (Solver.ToSolution(), Solver.StartValue);
         Solver.Dispose();
         _solver = null;
     }

@@ -10,7 +10,7 @@ public class ClusterTests : ToolTest
 
     public static TheoryData<string> Kinds => [.. MpiJob.Kinds];
 
-    /// <summary>Each loss and a search, under each MPI. The ranks go round from 1 to 4, and the two MPIs start at different counts.</summary>
+    /// <summary>Each loss and a cross-validation, under each MPI. The ranks go round from 1 to 4, and the two MPIs start at different counts.</summary>
     public static TheoryData<string, int, string> Fits()
     {
         string[] options =
@@ -89,22 +89,43 @@ public class ClusterTests : ToolTest
     [InlineData("mpich", "INT")]
     public async Task A_signal_to_one_rank_ends_all_and_spares_the_old_model(string kind, string signal)
     {
-        string model = Folder.Write("model.json", "old"),
-            pipe = Folder["pipe"];
-        await Process.Start("mkfifo", pipe).WaitForExitAsync();
-        string[] endless = Split("--target y --radius 2 --method vanilla --tolerance 0 --iterations 2000000000");
-        string text = Header + string.Concat(Rows());
-        using var job = new MpiJob(kind, 2, ["fit", Folder.Write("a.csv", text), pipe, "--mpi", "--save", model, .. endless]);
-
-        // The write ends once the job is reading.
-        await Task.Run(() => File.WriteAllText(pipe, text)).WaitAsync(TimeSpan.FromSeconds(60));
-        await Task.Delay(TimeSpan.FromSeconds(2));
+        string model = Folder.Write("model.json", "old");
+        using var job = await StartEndlessFit(kind, model);
         await Process.Start("sh", ["-c", $"kill -{signal} {MpiJob.RanksGiven(model)[^1].Id}"]).WaitForExitAsync();
         job.Wait();
         Assert.Equal("old", await File.ReadAllTextAsync(model));
     }
 
     [MpiTheory]
+    [InlineData("mpich")]
+    public void Ranks_that_find_each_other_through_a_port_make_one_fit(string kind)
+    {
+        string[] flags = [.. Shards(Rows()), .. Split("--target y --radius 2 --json")];
+        using var job = new MpiJob(kind, 2, ["fit", .. flags, "--mpi"], launching: "-pmi-port");
+
+        var outcome = job.Wait();
+
+        Assert.Contains("on 2 ranks", outcome.Error);
+        Assert.Equal(Run(["fit", .. flags])["value"], outcome["value"], 1e-4);
+    }
+
+    /// <summary>Its launcher kills the ranks, where MPICH's passes the signal on. docs/cluster.md says so.</summary>
+    [MpiTheory]
+    [InlineData("openmpi", false)]
+    [InlineData("mpich", true)]
+    public async Task Ctrl_C_at_the_launcher_spares_the_old_model_and_saves_a_partial_one_as_documented(string kind, bool savesPartial)
+    {
+        string model = Folder.Write("model.json", "old");
+        using var job = await StartEndlessFit(kind, model);
+
+        await Process.Start("sh", ["-c", $"kill -INT {job.LauncherId}"]).WaitForExitAsync();
+        job.Wait();
+
+        Assert.Equal("old", await File.ReadAllTextAsync(model));
+        Assert.Equal(savesPartial, File.Exists(model + ".partial"));
+    }
+
+    [MpiHeaderTheory]
     [MemberData(nameof(Kinds))]
     public void The_binding_matches_the_header(string kind)
     {
@@ -133,6 +154,27 @@ public class ClusterTests : ToolTest
         string[] flags = Split("--target y --radius 2 --json");
         string whole = Folder.Write("whole.csv", Header + string.Concat(Rows()));
         Assert.Equal(Run(["fit", whole, .. flags]).Weights, Run(["fit", .. Shards(Rows()), .. flags]).Weights);
+    }
+
+    private async Task<MpiJob> StartEndlessFit(string kind, string model)
+    {
+        string pipe = Folder["pipe"];
+        await Process.Start("mkfifo", pipe).WaitForExitAsync();
+        string[] endless = Split("--target y --radius 2 --method vanilla --tolerance 0 --iterations 2000000000");
+        string text = Header + string.Concat(Rows());
+        var job = new MpiJob(kind, 2, ["fit", Folder.Write("a.csv", text), pipe, "--mpi", "--save", model, .. endless]);
+        try
+        {
+            // The write ends once the job is reading.
+            await Task.Run(() => File.WriteAllText(pipe, text)).WaitAsync(TimeSpan.FromSeconds(60));
+            await Task.Delay(TimeSpan.FromSeconds(2));
+            return job;
+        }
+        catch (TimeoutException)
+        {
+            job.Dispose();
+            throw;
+        }
     }
 
     /// <summary>Sorted, so that a shard may hold one class, and lack a level.</summary>

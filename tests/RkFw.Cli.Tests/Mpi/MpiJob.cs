@@ -8,6 +8,40 @@ public sealed class MpiTheoryAttribute : TheoryAttribute
         Skip = MpiJob.Kinds.All(kind => File.Exists(MpiJob.Launcher(kind))) ? null : "Needs Open MPI and MPICH, as .ci/run installs them.";
 }
 
+public sealed class MpiHeaderTheoryAttribute : TheoryAttribute
+{
+    public MpiHeaderTheoryAttribute() =>
+        Skip = MpiJob.Kinds.All(kind => CCompiler.Runs($"/usr/bin/mpicc.{kind}", "#include <mpi.h>", "-fsyntax-only"))
+            ? null
+            : "Needs a C compiler and the headers of Open MPI and MPICH, as .ci/run installs them.";
+}
+
+public sealed class CompilerTheoryAttribute : TheoryAttribute
+{
+    public CompilerTheoryAttribute() =>
+        Skip =
+            OperatingSystem.IsLinux() && CCompiler.Runs("/usr/bin/gcc", "#include <stdio.h>", "-fsyntax-only")
+                ? null
+                : "Needs gcc, as .ci/run installs it.";
+}
+
+public static class CCompiler
+{
+    public static bool Runs(string compiler, string source, params string[] options)
+    {
+        if (!File.Exists(compiler))
+            return false;
+
+        using var folder = new TemporaryFolder();
+        using var process = Process.Start(
+            new ProcessStartInfo(compiler, [.. options, folder.Write("source.c", source)]) { RedirectStandardError = true }
+        );
+        process.StandardError.ReadToEnd();
+        process.WaitForExit();
+        return process.ExitCode == 0;
+    }
+}
+
 /// <summary>A program under an MPI launcher, on this host and its loopback only.</summary>
 public sealed class MpiJob : IDisposable
 {
@@ -17,7 +51,7 @@ public sealed class MpiJob : IDisposable
     private readonly Task<string> _output,
         _error;
 
-    public MpiJob(string kind, int ranks, string[] arguments, string program = "RkFw.Cli")
+    public MpiJob(string kind, int ranks, string[] arguments, string program = "RkFw.Cli", params string[] launching)
     {
         string[] local =
             kind == "openmpi"
@@ -25,7 +59,7 @@ public sealed class MpiJob : IDisposable
                 : ["-launcher", "fork", "-localhost", "127.0.0.1", "-genv", "UCX_TLS", "sm,self"];
         string[] command = [Environment.ProcessPath, Path.Combine(AppContext.BaseDirectory, program + ".dll"), .. arguments];
         _launcher = Process.Start(
-            new ProcessStartInfo(Launcher(kind), [.. local, "-n", $"{ranks}", .. command])
+            new ProcessStartInfo(Launcher(kind), [.. local, .. launching, "-n", $"{ranks}", .. command])
             {
                 RedirectStandardInput = true,
                 RedirectStandardOutput = true,
@@ -34,6 +68,8 @@ public sealed class MpiJob : IDisposable
         );
         (_output, _error) = (_launcher.StandardOutput.ReadToEndAsync(), _launcher.StandardError.ReadToEndAsync());
     }
+
+    public int LauncherId => _launcher.Id;
 
     public static string Launcher(string kind) => $"/usr/bin/mpirun.{kind}";
 

@@ -5,7 +5,18 @@ namespace RkFw.Generator.Tests;
 /// <summary>The packages, packed from a clean copy of the sources, and a folder "use" whose projects see only them and their dependencies.</summary>
 public sealed class Feed : IDisposable
 {
-    private static readonly string[] Dependencies = ["system.numerics.tensors", "google.ortools*", "google.protobuf"];
+    private static readonly string[] Dependencies =
+    [
+        "system.numerics.tensors",
+        "google.ortools*",
+        "google.protobuf",
+        "apache.arrow*",
+        "csfastfloat",
+        "exceldatareader",
+        "microsoft.data.analysis",
+        "microsoft.ml.dataview",
+        "parquetsharp",
+    ];
 
     public Feed()
     {
@@ -70,7 +81,7 @@ public sealed class Feed : IDisposable
         return (process.ExitCode, errors.Result + output);
     }
 
-    private static void Copy(string from, string to)
+    public static void Copy(string from, string to)
     {
         Directory.CreateDirectory(to);
         foreach (string file in Directory.GetFiles(from))

@@ -15,18 +15,25 @@ internal static class Harness
     public const string Rk4 = $$"""{{{Rk4A}}, "b": ["1/6", "1/3", "1/3", "1/6"]}""";
     public const string Heun = """{"A": [[], [1]], "b": ["1/2", "1/2"]}""";
 
+    public const string ImplicitUsings =
+        "global using System; global using System.Collections.Generic; global using System.IO; global using System.Linq; "
+        + "global using System.Threading; global using System.Threading.Tasks;";
+
     private static readonly CSharpParseOptions Documented = new(LanguageVersion.Latest, DocumentationMode.Diagnose);
 
-    private static readonly MetadataReference[] References =
-    [
-        .. ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES"))
-            .Split(Path.PathSeparator)
-            .Where(path =>
-                Path.GetFileName(path) is "RkFw.dll" or "RkFw.OrTools.dll"
-                || Path.GetFileName(path).StartsWith("System.", StringComparison.Ordinal)
-            )
-            .Select(path => MetadataReference.CreateFromFile(path)),
-    ];
+    private static readonly MetadataReference[] References = Assemblies(name =>
+        name is "RkFw.dll" or "RkFw.OrTools.dll" or "RkFw.Data.dll" or "Microsoft.ML.DataView.dll"
+        || name.StartsWith("System.", StringComparison.Ordinal)
+    );
+
+    /// <summary>Those of the assemblies that the tests run on whose file names pass a test.</summary>
+    public static MetadataReference[] Assemblies(Func<string, bool> isWanted) =>
+        [
+            .. ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES"))
+                .Split(Path.PathSeparator)
+                .Where(path => isWanted(Path.GetFileName(path)))
+                .Select(path => MetadataReference.CreateFromFile(path)),
+        ];
 
     [ModuleInitializer]
     public static void Initialize()
@@ -47,11 +54,15 @@ internal static class Harness
             new(kind, nullableContextOptions: NullableContextOptions.Enable, warningLevel: 9999)
         );
 
-    public static GeneratorDriver Driver(IEnumerable<AdditionalText> files, string root = "MyApp") =>
+    public static GeneratorDriver Driver(
+        IEnumerable<AdditionalText> files,
+        string root = "MyApp",
+        LanguageVersion language = LanguageVersion.Latest
+    ) =>
         CSharpGeneratorDriver.Create(
             [new TableauGenerator().AsSourceGenerator()],
             files,
-            Documented,
+            Documented.WithLanguageVersion(language),
             new Options(root),
             new(default, trackIncrementalGeneratorSteps: true)
         );
@@ -60,9 +71,14 @@ internal static class Harness
         Driver(files).RunGenerators(Compilation()).GetRunResult().Results.Single();
 
     /// <summary>Generates, compiles with XML docs on and no warning allowed, and loads.</summary>
-    public static Assembly Build(IEnumerable<AdditionalText> files, CSharpCompilation? start = null, string root = "MyApp")
+    public static Assembly Build(
+        IEnumerable<AdditionalText> files,
+        CSharpCompilation? start = null,
+        string root = "MyApp",
+        LanguageVersion language = LanguageVersion.Latest
+    )
     {
-        Driver(files, root).RunGeneratorsAndUpdateCompilation(start ?? Compilation(), out var compilation, out var findings);
+        Driver(files, root, language).RunGeneratorsAndUpdateCompilation(start ?? Compilation(), out var compilation, out var findings);
         using MemoryStream image = new(),
             docs = new();
         Assert.DoesNotContain(findings, finding =>

@@ -39,7 +39,7 @@ public class KernelTests
         });
 
     [Fact]
-    public void Searches_take_the_lowest_index_among_equals() => ForAll(500, random =>
+    public void Argmax_and_argmin_take_the_lowest_index_among_equals() => ForAll(500, random =>
         {
             int spread = random.Next(1, 30);
             double[] x = [.. Enumerable.Range(0, random.Next(1, 90)).Select(_ => (double)random.Next(-spread, spread + 1))];
@@ -202,9 +202,12 @@ public class KernelTests
     }
 
     [Theory]
-    [InlineData(3, 5)]
-    [InlineData(601, 67)]
-    public void A_rounded_copy_multiplies_as_the_weighted_matrix_does_to_single_precision(int rows, int columns)
+    [InlineData(3, 5, false)]
+    [InlineData(3, 5, true)]
+    [InlineData(601, 67, false)]
+    [InlineData(2601, 67, true)]
+    [InlineData(2600, 16, true)]
+    public void A_rounded_copy_multiplies_as_the_weighted_matrix_does_to_single_precision(int rows, int columns, bool isRough)
     {
         var random = new Random(rows);
         double[] values = random.Gaussians(rows * columns),
@@ -213,10 +216,10 @@ public class KernelTests
             product = new double[columns];
         using var threads = Workers.Allow(null);
         using var copy = new RoundedRows(
-            [.. Enumerable.Range(0, columns).Select(j => new Image(j, 2, new(values, j * rows), Centre: 1))],
+            [.. Enumerable.Range(0, columns).Select(j => new ScaledColumn(j, 2, new(values, j * rows), Centre: 1))],
             factors
         );
-        copy.GramProduct(v, product);
+        copy.GramProduct(v, product, isRough);
 
         var b = CreateMatrix.Diagonal(factors) * (2 * (CreateMatrix.Dense(rows, columns, values) - 1));
         var expected = b.TransposeThisAndMultiply(b * CreateVector.Dense(v));
@@ -240,7 +243,7 @@ public class KernelTests
             [new(0, 1, new(first, 0)), new(1, 1, new(second, 0)), new(2, 1, new(third, 0))],
             Vectors.Filled(Rows, 1)
         );
-        copy.GramProduct([0.3 * scale, 0.7 * scale, 0.1 * scale], product);
+        copy.GramProduct([0.3 * scale, 0.7 * scale, 0.1 * scale], product, isRough: false);
 
         double expected = first.Zip(second, (a, b) => a * (0.4 * a + 0.8 * b)).Sum();
         Assert.Equal(expected, product[0] / scale, 1e-6 * expected);

@@ -1,5 +1,8 @@
 namespace RkFw.Tests;
 
+/// <summary>These run alone, because a test beside them can take the buffers that they left in the pool.</summary>
+[CollectionDefinition(nameof(AllocationTests), DisableParallelization = true)]
+[Collection(nameof(AllocationTests))]
 public class AllocationTests
 {
     public static TheoryData<string> Names => [.. Feasible.Keys.Where(name => name != "corrective"), "midpoint", "dormand-prince"];

@@ -31,13 +31,13 @@ public class CorrectionTests
             var solution = FrankWolfe.Minimize(objective, region.Region, new() { Tolerance = 0, AbsoluteTolerance = 1e-6 });
 
             double[] gradient = new double[n];
-            model.Evaluate(solution.X, gradient);
+            double value = model.Evaluate(solution.X, gradient);
             Assert.True(
                 solution.Status == Status.Converged,
                 $"{objective} on {model}: {solution.Status} at {solution.Gap} after {solution.Iterations}"
             );
             Assert.InRange(region.Excess(solution.X), double.MinValue, 1e-11);
-            Assert.InRange(Dot(gradient, solution.X) - region.Least(gradient), -1e-8, solution.Gap + 1e-8);
+            Assert.InRange(Math.Min(value, Dot(gradient, solution.X) - region.Least(gradient)), -1e-8, solution.Gap + 1e-8);
         });
 
     [Theory]

@@ -19,7 +19,7 @@ public class RecurrenceTests
         var options = Steps(50) with { Start = new double[4] };
         foreach (var (objective, region, iterate) in routes)
         {
-            using var run = new Run(objective, Region.Of(region), Named(name), options.Stepping);
+            using var run = new Run(objective, Region.Of(region), Named(name), options.StepOptions);
             Assert.IsType(iterate, run.X);
             var path = PathOf(objective, region, Named(name), options);
             foreach (var (steps, expected) in ExpectedIterates.Steps.Zip(ExpectedIterates.All[name]))

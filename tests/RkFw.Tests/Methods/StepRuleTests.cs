@@ -50,7 +50,7 @@ public class StepRuleTests
             1e-15
         );
 
-        // Three of four rows are positive, so the best score is log 3. The search takes no gradient of its own.
+        // Three of four rows are positive, so the best score is log 3. The line search takes no gradient of its own.
         var solution = FrankWolfe.Minimize(new Logistic(Layout(0, [1, 1, 1, 1], 4), [1, 1, 1, -1]), new L1Ball(50), new Vanilla(), exact);
         Assert.Equal(Math.Log(3), solution.X[0], 1e-4);
         Assert.Equal(2, solution.GradientCalls);

@@ -45,7 +45,7 @@ public class OracleTests
             Assert.Equal(least, Dot(gradient, region.Solve(gradient, out double slack)), 1e-9);
             Assert.InRange(slack, 0, 1e-8);
 
-            var atom = new Atom(region.Dimension) { Workspace = { Leeway = 0.03 } };
+            var atom = new Atom(region.Dimension) { Workspace = { OracleTolerance = 0.03 } };
             region.Region.Minimize(gradient, atom);
             Assert.InRange(Dot(gradient, atom.ToArray()) - least, 1e-9, atom.Slack);
         });

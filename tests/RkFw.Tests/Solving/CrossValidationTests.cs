@@ -18,12 +18,41 @@ public class CrossValidationTests
             new() { Intercept = true }
         );
 
-        var search = CrossValidation.Run(model, radius => new L1Ball(radius));
-        AssertClose(planted, search.Best.Solution.X.Select(weight => weight / scale), 0.2);
-        Assert.InRange(search.Best.Radius, search.Fits[1].Radius, search.Fits[^2].Radius);
-        Assert.Equal(search.Best.Loss, CrossValidation.Run(model, radius => new L1Ball(radius)).Best.Loss);
-        Assert.NotEqual(search.Best.Loss, CrossValidation.Run(model, radius => new L1Ball(radius), new() { Seed = 9 }).Best.Loss);
+        var validation = CrossValidation.Run(model, radius => new L1Ball(radius));
+        AssertClose(planted, validation.Best.Solution.X.Select(weight => weight / scale), 0.2);
+        Assert.InRange(validation.Best.Radius, validation.Fits[1].Radius, validation.Fits[^2].Radius);
+        Assert.Equal(validation.Best.Loss, CrossValidation.Run(model, radius => new L1Ball(radius)).Best.Loss);
+        Assert.NotEqual(validation.Best.Loss, CrossValidation.Run(model, radius => new L1Ball(radius), new() { Seed = 9 }).Best.Loss);
     }
+
+    /// <summary>Given radii are all tried, so they show what the larger ones would have found.</summary>
+    [Fact]
+    public void The_radii_that_are_never_tried_are_no_better() => ForAll(30, random =>
+        {
+            int rows = random.Next(100, 300),
+                columns = random.Next(5, 60),
+                used = random.Next(1, columns);
+            var a = Layout(0, random.Gaussians(rows * columns), rows);
+            double noise = Math.Pow(10, random.Next(-1, 2));
+            double[] scores = a.Multiply([.. random.Gaussians(used), .. new double[columns - used]]),
+                y = [.. scores.Select(score => score + noise * random.Gaussian())];
+            var options = new ModelOptions { Intercept = true };
+            LinearModel model = random.Next(3) switch
+            {
+                0 => new LeastSquares(a, y, options),
+                1 => new Logistic(a, [.. y.Select(score => score > 0 ? 1.0 : 0)], options),
+                _ => new Multinomial(
+                    a,
+                    [.. y.Select(score => (double)y.Count(other => other < score) * 4 / rows).Select(Math.Floor)],
+                    options
+                ),
+            };
+
+            var validation = CrossValidation.Run(model, radius => new L1Ball(radius));
+            double[] larger = [.. Enumerable.Range(1, 10).Select(step => validation.Fits[^1].Radius * Math.Pow(1.25, step))];
+            var beyond = CrossValidation.Run(model, radius => new L1Ball(radius), new() { Radii = larger });
+            Assert.InRange(beyond.Best.Loss, validation.Best.Loss - 0.1 * validation.Best.StandardError, double.PositiveInfinity);
+        });
 
     /// <summary>With one row a fold the split is known, so each fold can be fitted on a copy of its own rows.</summary>
     [Fact]
@@ -119,8 +148,8 @@ public class CrossValidationTests
             Solve = new() { Callback = progress => progress.X.ToArray().Sum(Math.Abs) < 3.5 },
             CallbackIsThreadSafe = onManyThreads,
         };
-        var search = CrossValidation.Run(new LeastSquares(a, a.Multiply([9, 8, 7])), radius => new L1Ball(radius), options);
-        Assert.Equal([1, 2, 3], search.Fits.Select(fit => fit.Radius));
+        var validation = CrossValidation.Run(new LeastSquares(a, a.Multiply([9, 8, 7])), radius => new L1Ball(radius), options);
+        Assert.Equal([1, 2, 3], validation.Fits.Select(fit => fit.Radius));
     }
 
     /// <summary>An MPI job of one rank still sends every sum, and MPI may not be entered by two threads at once.</summary>

@@ -5,7 +5,7 @@ namespace RkFw.Tests;
 /// <summary>Objectives that are not finite at the vertices, and some that are not convex.</summary>
 public class DomainTests
 {
-    public static TheoryData<string> Searching =>
+    public static TheoryData<string> WithLineSearch =>
         ["corrective", "away", "pairwise", "blended", "vanilla", "averaged", "lookahead", "nesterov", "momentum", "rk4"];
 
     [Fact]
@@ -19,7 +19,7 @@ public class DomainTests
 
     /// <summary>The least of Σ x log x + c·x on the simplex is −log Σ exp(−c).</summary>
     [Theory]
-    [MemberData(nameof(Searching))]
+    [MemberData(nameof(WithLineSearch))]
     public void Entropy_is_solved_from_the_default_start(string name)
     {
         foreach (var region in new IRegion[] { new Simplex(), new OracleOnly(new Simplex()), new CappedSimplex(0.9) })
@@ -54,7 +54,7 @@ public class DomainTests
 
     /// <summary>Kelly: where just one horse wins each race, the best stakes are the probabilities, whatever the odds.</summary>
     [Theory]
-    [MemberData(nameof(Searching))]
+    [MemberData(nameof(WithLineSearch))]
     public void Log_utility_is_solved_from_the_default_start(string name)
     {
         double[] chances = [0.5, 0.3, 0.15, 0.05];
@@ -123,7 +123,7 @@ public class DomainTests
         Assert.Equal(Status.Converged, FrankWolfe.Minimize(new Quadratic(Layout(0, q, 2)), new Simplex()).Status);
 
     [Theory]
-    [MemberData(nameof(Searching))]
+    [MemberData(nameof(WithLineSearch))]
     public void A_bump_is_solved_or_called_not_convex(string name)
     {
         var bump = new Objective(1, (x, gradient) =>

@@ -28,7 +28,7 @@ public class PathPropertyTests
             var problem = new RandomProblem(random, tall: true);
             int[] folds = [.. problem.All.Select(i => i / 3 % 3)];
             var tight = new SolveOptions { Tolerance = 1e-13 };
-            var search = CrossValidation.Run(
+            var validation = CrossValidation.Run(
                 problem.Model(problem.All),
                 problem.Region,
                 new()
@@ -38,7 +38,7 @@ public class PathPropertyTests
                     Solve = tight,
                 }
             );
-            foreach (var fit in search.Fits)
+            foreach (var fit in validation.Fits)
             {
                 double[] scores =
                 [
@@ -54,9 +54,15 @@ public class PathPropertyTests
                             );
                         }),
                 ];
-                double mean = scores.Average();
+                double[] shares =
+                [
+                    .. Enumerable
+                        .Range(0, 3)
+                        .Select(fold => problem.WeightOf(problem.All.Where(i => folds[i] == fold)) / problem.WeightOf(problem.All)),
+                ];
+                double mean = Dot(shares, scores);
                 AssertClose(
-                    [mean, Math.Sqrt(scores.Sum(score => (score - mean) * (score - mean)) / 6)],
+                    [mean, Math.Sqrt(Dot(shares, scores.Select(score => (score - mean) * (score - mean))) / 2)],
                     [fit.Loss, fit.StandardError],
                     2e-6 * mean
                 );
@@ -206,12 +212,12 @@ public class PathPropertyTests
     {
         var random = new Random(1);
         var a = Layout(0, random.Gaussians(1000), 100);
-        var search = CrossValidation.Run(
+        var validation = CrossValidation.Run(
             new LeastSquares(a, [.. a.Multiply([2, 1, .. new double[8]]).Select(y => y + random.Gaussian())]),
             radius => new L1Ball(radius)
         );
-        double bar = search.Best.Loss + search.Best.StandardError;
-        Assert.True(search.WithinOneStandardError.Radius < search.Best.Radius && search.WithinOneStandardError.Loss <= bar);
-        Assert.All(search.Fits.Where(fit => fit.Radius < search.WithinOneStandardError.Radius), fit => Assert.True(fit.Loss > bar));
+        double bar = validation.Best.Loss + validation.Best.StandardError;
+        Assert.True(validation.WithinOneStandardError.Radius < validation.Best.Radius && validation.WithinOneStandardError.Loss <= bar);
+        Assert.All(validation.Fits.Where(fit => fit.Radius < validation.WithinOneStandardError.Radius), fit => Assert.True(fit.Loss > bar));
     }
 }

@@ -63,7 +63,7 @@ public class PathTests
                 Assert.Equal(unbroken.StartSize, point.StartSize, rounding);
                 Assert.InRange(point.Value - unbroken.Value, -unbroken.Gap - rounding, point.Gap + rounding);
                 if (random.Next(2) == 0)
-                    path.Rest();
+                    path.ReleaseWorkspace();
             }
         });
 }

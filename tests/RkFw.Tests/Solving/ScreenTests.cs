@@ -18,7 +18,7 @@ public class ScreenTests
                 double[] gradient = new double[model.Dimension];
                 model.Evaluate(point.X, gradient);
                 double gap = Dot(gradient, point.X) + radius * Math.Max(0, Pulls(axes, gradient).Max());
-                Assert.Equal(gap, point.Gap, 1e-11 * point.StartSize);
+                Assert.Equal(Math.Min(gap, point.Value), point.Gap, 1e-11 * point.StartSize);
                 Assert.True(point.Status == Status.Converged || options.MaxIterations == 1, $"{problem}: {point.Status} at {radius}");
             }
         });
@@ -30,7 +30,8 @@ public class ScreenTests
             var problem = new RandomProblem(random, wide: true);
             var model = problem.Model(problem.All);
             var axes = RandomAxes(random, model.Dimension);
-            using var screen = Screen.For(model, axes);
+            using var products = new ColumnProducts(model);
+            var screen = Screen.For(model, axes, products);
             double[] scores = random.Gaussians(model.Scores),
                 x = new double[model.Dimension],
                 screened = new double[x.Length],
@@ -43,7 +44,9 @@ public class ScreenTests
                 model.Features.AddImage(towards, random.Next(2) * 0.2 * random.Gaussian(), scores);
                 Vectors.AddScaled(scores, random.Next(2) * 0.02, random.Gaussians(scores.Length));
                 double[] slopes = [.. scores.Select((score, i) => scale * score * model.Rows.Weights[i % model.Rows.Weights.Length])];
-                screen.Differentiate(slopes, x, screened);
+                screen.Multiply(slopes, x);
+                products.Values.CopyTo(screened);
+                Vectors.AddScaled(screened, model.Ridge, x);
                 model.Features.MultiplyTransposed(slopes, whole);
                 Vectors.AddScaled(whole, model.Ridge, x);
 
@@ -63,10 +66,10 @@ public class ScreenTests
         int estimated = 0;
         foreach (double radius in radii)
         {
-            var x = path.Next(radius, new L1Ball(radius)).Run.X;
+            var x = (LinearIterate)path.Next(radius, new L1Ball(radius)).Run.X;
             model.Evaluate(x.X, whole);
             estimated += whole.Zip(x.Gradient).Count(pair => Math.Abs(pair.First - pair.Second) > 1e-9);
-            x.Sharpen();
+            x.CompleteGradient();
             AssertClose(whole, x.Gradient, 1e-9);
         }
 

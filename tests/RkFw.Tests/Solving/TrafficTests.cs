@@ -29,12 +29,16 @@ public sealed class TrafficTests : IDisposable
         AssertClose(flows, Solve($"{setting}\n{Braess}{shortcut}").Solution.X, 1e-6);
 
     [Theory]
-    [InlineData(Braess + "2 9 1 0 1 0 1", "net, line 7: '9' is not one of the nodes")]
+    [InlineData("1 2 1 0 1 0 1", "trips, line 5: no link touches the node '4'")]
     [InlineData(Braess + "2 3 1 0 soon 0 1", "net, line 7: entry 5 must be a number")]
     [InlineData("<NUMBER OF LINKS> 5\n" + Braess, "announces 5 links, but has 4")]
-    [InlineData("1 2 1 0 1 0 1", "from node 1 to node 4, but no route")]
+    [InlineData("1 2 1 0 1 0 1\n4 2 1 0 1 0 1", "from node 1 to node 4, but no route")]
     public void A_bad_network_is_an_error_that_names_the_place(string links, string words) =>
         Assert.Contains(words, Assert.Throws<InvalidDataException>(() => Solve(links)).Message);
+
+    [Fact]
+    public void Node_numbers_may_have_gaps() =>
+        AssertClose([3, 3, 3, 3], Solve(Braess.Replace("1 2 1", "1 700 1").Replace("2 4 1", "700 4 1")).Solution.X, 1e-6);
 
     private Equilibrium Solve(string links) =>
         Equilibrium.Of(TntpFile.Read(_folder.Write("net", "<NUMBER OF NODES> 4\n" + links), _folder.Write("trips", Trips)));

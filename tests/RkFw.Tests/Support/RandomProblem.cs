@@ -87,6 +87,8 @@ public sealed class RandomProblem
         return Dot(weights, rows.Select(Loss)) / weights.Sum();
     }
 
+    public double WeightOf(IEnumerable<int> rows) => rows.Sum(i => _options.RowWeights?[i] ?? 1);
+
     public override string ToString() => $"loss {_loss}, layout {_layout}, region {_kind}, {_y.Length} by {_rows[0].Length}, {_options}";
 
     private double Target(double score, int row) =>

@@ -28,12 +28,18 @@ internal abstract class Hull(Iterate x, ActiveSet set) : IDisposable
     protected int KnownRows => _hessian.Size;
 
     /// <summary>Follows the set as it drops atoms, and then catches up with those that were appended.</summary>
-    public virtual void Follow(ReadOnlySpan<int> kept) => _hessian.Retain(kept);
+    public virtual void Retain(ReadOnlySpan<int> kept) => _hessian.Retain(kept);
 
     /// <summary>Follows the set as every atom is multiplied by a ratio.</summary>
     public virtual void Enlarge(double ratio) => HessianScale *= ratio * ratio;
 
-    /// <summary>Returns the value at these weights, and writes the slope towards each atom.</summary>
+    /// <summary>Lets gradients spare the entries that cannot matter on these axes, as a path goes on.</summary>
+    public virtual void BeginPath(Axes axes) { }
+
+    /// <summary>Writes the slope towards each atom at the evaluated iterate.</summary>
+    public virtual void ReadSlopes(Span<double> slopes) => set.Slopes(x.Gradient, slopes);
+
+    /// <summary>Returns the value at these weights, and writes the slope towards each atom. The value is NaN if that failed.</summary>
     public virtual double Evaluate(ReadOnlySpan<double> weights, Span<double> slopes)
     {
         x.Compose(set.Atoms, weights);

@@ -18,7 +18,11 @@ internal sealed class LinearHull(LinearIterate x, ActiveSet set) : Hull(x, set)
     private RowCurvature? _curvature,
         _damped;
     private (double Pass, double Gram) _times;
+
     private bool _isCurvatureKnown;
+
+    /// <summary>The Hessian in all of x at that curvature, where it is cheaper to make than the atoms' own.</summary>
+    private SymmetricMatrix? _whole;
 
     public override bool HasDiagonal => true;
 
@@ -26,9 +30,23 @@ internal sealed class LinearHull(LinearIterate x, ActiveSet set) : Hull(x, set)
 
     public override long Rank => _model.Ridge > 0 ? base.Rank : _model.Rows.Count * _model.Features.Outputs;
 
-    public override void Follow(ReadOnlySpan<int> kept)
+    private bool AreOneHot
     {
-        base.Follow(kept);
+        get
+        {
+            foreach (var atom in Set.Atoms)
+            {
+                if (!atom.IsZero && atom.Axis < 0)
+                    return false;
+            }
+
+            return true;
+        }
+    }
+
+    public override void Retain(ReadOnlySpan<int> kept)
+    {
+        base.Retain(kept);
         _images.Retain(kept);
         while (_images.Count < Set.Count)
             _images.Append(Set.Atoms[_images.Count]);
@@ -41,11 +59,21 @@ internal sealed class LinearHull(LinearIterate x, ActiveSet set) : Hull(x, set)
         _images.Scale(ratio);
     }
 
+    public override void BeginPath(Axes axes) => _x.ScreenFor(axes);
+
+    public override void ReadSlopes(Span<double> slopes)
+    {
+        _x.CompleteGradient(Set.Atoms);
+        base.ReadSlopes(slopes);
+    }
+
     public override double Evaluate(ReadOnlySpan<double> weights, Span<double> slopes)
     {
         _images.Combine(weights, _x.Cache);
-        _x.Fit.Fit(_x.Cache);
+        bool isFitted = _x.Fit.TryFit(_x.Cache);
         WriteSlopes(slopes);
+        if (!isFitted)
+            return double.NaN;
         if (_model.Ridge == 0)
             return _x.Fit.Value;
 
@@ -59,10 +87,7 @@ internal sealed class LinearHull(LinearIterate x, ActiveSet set) : Hull(x, set)
     public override void Commit(bool wereEvaluated)
     {
         // The image of a one-hot atom is a column of the data, so the scores last combined are those of x itself.
-        bool isOneHot = true;
-        foreach (var atom in Set.Atoms)
-            isOneHot &= atom.IsZero || atom.Axis >= 0;
-        if (!isOneHot)
+        if (!AreOneHot)
         {
             base.Commit(wereEvaluated);
             return;
@@ -109,20 +134,46 @@ internal sealed class LinearHull(LinearIterate x, ActiveSet set) : Hull(x, set)
     {
         base.Dispose();
         _images.Dispose();
+        _whole?.Dispose();
     }
 
     protected override void AddRows(SymmetricMatrix hessian, int first)
     {
         _curvature ??= new(_model);
         if (!_isCurvatureKnown)
+        {
             _curvature.Update(_x.Fit.Curvatures);
+            _whole?.Dispose();
+            _whole = AreOneHot && MultinomialHessian.Pays(_model, Set.Count) ? MultinomialHessian.Of(_model, _curvature) : null;
+        }
+
         _isCurvatureKnown = true;
-        _images.AddHessian(_curvature, hessian, first);
+        if (_whole is null)
+            _images.AddHessian(_curvature, hessian, first);
+        else
+            CopyRows(_whole, hessian, first);
         for (int i = first; i < hessian.Size && _model.Ridge > 0; i++)
         {
             Array.Clear(_point);
             Set.Atoms[i].AddTo(_point, _model.Ridge);
             AddDots(_point, hessian.Row(i));
+        }
+    }
+
+    private void CopyRows(SymmetricMatrix whole, SymmetricMatrix hessian, int first)
+    {
+        using var product = new Scratch(whole.Size);
+        for (int i = first; i < hessian.Size; i++)
+        {
+            var atom = Set.Atoms[i];
+            product.Span.Clear();
+            for (int e = 0; e < atom.Values.Length; e++)
+            {
+                for (int j = 0; j < whole.Size; j++)
+                    product.Span[j] += atom.Values[e] * whole[atom.IndexAt(e), j];
+            }
+
+            AddDots(product.Span, hessian.Row(i));
         }
     }
 

@@ -5,32 +5,32 @@ namespace RkFw;
 /// <summary>A matrix B made of columns that stand elsewhere, listed by rising index. Every product adds to its result.</summary>
 internal abstract class ColumnList(int rows)
 {
-    private Image[] _images = [];
+    private ScaledColumn[] _columns = [];
 
     public int Rows => rows;
 
     public int Count { get; private set; }
 
-    public ArraySegment<Image> Images => new(_images, 0, Count);
+    public ArraySegment<ScaledColumn> Columns => new(_columns, 0, Count);
 
     /// <summary>How many numbers a product reads.</summary>
     public abstract long Entries { get; }
 
-    public void Append(Image image) => Vectors.Reserve(ref _images, ++Count)[^1] = image;
+    public void Append(ScaledColumn column) => Vectors.Reserve(ref _columns, ++Count)[^1] = column;
 
     public void Clear() => Count = 0;
 
     /// <summary>Gives each column its new index, and drops those whose new index is negative.</summary>
-    [MethodImpl(Sweep.Hot)]
-    public void Renumber(ReadOnlySpan<int> indices, Action<Image>? onDrop = null)
+    [MethodImpl(Simd.Hot)]
+    public void Renumber(ReadOnlySpan<int> indices, Action<ScaledColumn>? onDrop = null)
     {
         int kept = 0;
-        foreach (var image in _images.AsSpan(0, Count))
+        foreach (var column in _columns.AsSpan(0, Count))
         {
-            if (indices[image.Index] >= 0)
-                _images[kept++] = image with { Index = indices[image.Index] };
+            if (indices[column.Index] >= 0)
+                _columns[kept++] = column with { Index = indices[column.Index] };
             else
-                onDrop?.Invoke(image);
+                onDrop?.Invoke(column);
         }
 
         Count = kept;
@@ -38,8 +38,8 @@ internal abstract class ColumnList(int rows)
 
     public void Scale(double factor)
     {
-        foreach (ref var image in _images.AsSpan(0, Count))
-            image = image with { Factor = image.Factor * factor };
+        foreach (ref var column in _columns.AsSpan(0, Count))
+            column = column with { Factor = column.Factor * factor };
     }
 
     /// <summary>Adds B·weights.</summary>
@@ -56,25 +56,25 @@ internal abstract class ColumnList(int rows)
     {
         using var weighted = new Scratch(rows);
         using var products = new Scratch(gram.Size);
-        foreach (var image in left.From(first))
+        foreach (var column in left.From(first))
         {
-            left.Read(image, weighted.Span);
+            left.Read(column, weighted.Span);
             Vectors.Multiply(weighted.Span, d, weighted.Span);
             products.Span.Clear();
             AddDots(weighted.Span, products.Span);
-            Vectors.AddScaled(gram.Row(image.Index), image.Factor, products.Span[..(image.Index + 1)]);
+            Vectors.AddScaled(gram.Row(column.Index), column.Factor, products.Span[..(column.Index + 1)]);
         }
     }
 
     /// <summary>The columns whose index is at least this.</summary>
-    public ArraySegment<Image> From(int first)
+    public ArraySegment<ScaledColumn> From(int first)
     {
         int start = first > 0 ? Count : 0;
-        while (start > 0 && _images[start - 1].Index >= first)
+        while (start > 0 && _columns[start - 1].Index >= first)
             start--;
-        return Images[start..];
+        return Columns[start..];
     }
 
     /// <summary>Writes out a column, without its factor.</summary>
-    protected abstract void Read(Image image, Span<double> result);
+    protected abstract void Read(ScaledColumn column, Span<double> result);
 }

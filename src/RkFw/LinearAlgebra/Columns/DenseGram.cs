@@ -23,14 +23,20 @@ internal static unsafe class DenseGram
     /// <param name="d">The weight of each row used.</param>
     /// <param name="rows">The rows to use; null for all.</param>
     /// <param name="gram">Where to add.</param>
-    public static void Add(ArraySegment<Image> left, ArraySegment<Image> right, ReadOnlySpan<double> d, int[]? rows, SymmetricMatrix gram)
+    public static void Add(
+        ArraySegment<ScaledColumn> left,
+        ArraySegment<ScaledColumn> right,
+        ReadOnlySpan<double> d,
+        int[]? rows,
+        SymmetricMatrix gram
+    )
     {
         if (left.Count == 0 || right.Count == 0)
             return;
 
         bool packs = rows is not null || left.Count >= WorthPacking;
-        foreach (var image in right.AsSpan())
-            packs |= image.Centre != 0 || !image.Line.IsContiguousDoubles;
+        foreach (var column in right.AsSpan())
+            packs |= column.Centre != 0 || !column.Line.IsContiguousDoubles;
 
         double[] packed = packs ? Pool.Rent(checked(right.Count * Stride + 7)) : [];
         int band = left.Count >= 4 * Band ? Band : 4,
@@ -40,7 +46,7 @@ internal static unsafe class DenseGram
                 pinned = packed
         )
         {
-            int aligned = packs ? packed.Length - Sweep.Aligned(packed).Length : 0;
+            int aligned = packs ? packed.Length - Simd.Aligned(packed).Length : 0;
             for (int first = 0; first < d.Length; first += Block)
             {
                 int length = Math.Min(Block, d.Length - first);
@@ -58,27 +64,27 @@ internal static unsafe class DenseGram
 
     private readonly record struct Stretch(int[]? Rows, int First, int Length, Line? Packed)
     {
-        public void Read(in Image image, Span<double> result)
+        public void Read(in ScaledColumn column, Span<double> result)
         {
             if (Rows is null)
-                image.Line.Read(First, image.Centre, result);
+                column.Line.Read(First, column.Centre, result);
             else
-                image.Line.Read(Rows.AsSpan(First, Length), image.Centre, result);
+                column.Line.Read(Rows.AsSpan(First, Length), column.Centre, result);
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public Span<double> Of(ReadOnlySpan<Image> images, int position)
+        public Span<double> Of(ReadOnlySpan<ScaledColumn> columns, int position)
         {
-            position = Math.Min(position, images.Length - 1);
+            position = Math.Min(position, columns.Length - 1);
             return Packed is { } packed
                 ? Unsafe.As<double[]>(packed.Values).AsSpan(packed.Start + position * Stride, Length)
-                : Unsafe.As<double[]>(images[position].Line.Values).AsSpan(images[position].Line.Start + First, Length);
+                : Unsafe.As<double[]>(columns[position].Line.Values).AsSpan(columns[position].Line.Start + First, Length);
         }
     }
 
-    private readonly struct PackJob(ArraySegment<Image> right, Stretch stretch, int chunks) : IJob
+    private readonly struct PackJob(ArraySegment<ScaledColumn> right, Stretch stretch, int chunks) : IJob
     {
-        [MethodImpl(Sweep.Hot)]
+        [MethodImpl(Simd.Hot)]
         public void Run(int chunk)
         {
             var (start, count) = Workers.Share(right.Count, chunk, chunks, 1);
@@ -88,21 +94,21 @@ internal static unsafe class DenseGram
     }
 
     private readonly struct BandJob(
-        ArraySegment<Image> left,
-        ArraySegment<Image> right,
+        ArraySegment<ScaledColumn> left,
+        ArraySegment<ScaledColumn> right,
         Stretch stretch,
         Pinned d,
         SymmetricMatrix gram,
         int band
     ) : IJob
     {
-        [MethodImpl(Sweep.Hot)]
+        [MethodImpl(Simd.Hot)]
         [SkipLocalsInit]
         public void Run(int chunk)
         {
-            ReadOnlySpan<Image> own = left.AsSpan(chunk * band, Math.Min(band, left.Count - chunk * band)),
+            ReadOnlySpan<ScaledColumn> own = left.AsSpan(chunk * band, Math.Min(band, left.Count - chunk * band)),
                 others = right;
-            var scratch = Sweep.Aligned(stackalloc double[Band * Stride + 7]);
+            var scratch = Simd.Aligned(stackalloc double[Band * Stride + 7]);
             for (int i = 0; i < own.Length; i++)
             {
                 var weighted = scratch.Slice(i * Stride, stretch.Length);
@@ -113,7 +119,12 @@ internal static unsafe class DenseGram
             var panel = new Panel(scratch, own.Length, stretch.Length, Stride);
             for (int j = 0; j < others.Length && others[j].Index <= own[^1].Index; j += 4)
             {
-                var four = new Four(stretch.Of(others, j), stretch.Of(others, j + 1), stretch.Of(others, j + 2), stretch.Of(others, j + 3));
+                var four = new FourVectors(
+                    stretch.Of(others, j),
+                    stretch.Of(others, j + 1),
+                    stretch.Of(others, j + 2),
+                    stretch.Of(others, j + 3)
+                );
                 var across = others.Slice(j, Math.Min(4, others.Length - j));
                 for (int top = 0; top < own.Length; top += 4)
                 {
@@ -125,7 +136,7 @@ internal static unsafe class DenseGram
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        private void Store(InlineArray16<double> sums, ReadOnlySpan<Image> down, ReadOnlySpan<Image> across)
+        private void Store(InlineArray16<double> sums, ReadOnlySpan<ScaledColumn> down, ReadOnlySpan<ScaledColumn> across)
         {
             for (int i = 0; i < down.Length; i++)
             {

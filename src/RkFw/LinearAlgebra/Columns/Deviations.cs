@@ -22,7 +22,7 @@ internal static class Deviations
         int chunks
     ) : IJob
     {
-        [MethodImpl(Sweep.Hot)]
+        [MethodImpl(Simd.Hot)]
         public void Run(int chunk)
         {
             var (start, count) = Workers.Share(centres.Length, chunk, chunks, columnMajor ? 1 : 8);

@@ -21,19 +21,8 @@ internal readonly record struct Line(Array Values, int Start, int Stride = 1)
     public ref TEntry At<TEntry>(int index) =>
         ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(Unsafe.As<TEntry[]>(Values)), Start + index);
 
-    /// <summary>Asks for entries that will soon be read, if they are contiguous doubles.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Prefetch(int first, int count)
-    {
-        if (!IsContiguousDoubles)
-            return;
-        ref double start = ref At<double>(first);
-        for (int offset = 0; offset < count * sizeof(double); offset += Sweep.CacheLine)
-            Sweep.Prefetch(ref start, offset);
-    }
-
     /// <summary>resultᵢ ← entry (first + i) − centre.</summary>
-    [MethodImpl(Sweep.Hot)]
+    [MethodImpl(Simd.Hot)]
     public void Read(int first, double centre, Span<double> result)
     {
         if (Stride != 1)
@@ -52,7 +41,7 @@ internal readonly record struct Line(Array Values, int Start, int Stride = 1)
     }
 
     /// <summary>resultᵢ ← entry indicesᵢ − centre.</summary>
-    [MethodImpl(Sweep.Hot)]
+    [MethodImpl(Simd.Hot)]
     public void Read(ReadOnlySpan<int> indices, double centre, Span<double> result)
     {
         if (IsContiguousDoubles)

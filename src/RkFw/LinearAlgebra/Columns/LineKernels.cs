@@ -8,15 +8,15 @@ internal static class LineKernels
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Subtract<TEntry>(ref TEntry line, double centre, Span<double> result)
     {
-        var kernel = new SubtractKernel<TEntry>(ref line, centre, ref Sweep.Start(result, result.Length));
-        Sweep.OverRows(result.Length, ref kernel);
+        var kernel = new SubtractKernel<TEntry>(ref line, centre, ref Simd.Start(result, result.Length));
+        Simd.OverRows(result.Length, ref kernel);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static InlineArray4<double> FourDots<TEntry>(in InlineArray4<Line> lines, ReadOnlySpan<double> v)
     {
-        var kernel = new DotsKernel<TEntry>(new(lines, 0), ref Sweep.Start(v, v.Length));
-        Sweep.OverRows(v.Length, ref kernel);
+        var kernel = new DotsKernel<TEntry>(new(lines, 0), ref Simd.Start(v, v.Length));
+        Simd.OverRows(v.Length, ref kernel);
         return kernel.Sums;
     }
 
@@ -24,16 +24,16 @@ internal static class LineKernels
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void AddFour<TEntry>(in InlineArray4<Line> lines, InlineArray4<double> factors, int first, Span<double> result)
     {
-        var kernel = new AddKernel<TEntry>(new(lines, first), factors, ref Sweep.Start(result, result.Length));
-        Sweep.OverRows(result.Length, ref kernel);
+        var kernel = new AddKernel<TEntry>(new(lines, first), factors, ref Simd.Start(result, result.Length));
+        Simd.OverRows(result.Length, ref kernel);
     }
 
     /// <summary>Σ weightᵢ(entryᵢ − centre), and the same with the difference squared. A weight of 0 hides any finite entry.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static (double Sum, double Squares) Deviations<TEntry>(ref TEntry line, double centre, ReadOnlySpan<double> weights)
     {
-        var kernel = new DeviationsKernel<TEntry>(ref line, centre, ref Sweep.Start(weights, weights.Length));
-        Sweep.OverRows(weights.Length, ref kernel);
+        var kernel = new DeviationsKernel<TEntry>(ref line, centre, ref Simd.Start(weights, weights.Length));
+        Simd.OverRows(weights.Length, ref kernel);
         return (kernel.Sum, kernel.Squares);
     }
 
@@ -57,7 +57,7 @@ internal static class LineKernels
         {
             var shift = T.All(centre);
             for (nuint i = from; i < to; i += T.Count)
-                T.Store(Sweep.Load<T, TEntry>(ref _line, i) - shift, ref _result, i);
+                T.Store(Simd.Load<T, TEntry>(ref _line, i) - shift, ref _result, i);
         }
     }
 
@@ -67,7 +67,7 @@ internal static class LineKernels
         private readonly Starts<TEntry> _lines = lines;
         private readonly ref double _v = ref v;
 
-        [MethodImpl(Sweep.Hot)]
+        [MethodImpl(Simd.Hot)]
         public void Run<T>(nuint from, nuint to)
             where T : struct, ILanes<T>
         {
@@ -80,13 +80,13 @@ internal static class LineKernels
             for (nuint i = from; i < to; i += T.Count)
             {
                 var shared = T.Load(in v, i);
-                s0 = T.MultiplyAdd(Sweep.Load<T, TEntry>(ref lines.A, i), shared, s0);
-                s1 = T.MultiplyAdd(Sweep.Load<T, TEntry>(ref lines.B, i), shared, s1);
-                s2 = T.MultiplyAdd(Sweep.Load<T, TEntry>(ref lines.C, i), shared, s2);
-                s3 = T.MultiplyAdd(Sweep.Load<T, TEntry>(ref lines.D, i), shared, s3);
+                s0 = T.MultiplyAdd(Simd.Load<T, TEntry>(ref lines.A, i), shared, s0);
+                s1 = T.MultiplyAdd(Simd.Load<T, TEntry>(ref lines.B, i), shared, s1);
+                s2 = T.MultiplyAdd(Simd.Load<T, TEntry>(ref lines.C, i), shared, s2);
+                s3 = T.MultiplyAdd(Simd.Load<T, TEntry>(ref lines.D, i), shared, s3);
             }
 
-            Four.Accumulate(ref Sums[0], s0, s1, s2, s3);
+            FourVectors.Accumulate(ref Sums[0], s0, s1, s2, s3);
         }
     }
 
@@ -95,7 +95,7 @@ internal static class LineKernels
         private readonly Starts<TEntry> _lines = lines;
         private readonly ref double _result = ref result;
 
-        [MethodImpl(Sweep.Hot)]
+        [MethodImpl(Simd.Hot)]
         public void Run<T>(nuint from, nuint to)
             where T : struct, ILanes<T>
         {
@@ -104,10 +104,10 @@ internal static class LineKernels
             var (f0, f1, f2, f3) = (T.All(factors[0]), T.All(factors[1]), T.All(factors[2]), T.All(factors[3]));
             for (nuint i = from; i < to; i += T.Count)
             {
-                var sum = T.MultiplyAdd(Sweep.Load<T, TEntry>(ref lines.A, i), f0, T.Load(in result, i));
-                sum = T.MultiplyAdd(Sweep.Load<T, TEntry>(ref lines.B, i), f1, sum);
-                sum = T.MultiplyAdd(Sweep.Load<T, TEntry>(ref lines.C, i), f2, sum);
-                T.Store(T.MultiplyAdd(Sweep.Load<T, TEntry>(ref lines.D, i), f3, sum), ref result, i);
+                var sum = T.MultiplyAdd(Simd.Load<T, TEntry>(ref lines.A, i), f0, T.Load(in result, i));
+                sum = T.MultiplyAdd(Simd.Load<T, TEntry>(ref lines.B, i), f1, sum);
+                sum = T.MultiplyAdd(Simd.Load<T, TEntry>(ref lines.C, i), f2, sum);
+                T.Store(T.MultiplyAdd(Simd.Load<T, TEntry>(ref lines.D, i), f3, sum), ref result, i);
             }
         }
     }
@@ -119,7 +119,7 @@ internal static class LineKernels
         private readonly ref TEntry _line = ref line;
         private readonly ref double _weights = ref weights;
 
-        [MethodImpl(Sweep.Hot)]
+        [MethodImpl(Simd.Hot)]
         public void Run<T>(nuint from, nuint to)
             where T : struct, ILanes<T>
         {
@@ -128,7 +128,7 @@ internal static class LineKernels
                 squares = default;
             for (nuint i = from; i < to; i += T.Count)
             {
-                T deviation = Sweep.Load<T, TEntry>(ref _line, i) - shift,
+                T deviation = Simd.Load<T, TEntry>(ref _line, i) - shift,
                     weighted = T.Load(in _weights, i) * deviation;
                 sum += weighted;
                 squares = T.MultiplyAdd(weighted, deviation, squares);

@@ -7,7 +7,7 @@ internal interface ILineSet
 {
     int Count { get; }
 
-    Image this[int position] { get; }
+    ScaledColumn this[int position] { get; }
 }
 
 /// <summary>Products with any choice of lines, four at a time and shared between threads.</summary>
@@ -72,20 +72,20 @@ internal static unsafe class Lines
     {
         public int Count => values.Length / length;
 
-        public Image this[int position] => new(position, 1, new(values, position * length));
+        public ScaledColumn this[int position] => new(position, 1, new(values, position * length));
     }
 
     private readonly struct Chosen(Array values, int length, int* indices, int count) : ILineSet
     {
         public int Count => count;
 
-        public Image this[int position] => new(indices[position], 1, new(values, indices[position] * length));
+        public ScaledColumn this[int position] => new(indices[position], 1, new(values, indices[position] * length));
     }
 
     private readonly struct DotsJob<TEntry, TSet>(TSet set, Pinned v, Pinned result, int chunks) : IJob
         where TSet : struct, ILineSet
     {
-        [MethodImpl(Sweep.Hot)]
+        [MethodImpl(Simd.Hot)]
         public void Run(int chunk)
         {
             // One line of each quarter, so that neighbouring lines make four unbroken streams.
@@ -99,8 +99,8 @@ internal static unsafe class Lines
                 var sums = LineKernels.FourDots<TEntry>(lines, v.Span);
                 for (int i = 0; i < 4 && offset + i * quarter < count; i++)
                 {
-                    var image = set[start + offset + i * quarter];
-                    result.Span[image.Index] += image.Factor * sums[i];
+                    var column = set[start + offset + i * quarter];
+                    result.Span[column.Index] += column.Factor * sums[i];
                 }
             }
         }
@@ -109,7 +109,7 @@ internal static unsafe class Lines
     private readonly struct CombinationJob<TEntry, TSet>(TSet set, Pinned weights, Pinned result, int chunks) : IJob
         where TSet : struct, ILineSet
     {
-        [MethodImpl(Sweep.Hot)]
+        [MethodImpl(Simd.Hot)]
         public void Run(int chunk)
         {
             var (start, length) = Workers.Share(result.Span.Length, chunk, chunks, 8);
@@ -117,10 +117,10 @@ internal static unsafe class Lines
             InlineArray4<double> factors = default;
             for (int j = 0, held = 0, count = set.Count; j < count; j++)
             {
-                var image = set[j];
-                double factor = weights.Span[image.Index] * image.Factor;
+                var column = set[j];
+                double factor = weights.Span[column.Index] * column.Factor;
                 if (factor != 0)
-                    (lines[held], factors[held++]) = (image.Line, factor);
+                    (lines[held], factors[held++]) = (column.Line, factor);
                 if (held == 4 || (held > 0 && j == count - 1))
                 {
                     for (; held < 4; held++)

@@ -14,7 +14,7 @@ internal sealed unsafe class SparseColumns(SparseMatrix matrix) : ColumnList(mat
 
     private readonly SparseMatrix _matrix = matrix;
 
-    public override long Entries => EntriesOf(Images);
+    public override long Entries => EntriesOf(Columns);
 
     public override void AddCombination(ReadOnlySpan<double> weights, Span<double> scores)
     {
@@ -32,40 +32,40 @@ internal sealed unsafe class SparseColumns(SparseMatrix matrix) : ColumnList(mat
 
     public override void AddDots(ReadOnlySpan<double> r, Span<double> result, int first = 0)
     {
-        var images = From(first);
-        int chunks = Workers.Chunks(EntriesOf(images), images.Count) > 1 ? Math.Min(images.Count, 16) : 1;
+        var columns = From(first);
+        int chunks = Workers.Chunks(EntriesOf(columns), columns.Count) > 1 ? Math.Min(columns.Count, 16) : 1;
         fixed (
             double* read = r,
                 written = result
         )
         {
-            Workers.For(chunks, new DotsJob(_matrix, images, new(read, r.Length), new(written, result.Length), chunks));
+            Workers.For(chunks, new DotsJob(_matrix, columns, new(read, r.Length), new(written, result.Length), chunks));
         }
     }
 
-    [MethodImpl(Sweep.Hot)]
+    [MethodImpl(Simd.Hot)]
     public override void AddSquares(ReadOnlySpan<double> d, Span<double> result)
     {
         using var scratch = new Scratch(Rows);
         var column = scratch.Span;
         column.Clear();
-        foreach (var image in Images.AsSpan())
+        foreach (var listed in Columns.AsSpan())
         {
             // Through a dense column, so that repeated entries are added before they are squared.
-            _matrix.AddColumn(image.Column, 1, column);
+            _matrix.AddColumn(listed.Column, 1, column);
             double squares = 0;
-            foreach (int row in _matrix.RowsOf(image.Column))
+            foreach (int row in _matrix.RowsOf(listed.Column))
             {
                 squares += d[row] * column[row] * column[row];
                 column[row] = 0;
             }
 
-            result[image.Index] += image.Factor * image.Factor * squares;
+            result[listed.Index] += listed.Factor * listed.Factor * squares;
         }
     }
 
     /// <summary>Many new rows are made from the rows of B, which costs the squares of their lengths and not a product each.</summary>
-    [MethodImpl(Sweep.Hot)]
+    [MethodImpl(Simd.Hot)]
     public override void AddGram(ColumnList left, ReadOnlySpan<double> d, SymmetricMatrix gram, int first)
     {
         var fresh = left.From(first);
@@ -82,24 +82,24 @@ internal sealed unsafe class SparseColumns(SparseMatrix matrix) : ColumnList(mat
         {
             for (int band = 0; band < bands; band++)
             {
-                using var byRow = new SparseRows(_matrix, Images, Band(band, bands));
+                using var byRow = new SparseRows(_matrix, Columns, Band(band, bands));
                 Workers.For(chunks, new GramJob(_matrix, fresh, byRow, new(weights, d.Length), gram, chunks), share: entries > 10_000);
             }
         }
     }
 
-    protected override void Read(Image image, Span<double> result)
+    protected override void Read(ScaledColumn listed, Span<double> result)
     {
         result.Clear();
-        _matrix.AddColumn(image.Column, 1, result);
+        _matrix.AddColumn(listed.Column, 1, result);
     }
 
-    [MethodImpl(Sweep.Hot)]
-    private long EntriesOf(ReadOnlySpan<Image> images)
+    [MethodImpl(Simd.Hot)]
+    private long EntriesOf(ReadOnlySpan<ScaledColumn> columns)
     {
         long entries = 0;
-        foreach (var image in images)
-            entries += _matrix.RowsOf(image.Column).Length;
+        foreach (var listed in columns)
+            entries += _matrix.RowsOf(listed.Column).Length;
         return entries;
     }
 
@@ -112,52 +112,52 @@ internal sealed unsafe class SparseColumns(SparseMatrix matrix) : ColumnList(mat
 
     private readonly struct CombineJob(SparseColumns list, Pinned weights, Pinned scores, int bands) : IJob
     {
-        [MethodImpl(Sweep.Hot)]
+        [MethodImpl(Simd.Hot)]
         public void Run(int chunk)
         {
-            foreach (var image in list.Images.AsSpan())
+            foreach (var listed in list.Columns.AsSpan())
             {
-                double factor = weights.Span[image.Index] * image.Factor;
+                double factor = weights.Span[listed.Index] * listed.Factor;
                 if (factor != 0)
-                    list._matrix.AddColumn(image.Column, factor, list.Band(chunk, bands), scores.Span);
+                    list._matrix.AddColumn(listed.Column, factor, list.Band(chunk, bands), scores.Span);
             }
         }
     }
 
-    private readonly struct DotsJob(SparseMatrix matrix, ArraySegment<Image> images, Pinned r, Pinned result, int chunks) : IJob
+    private readonly struct DotsJob(SparseMatrix matrix, ArraySegment<ScaledColumn> columns, Pinned r, Pinned result, int chunks) : IJob
     {
-        [MethodImpl(Sweep.Hot)]
+        [MethodImpl(Simd.Hot)]
         public void Run(int chunk)
         {
-            var (start, count) = Workers.Share(images.Count, chunk, chunks, 1);
-            foreach (var image in images.AsSpan(start, count))
-                result.Span[image.Index] += image.Factor * matrix.Dot(image.Column, r.Span);
+            var (start, count) = Workers.Share(columns.Count, chunk, chunks, 1);
+            foreach (var listed in columns.AsSpan(start, count))
+                result.Span[listed.Index] += listed.Factor * matrix.Dot(listed.Column, r.Span);
         }
     }
 
     private readonly struct GramJob(
         SparseMatrix matrix,
-        ArraySegment<Image> left,
+        ArraySegment<ScaledColumn> left,
         SparseRows right,
         Pinned d,
         SymmetricMatrix gram,
         int chunks
     ) : IJob
     {
-        [MethodImpl(Sweep.Hot)]
+        [MethodImpl(Simd.Hot)]
         public void Run(int chunk)
         {
             var (start, count) = Workers.Share(left.Count, chunk, chunks, 1);
-            foreach (var image in left.AsSpan(start, count))
+            foreach (var listed in left.AsSpan(start, count))
             {
-                var sums = gram.Row(image.Index);
-                var within = matrix.EntriesIn(image.Column, right.Band);
-                var rows = matrix.RowsOf(image.Column)[within];
-                var values = matrix.ValuesOf(image.Column)[within];
+                var sums = gram.Row(listed.Index);
+                var within = matrix.EntriesIn(listed.Column, right.Band);
+                var rows = matrix.RowsOf(listed.Column)[within];
+                var values = matrix.ValuesOf(listed.Column)[within];
                 for (int e = 0; e < rows.Length; e++)
                 {
                     if (d.Span[rows[e]] != 0)
-                        right.AddTo(sums, rows[e], d.Span[rows[e]] * values[e] * image.Factor);
+                        right.AddTo(sums, rows[e], d.Span[rows[e]] * values[e] * listed.Factor);
                 }
             }
         }

@@ -10,17 +10,17 @@ internal readonly struct SparseRows : IDisposable
     private readonly double[] _entries,
         _ends;
 
-    [MethodImpl(Sweep.Hot)]
-    public SparseRows(SparseMatrix matrix, ReadOnlySpan<Image> images, Range band)
+    [MethodImpl(Simd.Hot)]
+    public SparseRows(SparseMatrix matrix, ReadOnlySpan<ScaledColumn> columns, Range band)
     {
         Band = band;
         var (top, height) = band.GetOffsetAndLength(matrix.Rows);
         _ends = Pool.Rent(height / 2 + 2);
         var next = Ends[1..(height + 2)];
         Ends[..(height + 2)].Clear();
-        foreach (var image in images)
+        foreach (var column in columns)
         {
-            foreach (int row in matrix.RowsOf(image.Column)[matrix.EntriesIn(image.Column, band)])
+            foreach (int row in matrix.RowsOf(column.Column)[matrix.EntriesIn(column.Column, band)])
                 next[row - top + 1]++;
         }
 
@@ -28,13 +28,13 @@ internal readonly struct SparseRows : IDisposable
             next[row + 1] += next[row];
         _entries = Pool.Rent(checked(2 * next[height]));
         var entries = Entries;
-        foreach (var image in images)
+        foreach (var column in columns)
         {
-            var within = matrix.EntriesIn(image.Column, band);
-            var rows = matrix.RowsOf(image.Column)[within];
-            var values = matrix.ValuesOf(image.Column)[within];
+            var within = matrix.EntriesIn(column.Column, band);
+            var rows = matrix.RowsOf(column.Column)[within];
+            var values = matrix.ValuesOf(column.Column)[within];
             for (int e = 0; e < rows.Length; e++)
-                entries[next[rows[e] - top]++] = new(image.Index, image.Factor * values[e]);
+                entries[next[rows[e] - top]++] = new(column.Index, column.Factor * values[e]);
         }
     }
 

@@ -3,7 +3,7 @@ using System.Numerics.Tensors;
 namespace RkFw;
 
 /// <summary>
-/// The three moves of the active-set methods. Each searches the segment to other convex weights, whose far end is
+/// The three moves of the active-set methods. Each runs a line search on the segment to other convex weights, whose far end is
 /// built from the atoms: so no trial point leaves the region, and a full step drops an atom exactly.
 /// </summary>
 internal sealed class ActiveSetMoves(Run run)
@@ -25,33 +25,13 @@ internal sealed class ActiveSetMoves(Run run)
     public int Worst { get; private set; }
 
     /// <summary>∇f · (worst − x).</summary>
-    public double AwayGap => _slopes[Worst] - run.Level;
+    public double AwayGap => _slopes[Worst] - run.GradientDotX;
 
     /// <summary>∇f · (worst − best).</summary>
     public double LocalGap => _slopes[Worst] - _slopes[Best];
 
     /// <summary>A method's step, followed in a lazy run by moves among the known atoms, which need no oracle.</summary>
-    public Step WithLazySteps(Step step)
-    {
-        run.Freeze = () => new(_set.ToMixture());
-        if (!run.IsLazy)
-            return step;
-
-        return () =>
-        {
-            if (!step())
-                return false;
-            for (int moves = 0; moves < MostLazyMoves && run.AllowsMore(); moves++)
-            {
-                run.MeasureWithoutOracle();
-                Rank();
-                if (LocalGap < LazyShare * run.Gap || !Transfer(Worst, Best))
-                    break;
-            }
-
-            return true;
-        };
-    }
+    public IMethodState Repeat(Func<bool> step) => new State(this, step);
 
     /// <summary>Scores the active atoms against the gradient. Every step begins with this.</summary>
     public void Rank()
@@ -77,7 +57,7 @@ internal sealed class ActiveSetMoves(Run run)
         target.Clear();
         target[atom] = 1;
         run.Target.Combine(0, run.X, [_set.Atoms[atom]], [1]);
-        return Search(target, _slopes[atom] - run.Level);
+        return LineSearchSegment(target, _slopes[atom] - run.GradientDotX);
     }
 
     /// <summary>Moves weight from one atom to all others.</summary>
@@ -94,7 +74,7 @@ internal sealed class ActiveSetMoves(Run run)
         run.Target.Compose(_set.Atoms, target);
         if (reach > 2)
             run.Target.Refresh(); // So long a reach would magnify the cache's rounding.
-        return Search(target, reach * (run.Level - _slopes[atom]));
+        return LineSearchSegment(target, reach * (run.GradientDotX - _slopes[atom]));
     }
 
     /// <summary>Moves weight from one atom to another.</summary>
@@ -105,7 +85,19 @@ internal sealed class ActiveSetMoves(Run run)
         target[to] += mass;
         run.Target.Combine(1, run.X, [_set.Atoms[to], _set.Atoms[from]], [mass, -mass]);
         run.Target.Compose(_set.Atoms, target);
-        return Search(target, mass * (_slopes[to] - _slopes[from]));
+        return LineSearchSegment(target, mass * (_slopes[to] - _slopes[from]));
+    }
+
+    /// <summary>Pairwise moves among the known atoms, as in Braun, Pokutta and Zink's lazy methods.</summary>
+    private void MoveLazily()
+    {
+        for (int moves = 0; run.IsLazy && moves < MostLazyMoves && run.AllowsMore(); moves++)
+        {
+            run.MeasureWithoutOracle();
+            Rank();
+            if (LocalGap < LazyShare * run.Gap || !Transfer(Worst, Best))
+                break;
+        }
     }
 
     private Span<double> Without(int atom)
@@ -116,10 +108,24 @@ internal sealed class ActiveSetMoves(Run run)
         return target;
     }
 
-    private bool Search(ReadOnlySpan<double> target, double slope)
+    private bool LineSearchSegment(ReadOnlySpan<double> target, double slope)
     {
-        double t = run.Search(run.Target, slope);
+        double t = run.LineSearchSegment(run.Target, slope);
         Vectors.Lerp(_set.Weights, target, t, _set.Weights);
         return t > 0;
+    }
+
+    private sealed class State(ActiveSetMoves moves, Func<bool> step) : IMethodState
+    {
+        public bool Step()
+        {
+            if (!step())
+                return false;
+
+            moves.MoveLazily();
+            return true;
+        }
+
+        public Decomposition Decompose() => new(moves._set.ToMixture());
     }
 }

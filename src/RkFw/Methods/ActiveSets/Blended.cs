@@ -6,12 +6,12 @@ namespace RkFw;
 /// </summary>
 public sealed class Blended : Method
 {
-    internal override StepRule RuleFor(Stepping options) => SearchRule(options);
+    internal override StepRule RuleFor(StepOptions options) => LineSearchRule(options);
 
-    internal override Step Begin(Run run)
+    internal override IMethodState Begin(Run run)
     {
         var moves = new ActiveSetMoves(run);
-        return moves.WithLazySteps(() =>
+        return moves.Repeat(() =>
         {
             moves.Rank();
             return (moves.LocalGap >= run.Gap && moves.Transfer(moves.Worst, moves.Best)) || moves.Towards(moves.Vertex());

@@ -5,12 +5,12 @@ namespace RkFw;
 /// </summary>
 public sealed class Pairwise : Method
 {
-    internal override StepRule RuleFor(Stepping options) => SearchRule(options);
+    internal override StepRule RuleFor(StepOptions options) => LineSearchRule(options);
 
-    internal override Step Begin(Run run)
+    internal override IMethodState Begin(Run run)
     {
         var moves = new ActiveSetMoves(run);
-        return moves.WithLazySteps(() =>
+        return moves.Repeat(() =>
         {
             moves.Rank();
             return moves.Transfer(moves.Worst, moves.Vertex()) || moves.Towards(moves.Vertex());

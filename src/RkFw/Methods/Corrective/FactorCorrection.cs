@@ -15,7 +15,7 @@ internal sealed class FactorCorrection(Run run, SpectralSet set) : ICorrection
     /// <summary>With more entries than this, a hull needs too many atoms to be any faster.</summary>
     private const int SmallMatrix = 2500;
 
-    private readonly Descent _descent = new(memory: 5);
+    private readonly NonmonotoneArmijo _armijo = new(memory: 5);
     private readonly double[] _x = new double[run.X.X.Length],
         _gradient = new double[run.X.X.Length];
     private Factors? _factors;
@@ -23,10 +23,10 @@ internal sealed class FactorCorrection(Run run, SpectralSet set) : ICorrection
 
     public bool Step()
     {
-        _factors = set.Widen(_factors ?? set.Factor(run.Start.Whole.Value, run.X.X), run.Vertex);
+        _factors = set.IncludeVertex(_factors ?? set.Factor(run.Start.Whole.Value, run.X.X), run.Vertex);
         if (!(_length > 0))
             _length = set.Radius * set.Radius / run.Gap;
-        _descent.Restart();
+        _armijo.Restart();
         double goal = 0;
         for (int step = 0; step < MostSteps; step++)
         {
@@ -43,14 +43,14 @@ internal sealed class FactorCorrection(Run run, SpectralSet set) : ICorrection
         return true;
     }
 
-    public Decomposition Freeze() => _factors is null ? run.Start : new(set.ToMixture(_factors));
+    public Decomposition Decompose() => _factors is null ? run.Start : new(set.ToMixture(_factors));
 
     /// <summary>Gradient steps crawl where f is ill-conditioned. On a small matrix, Newton steps on the hull of its terms do not.</summary>
     public ICorrection? Successor()
     {
         if (run.Objective is IPatterned || _x.Length > SmallMatrix)
             return null;
-        var terms = Freeze().Whole.Value;
+        var terms = Decompose().Whole.Value;
         run.Start = new(terms with { Atoms = [.. terms.Atoms.Select(term => Atom.Of(term.ToArray()))] });
         run.Measure();
         return Corrective.OnAtoms(run);
@@ -83,7 +83,7 @@ internal sealed class FactorCorrection(Run run, SpectralSet set) : ICorrection
                 rise = Vectors.DotOfDifferences(x.Gradient, _gradient, x.X, _x);
             double steepness = Math.Sqrt(squaredMove) / _length,
                 spectral = rise > 0 ? squaredMove / rise : double.MaxValue;
-            if (_descent.TryAccept(Descent.Change(value, x.Value, slope, rise), slope, rise))
+            if (_armijo.TryAccept(NonmonotoneArmijo.Change(value, x.Value, slope, rise), slope, rise))
             {
                 _factors = trial;
                 _length = Math.Min(spectral, 100 * _length);

@@ -10,7 +10,7 @@ internal interface ICorrection : IDisposable
     bool Step();
 
     /// <summary>x with its atoms, in a form that later steps leave alone.</summary>
-    Decomposition Freeze();
+    Decomposition Decompose();
 
     /// <summary>Carries on in another region that holds x, keeping what it has worked out, if it can.</summary>
     bool TryEnlarge(Region region) => false;

@@ -1,7 +1,7 @@
 namespace RkFw;
 
 /// <summary>Returns how much of the segment from an evaluated x to a target to cover, given f's negative slope along it.</summary>
-internal delegate double Search(Iterate x, Iterate target, double slope);
+internal delegate double StepSize(Iterate x, Iterate target, double slope);
 
 /// <summary>How far to go in the direction that a method has chosen.</summary>
 /// <remarks>
@@ -11,23 +11,23 @@ internal delegate double Search(Iterate x, Iterate target, double slope);
 /// </remarks>
 public sealed class StepRule
 {
-    private readonly Func<Search>? _begin;
+    private readonly Func<Run, StepSize>? _begin;
 
-    private StepRule(Func<Search>? begin) => _begin = begin;
+    private StepRule(Func<Run, StepSize>? begin) => _begin = begin;
 
     /// <summary>The paper's γ(k) = c/(c + k).</summary>
     public static StepRule Schedule { get; } = new(null);
 
     /// <summary>
-    /// The minimum along the segment: in closed form on a quadratic, else by a safeguarded secant search. A linear model needs
+    /// The minimum along the segment: in closed form on a quadratic, else by a safeguarded secant method. A linear model needs
     /// no pass over its matrix.
     /// </summary>
-    public static StepRule LineSearch { get; } = new(() => RkFw.LineSearch.Minimum);
+    public static StepRule LineSearch { get; } = new(_ => RkFw.LineSearch.Minimum);
 
     /// <summary>
     /// The short step with a local smoothness constant that adapts as the solve goes. It takes about one extra gradient a step.
     /// </summary>
-    public static StepRule Backtracking { get; } = new(() => new Backtracking().Next);
+    public static StepRule Backtracking { get; } = new(_ => new Backtracking().Next);
 
     internal bool IsSchedule => _begin is null;
 
@@ -37,8 +37,29 @@ public sealed class StepRule
     public static StepRule ShortStep(double smoothness)
     {
         Require.Positive(smoothness);
-        return new(() => (x, target, slope) => Math.Min(1, -slope / (smoothness * Vectors.DotOfDifferences(target.X, x.X, target.X, x.X))));
+        return new(_ => (x, target, slope) => Math.Min(1, -slope / (smoothness * Vectors.DotOfDifferences(target.X, x.X, target.X, x.X))));
     }
 
-    internal Search? Begin() => _begin?.Invoke();
+    /// <summary>A rule of your own.</summary>
+    /// <param name="create">Makes the rule for one solve, so that it can keep what it learns from step to step.</param>
+    public static StepRule From(Func<IStepRule> create)
+    {
+        ArgumentNullException.ThrowIfNull(create);
+        return new(run =>
+        {
+            var rule = create();
+            return (_, target, slope) => Checked(rule.Share(new(run, target, slope)), rule, run);
+        });
+    }
+
+    internal StepSize? Begin(Run run) => _begin?.Invoke(run);
+
+    private static double Checked(double share, IStepRule rule, Run run) =>
+        share is >= 0 and <= 1
+            ? share
+            : throw new ArgumentException(
+                FormattableString.Invariant(
+                    $"At step {run.Iteration + 1}, {rule.GetType().Name} gave the share {share}, which is not from 0 to 1."
+                )
+            );
 }

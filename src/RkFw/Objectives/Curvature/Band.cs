@@ -54,7 +54,7 @@ internal sealed class Band(double[] correlations)
                 Correlate(j);
         }
 
-        [MethodImpl(Sweep.Hot)]
+        [MethodImpl(Simd.Hot)]
         public Span<double> Correlate(int j)
         {
             var entries = Correlations.AsSpan(j * Width, Width);

@@ -19,7 +19,7 @@ internal sealed class LearnedCurvature : Curvature
 
     private readonly Objective? _user;
     private readonly int _capacity;
-    private readonly Slab _pairs = new(),
+    private readonly AlignedBuffer _pairs = new(),
         _terms = new();
     private readonly double[] _x,
         _gradient,
@@ -48,7 +48,7 @@ internal sealed class LearnedCurvature : Curvature
     /// <summary>The model is the diagonal, plus the squares of the even terms, less those of the odd ones.</summary>
     private Panel Terms(int pairs) => new(_terms.Span, 2 * pairs, Dimension, Dimension);
 
-    [MethodImpl(Sweep.Hot)]
+    [MethodImpl(Simd.Hot)]
     public override void MoveTo(ReadOnlySpan<double> x, ReadOnlySpan<double> gradient, double guess)
     {
         if (_hasPoint && x.SequenceEqual(_x))
@@ -115,7 +115,7 @@ internal sealed class LearnedCurvature : Curvature
     }
 
     /// <summary>Whether each entry of y lies between what the diagonals at the move's two ends predict.</summary>
-    [MethodImpl(Sweep.Hot)]
+    [MethodImpl(Simd.Hot)]
     private bool DiagonalsBracket(double rise)
     {
         double error = 0;
@@ -131,7 +131,7 @@ internal sealed class LearnedCurvature : Curvature
     }
 
     /// <summary>Whether each entry of the gradient moved with its own variable, and only then, rounding aside.</summary>
-    [MethodImpl(Sweep.Hot)]
+    [MethodImpl(Simd.Hot)]
     private bool SignsAgree(double rise)
     {
         for (int j = 0; j < Dimension; j++)
@@ -144,7 +144,7 @@ internal sealed class LearnedCurvature : Curvature
         return true;
     }
 
-    [MethodImpl(Sweep.Hot)]
+    [MethodImpl(Simd.Hot)]
     private void TakeSecants()
     {
         for (int j = 0; j < Dimension; j++)
@@ -156,7 +156,7 @@ internal sealed class LearnedCurvature : Curvature
     }
 
     /// <summary>Gilbert and Lemaréchal's rule: scale the diagonal to fit y, then take the diagonal of its BFGS update.</summary>
-    [MethodImpl(Sweep.Hot)]
+    [MethodImpl(Simd.Hot)]
     private void UpdateDiagonal(double rise)
     {
         double inverseForm = 0,

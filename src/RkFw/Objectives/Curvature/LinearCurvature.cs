@@ -8,7 +8,7 @@ namespace RkFw;
 /// </summary>
 internal sealed class LinearCurvature(LinearModel model, RowFit fit) : Curvature(model.Dimension)
 {
-    /// <summary>A Hessian may outgrow the data up to 32 MB, but not so many times that its products are far dearer than the passes.</summary>
+    /// <summary>A Hessian may outgrow the data up to 32 MB, but not so many times that its products are far more expensive than the passes.</summary>
     private const long Small = 1 << 22,
         MostGrowth = 12;
 
@@ -142,20 +142,7 @@ internal sealed class LinearCurvature(LinearModel model, RowFit fit) : Curvature
 
     private MatrixCurvature Form()
     {
-        using var images = new AtomImages(model);
-        using var hessian = new SymmetricMatrix();
-        var unit = new Atom(Dimension);
-        for (int j = 0; j < Dimension; j++)
-        {
-            unit.Clear();
-            unit.Add(j, 1);
-            images.Append(unit);
-        }
-
-        hessian.Resize(Dimension);
-        images.AddHessian(_rows, hessian, first: 0);
-        for (int j = 0; j < Dimension; j++)
-            hessian.Row(j)[j] += model.Ridge;
+        using var hessian = AtomImages.WholeHessian(model, _rows);
         return new(hessian.ToDense());
     }
 
@@ -163,7 +150,7 @@ internal sealed class LinearCurvature(LinearModel model, RowFit fit) : Curvature
     {
         private readonly double _total = Vectors.Sum(weights);
 
-        [MethodImpl(Sweep.Hot)]
+        [MethodImpl(Simd.Hot)]
         public void Read(int j, Span<double> entries)
         {
             using var weighted = new Scratch(weights.Length);

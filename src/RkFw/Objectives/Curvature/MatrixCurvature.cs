@@ -30,7 +30,7 @@ internal sealed class MatrixCurvature(Matrix matrix) : Curvature(matrix.Rows)
 
     public override int WritingCost(int size) => matrix is DenseMatrix ? GatheringCost * size / Dimension : size;
 
-    [MethodImpl(Sweep.Hot)]
+    [MethodImpl(Simd.Hot)]
     public override void Write(ReadOnlySpan<int> chosen, Span<double> block)
     {
         if (matrix is not DenseMatrix dense)

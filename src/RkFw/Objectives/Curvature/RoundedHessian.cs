@@ -13,9 +13,13 @@ internal sealed class RoundedHessian : IDisposable
     /// <summary>Shorter rows are mostly padding, and their whole Hessian is cheap to form.</summary>
     private const int FewestColumns = 48;
 
+    /// <summary>A well-conditioned solve is over within this many products. One that goes on has flat directions, which need precise sums.</summary>
+    private const int RoughProducts = 80;
+
     private readonly double[] _norms,
         _scaled;
     private readonly RoundedRows _rows;
+    private int _products;
 
     /// <param name="model">A model that <see cref="Suits"/>.</param>
     /// <param name="diagonal">Its Hessian's diagonal, with the ridge.</param>
@@ -26,7 +30,7 @@ internal sealed class RoundedHessian : IDisposable
         _scaled = new double[diagonal.Length];
 
         // Centred columns have the intercept taken out, and columns of length 1 cannot leave the range of floats.
-        var columns = new Image[diagonal.Length];
+        var columns = new ScaledColumn[diagonal.Length];
         for (int j = 0; j < columns.Length; j++)
         {
             double factor = _norms[j] > 0 ? features.Scale(j) / _norms[j] : 0;
@@ -36,7 +40,7 @@ internal sealed class RoundedHessian : IDisposable
         _rows = new(columns, Array.ConvertAll(model.Rows.Weights, Math.Sqrt));
     }
 
-    /// <summary>A model with idle rows is most often one fold of several, which must not each copy the matrix.</summary>
+    /// <summary>A model with rows of weight 0 is most often one fold of several, which must not each copy the matrix.</summary>
     public static bool Suits(LinearModel model) =>
         model is { Loss.IsQuadratic: true, Rows.Sums.Ranks: 1, Entries: >= FewestEntries and <= MostEntries }
         && model.Features is { UsesEveryColumn: true, Matrix: DenseMatrix { Columns: >= FewestColumns } }
@@ -46,7 +50,7 @@ internal sealed class RoundedHessian : IDisposable
     public void Multiply(ReadOnlySpan<double> v, Span<double> result)
     {
         Vectors.Multiply(v, _norms, _scaled);
-        _rows.GramProduct(_scaled, result);
+        _rows.GramProduct(_scaled, result, isRough: ++_products <= RoughProducts);
         Vectors.Multiply(result, _norms, result);
     }
 

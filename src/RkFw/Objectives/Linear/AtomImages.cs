@@ -13,7 +13,10 @@ internal sealed class AtomImages : IDisposable
     private readonly ColumnList?[] _direct;
     private readonly DenseColumns<double>[] _copies;
     private readonly List<(int Output, ColumnList List)> _lists = [];
-    private readonly Action<Image> _release;
+
+    /// <summary>The lists that have new images, which with many classes are few.</summary>
+    private readonly List<(int Output, ColumnList List)> _fresh = [];
+    private readonly Action<ScaledColumn> _release;
     private int[] _indices = [];
 
     /// <summary>Those of <see cref="Couple"/> at the Hessian's curvature, kept so that a new row reads its own column only.</summary>
@@ -22,7 +25,7 @@ internal sealed class AtomImages : IDisposable
     public AtomImages(LinearModel model)
     {
         _model = model;
-        _couplings = NewCouplings();
+        _couplings = [.. Enumerable.Repeat(Array.Empty<double>(), model.Terms.Count)];
         _direct = new ColumnList?[model.Features.Outputs];
         _copies = new DenseColumns<double>[_direct.Length];
         for (int k = 0; k < _direct.Length; k++)
@@ -41,6 +44,37 @@ internal sealed class AtomImages : IDisposable
 
     private int Rows => _model.Features.Matrix.Rows;
 
+    /// <summary>The Hessian in all of x, with the ridge, at some curvatures of the rows.</summary>
+    public static SymmetricMatrix WholeHessian(LinearModel model, ReadOnlySpan<double> curvatures)
+    {
+        if (model is { Features: { Outputs: 1, Matrix: DenseMatrix }, Terms.Count: 0 })
+            return WeightedGram(model, curvatures);
+
+        var rows = new RowCurvature(model);
+        rows.Update(curvatures);
+        return WholeHessian(model, rows);
+    }
+
+    /// <inheritdoc cref="WholeHessian(LinearModel, ReadOnlySpan{double})"/>
+    public static SymmetricMatrix WholeHessian(LinearModel model, RowCurvature rows)
+    {
+        using var images = new AtomImages(model);
+        var unit = new Atom(model.Dimension);
+        for (int j = 0; j < model.Dimension; j++)
+        {
+            unit.Clear();
+            unit.Add(j, 1);
+            images.Append(unit);
+        }
+
+        var hessian = new SymmetricMatrix();
+        hessian.Resize(model.Dimension);
+        images.AddHessian(rows, hessian, first: 0);
+        for (int j = 0; j < model.Dimension; j++)
+            hessian.Row(j)[j] += model.Ridge;
+        return hessian;
+    }
+
     /// <summary>Roughly the nanoseconds of one product with B, and of all of BᵀDB. Only their ratios to other such estimates count.</summary>
     public (double Pass, double Gram) Times()
     {
@@ -57,7 +91,7 @@ internal sealed class AtomImages : IDisposable
         return (times[0] / _model.Rows.Sums.Ranks, times[1] / _model.Rows.Sums.Ranks);
     }
 
-    [MethodImpl(Sweep.Hot)]
+    [MethodImpl(Simd.Hot)]
     public void Append(Atom atom)
     {
         var features = _model.Features;
@@ -90,7 +124,7 @@ internal sealed class AtomImages : IDisposable
     }
 
     /// <summary>Keeps the columns at these rising indices, as far as it has them.</summary>
-    [MethodImpl(Sweep.Hot)]
+    [MethodImpl(Simd.Hot)]
     public void Retain(ReadOnlySpan<int> kept)
     {
         var indices = _indices.AsSpan(0, Count);
@@ -120,39 +154,49 @@ internal sealed class AtomImages : IDisposable
         scores.Clear();
         foreach (var (k, list) in _lists)
             list.AddCombination(weights, Output(scores, k));
-        _model.Rows.Quiet(scores);
+        _model.Rows.ClearExcludedRows(scores);
     }
 
-    /// <summary>result ← Bᵀr, in the entries from <paramref name="first"/> on.</summary>
-    public void Dots(ReadOnlySpan<double> r, Span<double> result, int first = 0)
+    /// <summary>result ← Bᵀr.</summary>
+    public void Dots(ReadOnlySpan<double> r, Span<double> result)
     {
-        result[first..].Clear();
+        result.Clear();
         foreach (var (k, list) in _lists)
-            list.AddDots(r.Slice(k * Rows, Rows), result, first);
-        _model.Rows.Sums.Sum(result[first..]);
+            list.AddDots(r.Slice(k * Rows, Rows), result);
+        _model.Rows.Sums.Sum(result);
     }
 
-    /// <summary>The diagonal of <see cref="AddHessian"/>.</summary>
+    /// <summary>The diagonal of <see cref="AddHessian"/>, roughly: each image is left to the first free term of its own output.</summary>
     public void Diagonal(RowCurvature curvature, Span<double> diagonal)
     {
-        using var d = new Scratch(Rows);
+        using Scratch d = new(Rows),
+            products = new(Count),
+            absorbed = new(Count);
         diagonal.Clear();
+        absorbed.Span.Clear();
         foreach (var (k, list) in _lists)
         {
+            if (list.Count == 0)
+                continue;
+
             curvature.Between(k, k, d.Span);
             list.AddSquares(d.Span, diagonal);
+            if (_model.Terms.Count == 0)
+                continue;
+
+            double[] term = _model.Terms[0].Entries;
+            Vectors.Multiply(term, d.Span, d.Span);
+            products.Span.Clear();
+            list.AddDots(d.Span, products.Span);
+            _model.Rows.Sums.Sum(products.Span);
+            double square = _model.Rows.Sums.Sum(Vectors.Dot(term, d.Span));
+            foreach (var image in list.Columns)
+                absorbed.Span[image.Index] += square > 0 ? products.Span[image.Index] / square * products.Span[image.Index] : 0;
         }
 
         _model.Rows.Sums.Sum(diagonal);
-        double[][] couplings = NewCouplings();
-        Couple(curvature, couplings, first: 0);
         for (int j = 0; j < Count; j++)
-        {
-            double absorbed = 0;
-            foreach (double[] term in couplings)
-                absorbed += term[j] * term[j];
-            diagonal[j] = Math.Max(diagonal[j] - absorbed, 1e-12 * diagonal[j]);
-        }
+            diagonal[j] = Math.Max(diagonal[j] - absorbed.Span[j], 1e-12 * diagonal[j]);
     }
 
     /// <summary>Fills the rows from <paramref name="first"/> on, which are 0, with BᵀDB less what the free terms absorb.</summary>
@@ -162,9 +206,12 @@ internal sealed class AtomImages : IDisposable
         using var d = new Scratch(Rows);
         foreach (var (k, left) in _lists)
         {
+            if (left.From(first).Count == 0)
+                continue;
+
             foreach (var (l, right) in _lists)
             {
-                if (left.From(first).Count == 0 || right.Count == 0)
+                if (right.Count == 0)
                     continue;
                 curvature.Between(k, l, d.Span);
                 right.AddGram(left, d.Span, hessian, first);
@@ -172,7 +219,7 @@ internal sealed class AtomImages : IDisposable
         }
 
         _model.Rows.Sums.Sum(hessian.RowsFrom(first));
-        Couple(curvature, _couplings, first);
+        Couple(curvature, first);
         for (int i = first; i < Count && _couplings.Length > 0; i++)
         {
             // Where the two nearly cancel, the diagonal gets the rounding back, so that the matrix stays positive.
@@ -185,18 +232,49 @@ internal sealed class AtomImages : IDisposable
 
     public void Dispose() => Retain([]);
 
+    /// <summary>With no free terms the Hessian is AᵀDA, which needs no images.</summary>
+    private static SymmetricMatrix WeightedGram(LinearModel model, ReadOnlySpan<double> curvatures)
+    {
+        var features = model.Features;
+        var columns = new ScaledColumn[features.Count];
+        for (int j = 0; j < columns.Length; j++)
+            columns[j] = new(j, features.Scale(j), features.Matrix.Column(j)!.Value);
+
+        var hessian = new SymmetricMatrix();
+        hessian.Resize(columns.Length);
+        DenseGram.Add(columns, columns, curvatures, rows: null, hessian);
+        model.Rows.Sums.Sum(hessian.RowsFrom(0));
+        for (int j = 0; j < columns.Length; j++)
+            hessian.Row(j)[j] += model.Ridge;
+        return hessian;
+    }
+
     private Span<double> Output(Span<double> scores, int k) => scores.Slice(k * Rows, Rows);
 
-    private double[][] NewCouplings() => [.. Enumerable.Range(0, _model.Terms.Count).Select(_ => new double[Count])];
-
     /// <summary>Writes each free term's products with the images from one on. Their outer products are what the terms absorb.</summary>
-    [MethodImpl(Sweep.Hot)]
-    private void Couple(RowCurvature curvature, double[][] couplings, int first)
+    [MethodImpl(Simd.Hot)]
+    private void Couple(RowCurvature curvature, int first)
     {
-        using var scratch = new Scratch(couplings.Length);
+        double[][] couplings = _couplings;
+        using Scratch scratch = new(couplings.Length),
+            d = new(Rows);
         var own = scratch.Span;
+        _fresh.Clear();
+        foreach (var entry in _lists)
+        {
+            if (entry.List.From(first).Count > 0)
+                _fresh.Add(entry);
+        }
+
         for (int t = 0; t < own.Length; t++)
-            Dots(curvature.WeightedTerm(t), couplings[t].AsSpan(0, Count), first);
+        {
+            var products = couplings[t].AsSpan(0, Count);
+            products[first..].Clear();
+            foreach (var (k, list) in _fresh)
+                list.AddDots(curvature.WeightedTerm(t, k, d.Span), products, first);
+            _model.Rows.Sums.Sum(products[first..]);
+        }
+
         for (int j = first; j < Count && own.Length > 0; j++)
         {
             for (int t = 0; t < own.Length; t++)

@@ -81,12 +81,15 @@ internal sealed class Features
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Scale(int feature) => _scales?[feature] ?? 1;
 
+    /// <summary>What an entry of x is multiplied by to give its coefficient.</summary>
+    public double ScaleOfEntry(int entry) => Scale(entry % Count);
+
     /// <summary>The copy that stands in for a feature's column, if there is one.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double[]? CopyOf(int feature) => _centred.Count == 0 ? null : _centred.GetValueOrDefault(feature);
 
     /// <summary>The weights of the matrix's columns, for one output's part of x.</summary>
-    public void Unscale(ReadOnlySpan<double> x, Span<double> weights)
+    private void Unscale(ReadOnlySpan<double> x, Span<double> weights)
     {
         if (_columns is not null)
         {
@@ -104,8 +107,17 @@ internal sealed class Features
         }
     }
 
-    /// <summary>What the centred copies take from every score, for weights of the matrix's columns.</summary>
-    public double Offset(double[] weights) => _centred.Keys.Sum(j => weights[ColumnOf(j)] * Moments!.Means[ColumnOf(j)]);
+    public DataUnits Units(FreeTerms terms, double shift) =>
+        new(
+            Matrix.Columns,
+            Outputs,
+            _columns,
+            _scales,
+            [.. _centred.Keys.Select(ColumnOf).Select(column => (column, Moments!.Means[column]))],
+            terms.Columns,
+            terms.Recipes,
+            shift
+        );
 
     public void Multiply(ReadOnlySpan<double> x, Span<double> scores)
     {
@@ -123,7 +135,7 @@ internal sealed class Features
                 Vectors.AddScaled(output, part[j] * Scale(j), copy);
         }
 
-        _rows.Quiet(scores);
+        _rows.ClearExcludedRows(scores);
     }
 
     /// <summary>The transposed map, summed over all processes. If some entries are wanted, the others may hold anything finite.</summary>
@@ -164,7 +176,7 @@ internal sealed class Features
     }
 
     /// <summary>scores ← scores + weight × the scores of the atom.</summary>
-    [MethodImpl(Sweep.Hot)]
+    [MethodImpl(Simd.Hot)]
     public void AddImage(Atom atom, double weight, Span<double> scores)
     {
         if (atom.IsDense)
@@ -185,7 +197,7 @@ internal sealed class Features
                 Matrix.AddColumn(ColumnOf(j), factor, scores.Slice(k * Rows, Rows));
         }
 
-        _rows.Quiet(scores);
+        _rows.ClearExcludedRows(scores);
     }
 
     /// <summary>The norm of each feature, with rows weighted, and centred if there is an intercept.</summary>
@@ -214,7 +226,7 @@ internal sealed class Features
         }
     }
 
-    [MethodImpl(Sweep.Hot)]
+    [MethodImpl(Simd.Hot)]
     private void SquaredNorms(Moments moments, Span<double> result)
     {
         for (int j = 0; j < Count; j++)
@@ -259,7 +271,7 @@ internal sealed class Features
         double[] copy = Matrix.CopyColumn(column);
         foreach (ref double entry in copy.AsSpan())
             entry -= moments.Means[column];
-        _rows.Quiet(copy);
+        _rows.ClearExcludedRows(copy);
         return copy;
     }
 }

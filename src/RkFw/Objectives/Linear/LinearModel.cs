@@ -1,18 +1,21 @@
 namespace RkFw;
 
 /// <summary>
-/// A loss on the scores Ax: <see cref="LeastSquares"/>, <see cref="Huber"/>, <see cref="Logistic"/>, <see cref="Multinomial"/> or
-/// <see cref="Poisson"/>.
+/// A loss on the scores Ax: <see cref="LeastSquares"/>, <see cref="Huber"/>, <see cref="Logistic"/>, <see cref="Multinomial"/>,
+/// <see cref="Poisson"/> or a <see cref="GeneralizedLinearModel"/>.
 /// </summary>
 /// <remarks>
 /// The matrix is not scanned up front. A NaN or an infinity in it is reported, with its row and column, by the first pass that meets it.
 /// </remarks>
-public abstract class LinearModel : IObjective, IDistributed
+public abstract class LinearModel : IObjective, IDistributed, INonNegative
 {
     /// <summary>Lent to one evaluation at a time, so that repeated ones allocate nothing.</summary>
     private RowFit? _spareFit;
 
-    private protected LinearModel(Matrix matrix, ReadOnlySpan<double> targets, string name, ModelOptions? options, LossMaker makeLoss)
+    /// <summary>NaN until it is first asked for. Ranks must send the same messages, so they work it out each time.</summary>
+    private double _nullLoss = double.NaN;
+
+    internal LinearModel(Matrix matrix, ReadOnlySpan<double> targets, string name, ModelOptions? options, LossMaker makeLoss)
         : this(matrix, options ?? new(), Require.Finite(targets, name), name, makeLoss) { }
 
     private LinearModel(
@@ -22,7 +25,7 @@ public abstract class LinearModel : IObjective, IDistributed
         string name,
         LossMaker makeLoss,
         double[]? weights = null,
-        FreeTerms? like = null
+        LinearModel? like = null
     )
     {
         ArgumentNullException.ThrowIfNull(matrix);
@@ -35,12 +38,16 @@ public abstract class LinearModel : IObjective, IDistributed
         if (Loss.IsMean)
             Rows.Normalise();
         Offsets = options.Offsets?.ToArray();
-        Rows.Quiet(Offsets);
+        Rows.ClearExcludedRows(Offsets);
         if (Offsets is not null && Loss.Outputs > 1)
             throw new ArgumentException("Offsets need a loss with one score a row.", nameof(options));
 
         Features = new(matrix, Rows, Options, Loss.Outputs);
-        Terms = new(Features, Rows, Options, like);
+        Terms = new(Features, Rows, Options, like?.Terms);
+        GramPattern =
+            like?.Features.Matrix == matrix ? like.GramPattern
+            : matrix is SparseMatrix ? NewGramPattern()
+            : null;
         Span<double> sizes = [matrix.Entries, (double)matrix.Rows * matrix.Columns];
         Rows.Sums.Sum(sizes);
         Entries = (long)sizes[0] / Rows.Sums.Ranks;
@@ -52,7 +59,7 @@ public abstract class LinearModel : IObjective, IDistributed
     }
 
     /// <summary>Makes a loss from its own copy of the targets. Those of rows of weight 0 must not count.</summary>
-    private protected delegate Loss LossMaker(double[] targets, RowSet rows, ModelOptions options);
+    internal delegate Loss LossMaker(double[] targets, RowSet rows, ModelOptions options);
 
     /// <summary>The length of x: one entry for each column that is not free, and for <see cref="Multinomial"/> that for each class.</summary>
     public int Dimension => checked(Features.Count * Features.Outputs);
@@ -63,6 +70,11 @@ public abstract class LinearModel : IObjective, IDistributed
     public IReadOnlyList<int> UnresolvedColumns => Features.Unresolved;
 
     RowSums IDistributed.Processes => Rows.Sums;
+
+    bool INonNegative.IsNonNegative => Loss.IsNonNegative;
+
+    double INonNegative.NullLoss =>
+        Rows.Sums.Ranks == 1 && !double.IsNaN(_nullLoss) ? _nullLoss : _nullLoss = FitAt(new double[Dimension]).Value;
 
     internal ModelOptions Options { get; }
 
@@ -75,6 +87,11 @@ public abstract class LinearModel : IObjective, IDistributed
     internal Loss Loss { get; }
 
     internal double[]? Offsets { get; }
+
+    /// <summary>For a sparse matrix. It is found when a solve first has many atoms.</summary>
+    internal Lazy<GramPattern?>? GramPattern { get; }
+
+    internal DataUnits Units => field ??= Features.Units(Terms, Loss.Shift);
 
     internal double Ridge => Options.Ridge;
 
@@ -94,17 +111,24 @@ public abstract class LinearModel : IObjective, IDistributed
     internal (double Low, double High) InterceptRange { get; }
 
     /// <inheritdoc/>
+    /// <exception cref="ArithmeticException">The best intercept and free weights at x could not be found.</exception>
     public double Evaluate(ReadOnlySpan<double> x, Span<double> gradient)
     {
         Require.Point(x, gradient, Dimension);
-        var fit = FitAt(x);
-        Differentiate(fit, x, gradient);
-        double value = fit.Value + Penalty(x);
+        using var scores = new Scratch(Scores);
+        var fit = FitAt(x, scores.Span);
+        AddFreeTerms(scores.Span, fit.Theta);
+        double value = fit.Value + Rows.Sums.Sum(Loss.Unclamp(scores.Span, Rows.Weights, fit.Slopes, fit.Curvatures)) + Penalty(x);
+        Differentiate(fit.Slopes, x, gradient);
         Volatile.Write(ref _spareFit, fit);
         return value;
     }
 
-    /// <summary>The model that a point stands for: standardisation undone, and the best intercept and free weights found.</summary>
+    /// <summary>
+    /// The model that a point stands for: standardisation undone, and the best intercept and free weights found. For a solve's own
+    /// answer, <see cref="Solution.Coefficients"/> already holds them.
+    /// </summary>
+    /// <exception cref="ArithmeticException">The best intercept and free weights could not be found.</exception>
     /// <param name="x">A point, usually <see cref="Solution.X"/>.</param>
     /// <exception cref="ArgumentException"><paramref name="x"/> has the wrong length.</exception>
     /// <exception cref="InvalidOperationException">The model is a <see cref="Multinomial"/>, which has one such for each class.</exception>
@@ -116,24 +140,23 @@ public abstract class LinearModel : IObjective, IDistributed
     internal Coefficients[] CoefficientsOfEachOutput(ReadOnlySpan<double> x)
     {
         Require.Length(x, Dimension, "the objective");
-        double[] theta = FitAt(x).Theta;
-        var all = new Coefficients[Features.Outputs];
-        for (int k = 0; k < all.Length; k++)
-        {
-            double[] weights = new double[Features.Matrix.Columns];
-            Features.Unscale(x.Slice(k * Features.Count, Features.Count), weights);
-            double intercept = Terms.Report(theta, k, weights) + Loss.Shift - Features.Offset(weights);
-            all[k] = new(weights, intercept);
-        }
-
-        return all;
+        return Units.Convert(x, FreeTermsAt(x));
     }
+
+    internal double[] FreeTermsAt(ReadOnlySpan<double> x) => FitAt(x).Theta;
 
     internal double Penalty(ReadOnlySpan<double> x) => Ridge == 0 ? 0 : 0.5 * Ridge * Vectors.Dot(x, x);
 
-    internal void Differentiate(RowFit fit, ReadOnlySpan<double> x, Span<double> gradient)
+    /// <summary>Turns Ax into the rows' whole scores, by adding the offsets and the free terms.</summary>
+    internal void AddFreeTerms(Span<double> scores, ReadOnlySpan<double> theta)
     {
-        Features.MultiplyTransposed(fit.Slopes, gradient);
+        Vectors.AddScaled(scores, 1, Offsets);
+        Terms.AddTo(scores, theta);
+    }
+
+    internal void Differentiate(ReadOnlySpan<double> slopes, ReadOnlySpan<double> x, Span<double> gradient)
+    {
+        Features.MultiplyTransposed(slopes, gradient);
         if (Ridge > 0)
             Vectors.AddScaled(gradient, Ridge, x);
     }
@@ -141,19 +164,31 @@ public abstract class LinearModel : IObjective, IDistributed
     /// <summary>The same model with other row weights, which it keeps and from which it learns its own scaling, on a matrix with the same entries.</summary>
     internal LinearModel Reweighted(double[] weights, Matrix matrix) => new Reweighting(this, matrix, weights);
 
+    private Lazy<GramPattern?> NewGramPattern() => new(() => RkFw.GramPattern.For(Features.Matrix, Features.HasIntercept));
+
     private RowFit FitAt(ReadOnlySpan<double> x)
     {
         using var scores = new Scratch(Scores);
-        Features.Multiply(x, scores.Span);
+        return FitAt(x, scores.Span);
+    }
+
+    /// <summary>Writes Ax and fits the free terms. A value that is not finite is left for the caller to report with its cause.</summary>
+    private RowFit FitAt(ReadOnlySpan<double> x, Span<double> scores)
+    {
+        Features.Multiply(x, scores);
         var fit = Interlocked.Exchange(ref _spareFit, null) ?? RowFit.For(this);
         fit.Forget();
-        fit.Fit(scores.Span);
-        return fit;
+        return fit.TryFit(scores) || !double.IsFinite(fit.Value)
+            ? fit
+            : throw new ArithmeticException(
+                "The intercept and free weights could not be fitted, as the scores are too large for the loss to resolve."
+            );
     }
 
     private void RefuseSeparation()
     {
-        if (FitAt(new double[Dimension]) is NewtonFit fit && fit.HasRunOff(Loss.TypicalCurvature))
+        var fit = new NewtonFit(this);
+        if (!fit.TryFit(new double[Scores]) || fit.HasDiverged(Loss.TypicalCurvature))
         {
             throw new ArgumentException(
                 "The free columns separate the classes (for counts: the zeros from the rest), so their best weights are infinite. "
@@ -173,6 +208,6 @@ public abstract class LinearModel : IObjective, IDistributed
             "targets",
             (_, _, _) => model.Loss,
             weights,
-            model.Terms
+            model
         );
 }

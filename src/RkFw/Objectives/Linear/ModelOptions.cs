@@ -41,6 +41,9 @@ public sealed record ModelOptions
 
     internal void CheckThatRanksAgree(Matrix matrix)
     {
+        if (Sums.IsLocal)
+            return;
+
         double[] own = [matrix.Columns, Intercept ? 1 : 0, Standardize ? 1 : 0, Ridge, FreeColumns?.Sum(column => column + 1.0) ?? 0],
             all = Sums.Gather(own);
         for (int rank = 1; rank < Sums.Ranks; rank++)

@@ -6,16 +6,16 @@ namespace RkFw;
 internal sealed class RowSet
 {
     /// <summary>Scores whose squares sum to less than this overflow no loss, so a weight of 0 is enough to hide them.</summary>
-    private const double Tame = 1e200;
+    private const double SafeSquaredNorm = 1e200;
 
-    private readonly bool _hasIdleRows;
+    private readonly bool _hasExcludedRows;
 
     public RowSet(double[] weights, RowSums sums)
     {
         Weights = weights;
         Sums = sums;
         int idle = weights.AsSpan().Count(0.0);
-        _hasIdleRows = idle > 0;
+        _hasExcludedRows = idle > 0;
         Span<double> totals = [Vectors.Sum(weights), weights.Length - idle];
         sums.Sum(totals);
         Total = Require.Positive(totals[0], "The sum of RowWeights");
@@ -45,9 +45,9 @@ internal sealed class RowSet
     }
 
     /// <summary>Clears the scores of rows of weight 0, if any is so wild that it would spoil a sum even so.</summary>
-    public void Quiet(Span<double> scores)
+    public void ClearExcludedRows(Span<double> scores)
     {
-        if (!_hasIdleRows || Vectors.Dot(scores, scores) < Tame)
+        if (!_hasExcludedRows || Vectors.Dot(scores, scores) < SafeSquaredNorm)
             return;
         for (int i = 0; i < scores.Length; i++)
             scores[i] = Weights[i % Weights.Length] == 0 ? 0 : scores[i];

@@ -15,20 +15,23 @@ internal sealed class Face(int dimension)
 
     public ReadOnlySpan<int> Free => _free.AsSpan(0, Count);
 
-    /// <summary>The normals of all the cuts, which never overlap.</summary>
+    /// <summary>The normals of all the equations, which never overlap.</summary>
     public ReadOnlySpan<double> Normal => _normal.AsSpan(0, Count);
 
-    /// <summary>The stretches on each of which normal · move = 0.</summary>
-    public List<Range> Cuts { get; } = [];
+    /// <summary>Under a penalty there is no equation, and the penalty's gradient on the face is this times <see cref="Normal"/>.</summary>
+    public double Lambda { get; set; }
 
-    /// <summary>Where the boundary is round, which adds weight × (I − nnᵀ) to the Hessian, for the unit normal n of the stretch.</summary>
-    public List<(Range Stretch, double Weight)> Bends { get; } = [];
+    /// <summary>The stretches on each of which normal · move = 0.</summary>
+    public List<Range> Equations { get; } = [];
+
+    /// <summary>Where the boundary is round, which adds weight × (I − nnᵀ/‖n‖²) to the Hessian, for the normal n of the stretch.</summary>
+    public List<(Range Stretch, double Weight, double SquaredNormal)> CurvedParts { get; } = [];
 
     public void Clear()
     {
         Count = 0;
-        Cuts.Clear();
-        Bends.Clear();
+        Equations.Clear();
+        CurvedParts.Clear();
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -39,38 +42,38 @@ internal sealed class Face(int dimension)
     }
 
     /// <summary>Ties together the coordinates added since there were <paramref name="start"/>.</summary>
-    public void CutFrom(int start)
+    public void AddEquationFrom(int start)
     {
         if (Normal[start..].ContainsAnyExcept(0.0))
-            Cuts.Add(start..Count);
+            Equations.Add(start..Count);
     }
 
-    /// <summary>Takes out of a gradient the parts that the cuts hold, so that mobility × gradient lies along the face.</summary>
-    [MethodImpl(Sweep.Hot)]
-    public void Tangent(Span<double> gradient, ReadOnlySpan<double> mobility)
+    /// <summary>Takes out of a gradient its parts along the equations' normals, so that M⁻¹ × gradient lies along the face.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void Tangent(Span<double> gradient, ReadOnlySpan<double> inverseMetric)
     {
-        foreach (var cut in Cuts)
+        foreach (var equation in Equations)
         {
             double along = 0,
-                give = 0;
-            for (int i = cut.Start.Value; i < cut.End.Value; i++)
+                squaredNorm = 0;
+            for (int i = equation.Start.Value; i < equation.End.Value; i++)
             {
-                double yielding = mobility[i] * _normal[i];
-                along += yielding * gradient[i];
-                give += yielding * _normal[i];
+                double scaledNormal = inverseMetric[i] * _normal[i];
+                along += scaledNormal * gradient[i];
+                squaredNorm += scaledNormal * _normal[i];
             }
 
-            Vectors.AddScaled(gradient[cut], -along / give, Normal[cut]);
+            Vectors.AddScaled(gradient[equation], -along / squaredNorm, Normal[equation]);
         }
     }
 
-    [MethodImpl(Sweep.Hot)]
-    public void AddBends(ReadOnlySpan<double> v, Span<double> result)
+    [MethodImpl(Simd.Hot)]
+    public void AddBoundaryCurvature(ReadOnlySpan<double> v, Span<double> result)
     {
-        foreach (var (stretch, weight) in Bends)
+        foreach (var (stretch, weight, squaredNormal) in CurvedParts)
         {
             Vectors.AddScaled(result[stretch], weight, v[stretch]);
-            Vectors.AddScaled(result[stretch], -weight * Vectors.Dot(Normal[stretch], v[stretch]), Normal[stretch]);
+            Vectors.AddScaled(result[stretch], -weight / squaredNormal * Vectors.Dot(Normal[stretch], v[stretch]), Normal[stretch]);
         }
     }
 }

@@ -41,6 +41,6 @@ internal static class Basis
     {
         public int Count => vectors.Count;
 
-        public Image this[int position] => new(position, 1, new(vectors[position], 0));
+        public ScaledColumn this[int position] => new(position, 1, new(vectors[position], 0));
     }
 }

@@ -18,6 +18,8 @@ public sealed class NuclearBall : Region
 
     internal override int? Dimension => Require.Cells(_rows, _columns);
 
+    internal override bool HasCheapMembershipTest => false;
+
     internal override Region On(Pattern pattern) =>
         (pattern.Rows, pattern.Columns) == (_rows, _columns)
             ? new ObservedBall(pattern, _radius)

@@ -26,7 +26,7 @@ internal sealed class NuclearSet(Pattern pattern, double radius) : SpectralSet(p
             right = [.. turns.Select(turn => Basis.Combine(rows, turn, new double[Pattern.Columns]))];
         double[] weights = [.. right.Select(vector => Vectors.Normalise(vector))],
             ones = Vectors.Filled(weights.Length, 1);
-        if (!new Budget(ones, double.PositiveInfinity, Radius, signed: false).Project(weights, ones))
+        if (!L1Projection.Capped(ones, double.PositiveInfinity, Radius, signed: false).Project(weights, ones))
             return (from, double.NaN);
 
         double squaredMove = 0;

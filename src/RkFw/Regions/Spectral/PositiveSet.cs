@@ -26,7 +26,7 @@ internal sealed class PositiveSet(int size, double trace) : SpectralSet(new Patt
 
         var pairs = Jacobi.Eigen(y)[..Math.Min(from.Weights.Length, basis.Count)];
         double[] weights = [.. pairs.Select(pair => pair.Value)];
-        if (!Bounds.Capped(weights.Length, Radius, Radius).Project(weights, Vectors.Filled(weights.Length, 1)))
+        if (!BoxProjection.Capped(weights.Length, Radius, Radius).Project(weights, Vectors.Filled(weights.Length, 1)))
             return (from, double.NaN);
 
         for (int a = 0; a < pairs.Length; a++)

@@ -3,17 +3,17 @@ using System.Diagnostics.CodeAnalysis;
 namespace RkFw;
 
 /// <summary>The nuclear ball's oracle: the top singular vectors of a gradient matrix G, by Lanczos on the smaller of GᵀG and GGᵀ.</summary>
-[SuppressMessage("Design", "CA1001", Justification = "The slab is given back at the end of each call.")]
+[SuppressMessage("Design", "CA1001", Justification = "The buffer is given back at the end of each call.")]
 internal sealed class SingularPair
 {
     private readonly int _rows,
         _columns;
     private readonly Pattern? _pattern;
-    private readonly Slab _gradient = new();
+    private readonly AlignedBuffer _gradient = new();
     private readonly double[] _image;
     private readonly Lanczos _lanczos;
     private readonly Func<double, double> _goodEnough;
-    private double _leeway;
+    private double _oracleTolerance;
 
     /// <summary>For gradients that hold a pattern's entries, or with no pattern the whole matrix row after row.</summary>
     public SingularPair(int rows, int columns, Pattern? pattern)
@@ -21,7 +21,7 @@ internal sealed class SingularPair
         (_rows, _columns, _pattern) = (rows, columns, pattern);
         _image = new double[Math.Max(rows, columns)];
         _lanczos = new(Math.Min(rows, columns), MultiplyTwice);
-        _goodEnough = squared => 2 * Math.Sqrt(Math.Max(0, squared)) * _leeway;
+        _goodEnough = squared => 2 * Math.Sqrt(Math.Max(0, squared)) * _oracleTolerance;
     }
 
     private bool Tall => _rows >= _columns;
@@ -35,7 +35,7 @@ internal sealed class SingularPair
         if (scale == 0 || radius == 0)
             return;
 
-        _leeway = atom.Workspace.Leeway / scale / radius;
+        _oracleTolerance = atom.Workspace.OracleTolerance / scale / radius;
         double residual = _lanczos.Largest(_goodEnough).Residual;
         Multiply(_lanczos.Vector, _image, transposed: !Tall);
         double sigma = Vectors.Normalise(_image);

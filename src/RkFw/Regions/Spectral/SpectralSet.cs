@@ -38,7 +38,7 @@ internal abstract class SpectralSet(Pattern pattern, double radius)
     }
 
     /// <summary>Drops the terms of weight 0, and puts the oracle's direction on trial, with some random ones if all had weight.</summary>
-    public Factors Widen(Factors factors, Atom vertex)
+    public Factors IncludeVertex(Factors factors, Atom vertex)
     {
         int rank = factors.Rank;
         List<double[]> right = [.. factors.Right[..rank]];

@@ -12,6 +12,8 @@ public sealed class Spectraplex(int size, double trace = 1) : Region
 
     internal override int? Dimension { get; } = Require.Cells(size, size);
 
+    internal override bool HasCheapMembershipTest => false;
+
     internal override void Solve(ReadOnlySpan<double> gradient, Atom atom) =>
         atom.Workspace.State(this, _size, static (_, size) => new LowestEigenvector(size)).Solve(gradient, _trace, atom);
 
@@ -46,13 +48,13 @@ public sealed class Spectraplex(int size, double trace = 1) : Region
         private readonly double[] _matrix;
         private readonly Lanczos _lanczos;
         private readonly Func<double, double> _goodEnough;
-        private double _leeway;
+        private double _oracleTolerance;
 
         public LowestEigenvector(int size)
         {
             (_size, _matrix) = (size, new double[size * size]);
             _lanczos = new(size, (v, result) => new Panel(_matrix, size, size, size).Dots(v, result));
-            _goodEnough = _ => _leeway;
+            _goodEnough = _ => _oracleTolerance;
         }
 
         public void Solve(ReadOnlySpan<double> gradient, double trace, Atom atom)
@@ -65,7 +67,7 @@ public sealed class Spectraplex(int size, double trace = 1) : Region
                     _matrix[i * _size + j] = _matrix[j * _size + i] = -0.5 * (_matrix[i * _size + j] + _matrix[j * _size + i]);
             }
 
-            _leeway = scale * trace > 0 ? atom.Workspace.Leeway / (scale * trace) : 0;
+            _oracleTolerance = scale * trace > 0 ? atom.Workspace.OracleTolerance / (scale * trace) : 0;
             atom.Slack = _lanczos.Largest(_goodEnough).Residual * scale * trace;
             atom.SetOuterProduct(trace, _lanczos.Vector, _lanczos.Vector);
         }

@@ -3,17 +3,43 @@ using System.Runtime.CompilerServices;
 namespace RkFw;
 
 /// <summary>
-/// Proposes weights by a projected gradient step on the simplex, scaled by the Hessian's diagonal, with Barzilai and Borwein's
-/// length.
+/// Birgin, Martínez and Raydan's spectral projected gradients on the simplex of weights, scaled by the Hessian's diagonal.
 /// </summary>
-internal sealed class SpectralGradient
+internal sealed class SpectralGradient(Hull hull, HullPoint point)
 {
+    private readonly NonmonotoneArmijo _armijo = new(memory: 10);
     private double[] _inverseScales = [];
+    private BoxProjection? _projection;
     private double _length,
         _squaredMove;
 
-    [MethodImpl(Sweep.Hot)]
-    public void Begin(Hull hull, ReadOnlySpan<double> slopes)
+    /// <summary>Returns whether the gap on the hull reached the goal within so many steps.</summary>
+    public bool TryMinimize(double goal, int steps)
+    {
+        Scale(point.Slopes);
+        _projection = new(point.Ranges.Lower, point.Ranges.Upper, Vectors.Filled(point.Weights.Length, 1), total: 1);
+        _armijo.Restart();
+        for (int step = 0; step < steps; step++)
+        {
+            Propose(point.Slopes, point.Weights, point.Target);
+            if (point.Backtrack(_armijo) is not var (share, rise))
+            {
+                _length = 0;
+                point.Reevaluate();
+                return false;
+            }
+
+            // Barzilai and Borwein's length, from the rise in slope over the share of the proposal that was taken.
+            _length = Math.Min(rise > 0 ? share * share * _squaredMove / rise : double.MaxValue, 1e4 * _length);
+            if (point.Gap <= goal)
+                return true;
+        }
+
+        return false;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void Scale(ReadOnlySpan<double> slopes)
     {
         var scales = Vectors.Reserve(ref _inverseScales, slopes.Length);
         hull.Diagonal(scales);
@@ -35,51 +61,23 @@ internal sealed class SpectralGradient
             _length = hull.HasDiagonal && largest > 0 ? 1 : 1 / pull;
     }
 
-    /// <summary>targetⱼ = max(0, weightⱼ − length·(slopeⱼ − μ)/scaleⱼ), with the μ that makes them sum to 1.</summary>
-    [MethodImpl(Sweep.Hot)]
-    public void Propose(ReadOnlySpan<double> slopes, ReadOnlySpan<double> weights, Span<double> target)
+    /// <summary>targetⱼ = weightⱼ − length·(slopeⱼ − μ)/scaleⱼ within its range, with the μ that makes them sum to 1.</summary>
+    [MethodImpl(Simd.Hot)]
+    private void Propose(ReadOnlySpan<double> slopes, ReadOnlySpan<double> weights, Span<double> target)
     {
-        // Michelot's algorithm: solve for μ as if no bound held, fix at 0 what falls below, and repeat.
-        double mean = Vectors.Dot(weights, slopes),
-            total = 0;
-        target.Fill(1);
-        bool fixedMore = true;
-        while (fixedMore)
-        {
-            double released = 0,
-                pull = 0,
-                mobility = 0;
-            for (int j = 0; j < target.Length; j++)
-            {
-                if (target[j] > 0)
-                    (pull, mobility) = (pull + (slopes[j] - mean) * _inverseScales[j], mobility + _inverseScales[j]);
-                else
-                    released += weights[j];
-            }
+        // Taking most of μ out first leaves the projection a short shift, which rounds less.
+        double mean = point.Ranges.CommonSlope(weights, slopes);
+        for (int j = 0; j < target.Length; j++)
+            target[j] = weights[j] - _length * (slopes[j] - mean) * _inverseScales[j];
 
-            double shift = (pull + released / _length) / mobility;
-            (fixedMore, total) = (false, 0);
-            for (int j = 0; j < target.Length; j++)
-            {
-                if (target[j] > 0)
-                {
-                    total += target[j] = double.MaxNumber(0, weights[j] - _length * (slopes[j] - mean - shift) * _inverseScales[j]);
-                    fixedMore |= target[j] == 0;
-                }
-            }
-        }
+        // Where the step was too long to project exactly, staying put fails the line search, and the length starts afresh.
+        if (!_projection!.Project(target, _inverseScales.AsSpan(0, target.Length)))
+            weights.CopyTo(target);
 
         _squaredMove = 0;
         for (int j = 0; j < target.Length; j++)
         {
-            target[j] = total > 0 ? target[j] / total : weights[j];
             _squaredMove += (target[j] - weights[j]) * (target[j] - weights[j]) / _inverseScales[j];
         }
     }
-
-    /// <summary>Sets the next length from the rise in slope over the share of the last proposal that was taken.</summary>
-    public void Learn(double share, double rise) =>
-        _length = Math.Min(rise > 0 ? share * share * _squaredMove / rise : double.MaxValue, 1e4 * _length);
-
-    public void Forget() => _length = 0;
 }

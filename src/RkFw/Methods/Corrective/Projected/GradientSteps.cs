@@ -10,42 +10,43 @@ internal sealed class GradientSteps(QuadraticModel model)
     /// <summary>A face is taken as found when a step changes no more than one in this many of its coordinates. Newton steps mend the rest.</summary>
     private const int Settled = 50;
 
-    private readonly Descent _descent = new(memory: 10);
+    private readonly NonmonotoneArmijo _armijo = new(memory: 10);
+
     private double _length = 1;
 
     /// <summary>Forgets the values met so far, which a step may otherwise rise to.</summary>
-    public void Restart() => _descent.Restart();
+    public void Restart() => _armijo.Restart();
 
     public void ForgetLength() => _length = 1;
 
     /// <summary>Takes projected gradient steps until one leaves nearly the same coordinates free. Returns whether any moved.</summary>
-    [MethodImpl(Sweep.Hot)]
+    [MethodImpl(Simd.Hot)]
     public bool FindFace(int steps)
     {
-        model.Describe(model.Gradient);
+        model.DescribeFace(model.Gradient);
         for (int step = 0; step < steps; step++)
         {
             if (!TakeGradientStep())
                 return step > 0;
-            if (model.Describe(model.Gradient) <= model.Face.Count / Settled)
+            if (model.DescribeFace(model.Gradient) <= model.Face.Count / Settled)
                 break;
         }
 
         return true;
     }
 
-    [MethodImpl(Sweep.Hot)]
+    [MethodImpl(Simd.Hot)]
     private bool TakeGradientStep()
     {
         double[] z = model.Z,
             trial = model.Trial,
-            mobility = model.Mobility,
+            inverseMetric = model.InverseMetric,
             gradient = model.Gradient;
         for (int attempt = 0; ; attempt++)
         {
             for (int j = 0; j < z.Length; j++)
-                trial[j] = z[j] - _length * mobility[j] * gradient[j];
-            if (model.Projection.Project(trial, mobility))
+                trial[j] = z[j] - _length * inverseMetric[j] * gradient[j];
+            if (model.Projection.Proximal(trial, inverseMetric, _length))
                 break;
             if (attempt == Backtracks)
             {
@@ -58,7 +59,7 @@ internal sealed class GradientSteps(QuadraticModel model)
 
         double squaredMove = 0;
         for (int j = 0; j < z.Length; j++)
-            squaredMove += (trial[j] - z[j]) * (trial[j] - z[j]) / mobility[j];
+            squaredMove += (trial[j] - z[j]) * (trial[j] - z[j]) / inverseMetric[j];
         if (squaredMove == 0)
         {
             _length = Math.Max(_length, 1);
@@ -69,15 +70,18 @@ internal sealed class GradientSteps(QuadraticModel model)
         var (slope, rise) = model.Probe();
         slope = Math.Min(slope, -squaredMove / _length);
         double t = 1;
-        if (!_descent.TryAccept(slope + rise / 2, slope, rise))
+        if (!_armijo.TryAccept(slope + rise / 2, slope, rise))
         {
             t = -slope / rise;
-            if (!_descent.TryAccept(t * slope / 2, t * slope, 0))
+            if (!_armijo.TryAccept(t * slope / 2, t * slope, 0))
                 return false;
         }
 
         model.Advance(t);
-        _length = Math.Min(Math.Min(rise > 0 ? squaredMove / rise : double.MaxValue, 1e4 * _length), 1e100);
+        _length = Math.Min(
+            Math.Min(rise > 0 ? squaredMove / rise : double.MaxValue, 1e4 * _length),
+            1 / Math.Max(model.LeastCurvature, 1e-100)
+        );
         return true;
     }
 }

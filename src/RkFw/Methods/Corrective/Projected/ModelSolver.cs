@@ -23,7 +23,7 @@ internal sealed class ModelSolver : IDisposable
     public ModelSolver(Region region, Curvature curvature)
     {
         _region = region;
-        _model = new(curvature, region.NewProjection(curvature.Dimension)!);
+        _model = new(curvature, region.NewProjection(curvature.Dimension)!, region.IsCompact);
         _gradientSteps = new(_model);
         _newtonSteps = new(_model, curvature);
         _vertex = new(curvature.Dimension);
@@ -35,19 +35,35 @@ internal sealed class ModelSolver : IDisposable
     }
 
     /// <summary>dᵀHd for the whole move d of the last <see cref="Minimize"/>.</summary>
-    public double Curving { get; private set; }
+    public double CurvatureAlongStep { get; private set; }
 
-    /// <inheritdoc cref="NewtonSteps.Caution"/>
-    public double Caution
+    /// <inheritdoc cref="NewtonSteps.DampingFactor"/>
+    public double DampingFactor
     {
-        get => _newtonSteps.Caution;
-        set => _newtonSteps.Caution = value;
+        get => _newtonSteps.DampingFactor;
+        set => _newtonSteps.DampingFactor = value;
+    }
+
+    /// <inheritdoc cref="Workspace.Extent"/>
+    public double Extent
+    {
+        get => _vertex.Workspace.Extent;
+        set => _vertex.Workspace.Extent = value;
     }
 
     private double ModelGap => Gap(_model.Z, _model.Gradient);
 
     /// <summary>The Frank-Wolfe gap within the region.</summary>
-    public double Gap(ReadOnlySpan<double> z, ReadOnlySpan<double> gradient) => Vectors.Dot(gradient, z) - Oracle(gradient).Dot(gradient);
+    public double Gap(ReadOnlySpan<double> z, ReadOnlySpan<double> gradient)
+    {
+        if (_region is { IsCompact: false, Penalty: null })
+            Extent = Region.FarFrom(z);
+        double slope = Vectors.Dot(gradient, z) - Oracle(gradient).Dot(gradient);
+        return _region.Penalty is null ? slope : slope + (_region.Penalty.ValueAt(z) - _vertex.Cost);
+    }
+
+    /// <inheritdoc cref="Projection.PenaltyChange"/>
+    public double PenaltyChange(ReadOnlySpan<double> from, ReadOnlySpan<double> to) => _model.Projection.PenaltyChange(from, to);
 
     public void Vertex(ReadOnlySpan<double> gradient, Span<double> vertex)
     {
@@ -64,7 +80,7 @@ internal sealed class ModelSolver : IDisposable
         if (_ballSolver is null || ModelGap > goal.Gap)
             Alternate(goal.Gap, products);
 
-        Curving = Math.Max(0, Vectors.DotOfDifferences(_model.Gradient, gradient, _model.Z, start));
+        CurvatureAlongStep = Math.Max(0, Vectors.DotOfDifferences(_model.Gradient, gradient, _model.Z, start));
         _model.Z.CopyTo(result);
     }
 
@@ -76,7 +92,8 @@ internal sealed class ModelSolver : IDisposable
 
     private void Alternate(double goal, int products)
     {
-        double precision = Rough;
+        double precision = Rough,
+            extent = double.PositiveInfinity;
         _gradientSteps.Restart();
         if (!_isExact)
             _gradientSteps.ForgetLength();
@@ -88,11 +105,19 @@ internal sealed class ModelSolver : IDisposable
             if (gap <= goal)
                 break;
 
+            // On an open set the model may fall without end. The solve looks for that between steps, while x still has digits.
+            if (!_region.IsCompact)
+            {
+                extent = Math.Min(extent, Region.FarFrom(_model.Z));
+                if (Vectors.LargestMagnitude(_model.Z) > extent)
+                    break;
+            }
+
             _reach = Math.Max(_reach, Reach());
             bool keptFace = _model.Products - before <= 1;
 
             // On a sphere the gap goes as the square of the gradient along it, and elsewhere as that gradient itself.
-            double needed = _model.Face.Bends.Count == 1 ? Math.Sqrt(0.3 * goal / gap) : 0.3 * goal / gap;
+            double needed = _model.Face.CurvedParts.Count == 1 ? Math.Sqrt(0.3 * goal / gap) : 0.3 * goal / gap;
             precision = keptFace ? Math.Max(precision * precision, Math.Min(Rough, needed)) : Rough;
             if (_newtonSteps.FinishOnFace(Math.Max(precision, 1e-8), _reach, products))
                 _gradientSteps.Restart();
@@ -110,13 +135,14 @@ internal sealed class ModelSolver : IDisposable
         return _vertex;
     }
 
-    /// <summary>The mean squared distance of a coordinate to the oracle's last atom, weighed by its curvature.</summary>
+    /// <summary>The mean squared distance of a coordinate to the oracle's last atom, weighed by its curvature. On an open set an inexact model is trusted only as far as the origin is.</summary>
     private double Reach()
     {
         using Scratch way = new(_model.Z.Length),
             weighed = new(_model.Z.Length);
         _model.Z.CopyTo(way.Span);
-        _vertex.AddTo(way.Span, -1);
+        if (_region.IsCompact || _isExact)
+            _vertex.AddTo(way.Span, -1);
         Vectors.Multiply(way.Span, _model.Diagonal, weighed.Span);
         return Vectors.Dot(way.Span, weighed.Span) / _model.Z.Length;
     }

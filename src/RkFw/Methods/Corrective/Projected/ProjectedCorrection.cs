@@ -1,7 +1,7 @@
 namespace RkFw;
 
 /// <summary>
-/// A projected Newton method: minimises a quadratic model of f over the chart's set, and moves towards that minimum as far as f
+/// A projected Newton method: minimises a quadratic model of f over the parametrisation's set, and moves towards that minimum as far as f
 /// itself allows.
 /// </summary>
 internal sealed class ProjectedCorrection : ICorrection
@@ -17,10 +17,13 @@ internal sealed class ProjectedCorrection : ICorrection
     /// <summary>The share of the threshold to aim for, which leaves room for the model's rounding when the gap is recomputed.</summary>
     private const double Margin = 0.6;
 
+    /// <summary>How much an inexact model may enlarge x on an open set. A longer step along a direction that has flattened out costs x its digits.</summary>
+    private const double MostGrowth = 4;
+
     private readonly Run _run;
     private readonly Curvature _curvature;
-    private readonly Chart _chart;
-    private readonly Descent _descent = new(memory: 1);
+    private readonly Parametrisation _parametrisation;
+    private readonly NonmonotoneArmijo _armijo = new(memory: 1);
     private double[] _slopes = [],
         _trialSlopes = [],
         _target = [];
@@ -32,7 +35,9 @@ internal sealed class ProjectedCorrection : ICorrection
     {
         _run = run;
         _curvature = run.X.NewCurvature();
-        _chart = run.Region.NewProjection(run.X.X.Length) is null ? run.Own(new BlockChart(run, _curvature)) : new Chart(run, _curvature);
+        _parametrisation = run.Region.NewProjection(run.X.X.Length) is null
+            ? run.Own(new BlockParametrisation(run, _curvature))
+            : new Parametrisation(run, _curvature);
     }
 
     private enum Outcome
@@ -42,48 +47,49 @@ internal sealed class ProjectedCorrection : ICorrection
         NeverFinite,
     }
 
-    private Span<double> Slopes => _slopes.AsSpan(0, _chart.Z.Length);
+    private Span<double> Slopes => _slopes.AsSpan(0, _parametrisation.Z.Length);
 
-    private Span<double> Target => _target.AsSpan(0, _chart.Z.Length);
+    private Span<double> Target => _target.AsSpan(0, _parametrisation.Z.Length);
 
     public bool Step()
     {
         var x = _run.X;
         double guess = FirstCurvature();
-        var goal = new Goal(Wanted: Margin * _run.Threshold, Trusted: _chart.Reduction * _run.Gap);
+        var goal = new Goal(Wanted: Margin * _run.Threshold, Trusted: _parametrisation.Reduction * _run.Gap);
 
         // What was learned far away can hold some variables back for good.
         if (_run.Gap > _lastGap / 2 && ++_slowSteps % StepsToForget == 0)
             _curvature.Forget();
         _lastGap = _run.Gap;
-        var solver = _chart.Widen();
-        Vectors.Reserve(ref _trialSlopes, _chart.Z.Length);
-        Vectors.Reserve(ref _target, _chart.Z.Length);
-        _chart.Pull(x.Gradient, Vectors.Reserve(ref _slopes, _chart.Z.Length));
-        _value = x.Value;
+        var solver = _parametrisation.IncludeVertex();
+        solver.Extent = _run.Extent;
+        Vectors.Reserve(ref _trialSlopes, _parametrisation.Z.Length);
+        Vectors.Reserve(ref _target, _parametrisation.Z.Length);
+        _parametrisation.PullBack(x.Gradient, Vectors.Reserve(ref _slopes, _parametrisation.Z.Length));
+        _value = x.Value + _run.PenaltyAt(x.X);
         bool moved = _value != _run.Value;
         for (int model = 0; model < MostModels; model++)
         {
-            double gap = solver.Gap(_chart.Z, Slopes);
+            double gap = solver.Gap(_parametrisation.Z, Slopes);
             if (model > 0 && (gap <= goal.Gap || !_run.AllowsMore()))
                 break;
 
             _curvature.MoveTo(x.X, x.Gradient, guess);
             var modelGoal = _curvature.IsExact ? goal : new Goal(Wanted: Math.Max(0.5 * goal.Gap, 0.05 * gap), Trusted: 0);
-            solver.Minimize(_chart.Z, Slopes, modelGoal, _curvature.IsLearned ? LearnedProducts : Products, Target);
-            if (_curvature.IsExact && !Target.SequenceEqual(_chart.Z))
+            solver.Minimize(_parametrisation.Z, Slopes, modelGoal, _curvature.IsLearned ? LearnedProducts : Products, Target);
+            if (_curvature.IsExact && !Target.SequenceEqual(_parametrisation.Z))
             {
-                Target.CopyTo(_chart.Z);
-                _chart.Place(_chart.Z);
+                Target.CopyTo(_parametrisation.Z);
+                _parametrisation.Place(_parametrisation.Z);
                 return true;
             }
 
             // The model's curvature bounds its slope, which holds where the product is lost in rounding.
-            var outcome = Search(-0.5 * solver.Curving);
+            var outcome = Backtrack(solver, -0.5 * solver.CurvatureAlongStep * ShortenOnOpenSet());
             if (outcome == Outcome.NoDescent)
             {
                 solver.Vertex(Slopes, Target);
-                outcome = Search(0);
+                outcome = Backtrack(solver, 0);
             }
 
             // x is left where f is not finite, however near to where it was, so that measuring it reports the fault.
@@ -95,7 +101,9 @@ internal sealed class ProjectedCorrection : ICorrection
         return true;
     }
 
-    public Decomposition Freeze() => _chart.Freeze();
+    public Decomposition Decompose() => _parametrisation.Decompose();
+
+    public ICorrection? Successor() => GramCorrection.For(_run);
 
     public void Dispose() => _curvature.Dispose();
 
@@ -109,20 +117,53 @@ internal sealed class ProjectedCorrection : ICorrection
         return double.IsNormal(guess) ? guess : 1;
     }
 
-    /// <summary>Moves to the target, or to a point on the way that is finite and low enough.</summary>
-    private Outcome Search(double slopeBound)
+    /// <summary>
+    /// Where f has lost its curvature, nothing else would keep a step within the distance from which a line search can come back. Returns
+    /// the share of the step that is left.
+    /// </summary>
+    private double ShortenOnOpenSet()
     {
-        double[] z = _chart.Z;
+        double[] z = _parametrisation.Z;
+        double share =
+            _run.Region.IsCompact || !z.AsSpan().ContainsAnyExcept(0.0)
+                ? 1
+                : MostGrowth * Vectors.LargestMagnitude(z) / Vectors.LargestMagnitude(Target);
+        if (!(share < 1))
+            return 1;
+
+        for (int j = 0; j < z.Length; j++)
+            _target[j] = z[j] + share * (_target[j] - z[j]);
+        return share;
+    }
+
+    /// <summary>Each entry is measured against itself, because an entropy or a barrier can hinge on one that is far below the rest.</summary>
+    private bool IsTargetWithinRounding()
+    {
+        double[] z = _parametrisation.Z;
+        double norm = Math.Sqrt(Vectors.Dot(z, z));
+        for (int j = 0; j < z.Length; j++)
+        {
+            if (Math.Abs(_target[j] - z[j]) > 2e-16 * (z[j] == 0 ? norm : Math.Abs(z[j])))
+                return false;
+        }
+
+        return true;
+    }
+
+    /// <summary>Moves to the target, or to a point on the way that is finite and low enough.</summary>
+    private Outcome Backtrack(ModelSolver solver, double slopeBound)
+    {
+        double[] z = _parametrisation.Z;
         var trialSlopes = _trialSlopes.AsSpan(0, z.Length);
         int trials = 0,
             finite = 0;
         for (; trials < Backtracks && !Target.SequenceEqual(z); trials++)
         {
-            double slope = Math.Min(Vectors.DotOfDifference(Slopes, Target, z), slopeBound);
-            if (!(slope < 0) || (trials > 0 && Vectors.DotOfDifferences(Target, z, Target, z) <= 1e-32 * Vectors.Dot(z, z) && finite > 0))
+            double slope = Math.Min(Vectors.DotOfDifference(Slopes, Target, z) + solver.PenaltyChange(z, Target), slopeBound);
+            if (!(slope < 0) || (finite > 0 && IsTargetWithinRounding()))
                 break;
 
-            _chart.Place(Target);
+            _parametrisation.Place(Target);
             _run.Evaluate();
 
             // Most often only the very end of the move lies on the edge of f's domain.
@@ -130,18 +171,19 @@ internal sealed class ProjectedCorrection : ICorrection
             if (_run.X.IsFinite)
             {
                 finite++;
-                _chart.Pull(_run.X.Gradient, trialSlopes);
-                double rise = Vectors.DotOfDifferences(trialSlopes, Slopes, Target, z);
-                _descent.Restart();
-                if (_descent.TryAccept(Descent.Change(_value, _run.X.Value, slope, rise), slope, rise))
+                _parametrisation.PullBack(_run.X.Gradient, trialSlopes);
+                double rise = Vectors.DotOfDifferences(trialSlopes, Slopes, Target, z),
+                    value = _run.X.Value + _run.PenaltyAt(_run.X.X);
+                _armijo.Restart();
+                if (_armijo.TryAccept(NonmonotoneArmijo.Change(_value, value, slope, rise), slope, rise))
                 {
                     Target.CopyTo(z);
                     (_slopes, _trialSlopes) = (_trialSlopes, _slopes);
-                    _value = _run.X.Value;
+                    _value = value;
                     return Outcome.Moved;
                 }
 
-                t = Descent.Shorter(slope, rise);
+                t = NonmonotoneArmijo.Shorter(slope, rise);
             }
 
             // Only entries that move are touched, so that those at a bound stay exactly there.
@@ -154,7 +196,7 @@ internal sealed class ProjectedCorrection : ICorrection
             return Outcome.NeverFinite;
         if (trials > 0)
         {
-            _chart.Place(z);
+            _parametrisation.Place(z);
             _run.Evaluate();
         }
 

@@ -3,12 +3,18 @@ using System.Runtime.CompilerServices;
 namespace RkFw;
 
 /// <summary>A convex quadratic over a region that can project, as it is seen from a point z that moves, and from a trial point.</summary>
-internal sealed class QuadraticModel(Curvature curvature, Projection projection)
+internal sealed class QuadraticModel(Curvature curvature, Projection projection, bool isCompact)
 {
     private readonly double[] _product = new double[curvature.Dimension];
     private readonly bool[] _wasFree = new bool[curvature.Dimension];
 
     public Projection Projection => projection;
+
+    /// <summary>
+    /// What any direction is taken to have, as a share of the diagonal. On an open set, the gradient's rounding alone would otherwise
+    /// carry x off along a flat one.
+    /// </summary>
+    public double LeastCurvature => isCompact ? 0 : 1e-11;
 
     public double[] Z { get; } = new double[curvature.Dimension];
 
@@ -18,7 +24,7 @@ internal sealed class QuadraticModel(Curvature curvature, Projection projection)
     public double[] Diagonal { get; } = new double[curvature.Dimension];
 
     /// <summary>Its inverse, evened out where the projection needs that.</summary>
-    public double[] Mobility { get; } = new double[curvature.Dimension];
+    public double[] InverseMetric { get; } = new double[curvature.Dimension];
 
     public double[] Trial { get; } = new double[curvature.Dimension];
 
@@ -39,15 +45,15 @@ internal sealed class QuadraticModel(Curvature curvature, Projection projection)
         Products = 0;
     }
 
-    /// <summary>The model's slope and its rise, over the move to the trial point.</summary>
-    [MethodImpl(Sweep.Hot)]
+    /// <summary>The model's slope and its rise, over the move to the trial point. The slope includes the whole change of any penalty.</summary>
+    [MethodImpl(Simd.Hot)]
     public (double Slope, double Rise) Probe()
     {
         for (int j = 0; j < Z.Length; j++)
             Move[j] = Trial[j] - Z[j];
         curvature.Multiply(Move, _product);
         Products++;
-        return (Vectors.Dot(Gradient, Move), Vectors.Dot(Move, _product));
+        return (Vectors.Dot(Gradient, Move) + projection.PenaltyChange(Z, Trial), Vectors.Dot(Move, _product));
     }
 
     /// <summary>Moves z by a share of the move last probed.</summary>
@@ -61,12 +67,12 @@ internal sealed class QuadraticModel(Curvature curvature, Projection projection)
     }
 
     /// <summary>Finds z's face, and returns how many coordinates have come to it or left it.</summary>
-    [MethodImpl(Sweep.Hot)]
-    public int Describe(double[] gradient)
+    [MethodImpl(Simd.Hot)]
+    public int DescribeFace(double[] gradient)
     {
         int changes = Face.Count;
         Face.Clear();
-        Projection.Describe(Z, gradient, 0, Face);
+        Projection.DescribeFace(Z, gradient, 0, Face);
         foreach (int j in Face.Free)
             changes += _wasFree[j] ? -1 : 1;
         Array.Clear(_wasFree);
@@ -76,7 +82,7 @@ internal sealed class QuadraticModel(Curvature curvature, Projection projection)
     }
 
     /// <summary>A variable with no curvature is given a little less than the least that any has.</summary>
-    [MethodImpl(Sweep.Hot)]
+    [MethodImpl(Simd.Hot)]
     private void Scale()
     {
         curvature.Diagonal(Diagonal);
@@ -92,9 +98,9 @@ internal sealed class QuadraticModel(Curvature curvature, Projection projection)
         for (int j = 0; j < Diagonal.Length; j++)
         {
             Diagonal[j] = Math.Max(Diagonal[j], floor);
-            Mobility[j] = 1 / Diagonal[j];
+            InverseMetric[j] = 1 / Diagonal[j];
         }
 
-        Projection.Balance(Mobility);
+        Projection.EqualiseMetric(InverseMetric);
     }
 }

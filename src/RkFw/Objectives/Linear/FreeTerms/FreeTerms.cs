@@ -39,6 +39,15 @@ internal sealed class FreeTerms
 
     public int Count => _basis.Count * Math.Max(1, _outputs - 1);
 
+    /// <summary>The free columns of the matrix.</summary>
+    public int[] Columns => _columns;
+
+    /// <inheritdoc cref="_recipes"/>
+    public double[][] Recipes => [.. _recipes];
+
+    /// <summary>How many terms each output has, but for the last of several.</summary>
+    public int PerOutput => _basis.Count;
+
     /// <summary>Whether there is one intercept and nothing else.</summary>
     public bool IsIntercept { get; }
 
@@ -58,29 +67,16 @@ internal sealed class FreeTerms
         }
     }
 
-    /// <summary>result ← Zᵀr, over this process's rows, for as many of the terms as the result has room for.</summary>
+    /// <summary>result ← Zᵀr, summed over all processes.</summary>
     public void Dots(ReadOnlySpan<double> r, Span<double> result)
     {
-        for (int t = 0; t < Math.Min(Count, result.Length); t++)
+        for (int t = 0; t < Count; t++)
         {
             var (output, entries) = this[t];
             result[t] = Vectors.Dot(entries, r[(output * Rows)..]);
         }
-    }
 
-    /// <summary>Writes one output's weights of the free columns, and returns its intercept. Several outputs' sum to 0.</summary>
-    public double Report(ReadOnlySpan<double> theta, int output, Span<double> weights)
-    {
-        double[] raw = new double[_columns.Length + 1];
-        for (int t = 0; t < Count; t++)
-        {
-            double share = (t / _basis.Count == output ? 1 : 0) - (_outputs > 1 ? 1.0 / _outputs : 0);
-            Vectors.AddScaled(raw, share * theta[t], _recipes[t % _basis.Count]);
-        }
-
-        for (int f = 0; f < _columns.Length; f++)
-            weights[_columns[f]] = raw[f];
-        return raw[^1];
+        _rows.Sums.Sum(result);
     }
 
     private void Include(int free, Features features, bool intercept)
@@ -95,7 +91,7 @@ internal sealed class FreeTerms
             Vectors.AddScaled(column, recipe[^1], _basis[0]);
         }
 
-        _rows.Quiet(column);
+        _rows.ClearExcludedRows(column);
         double before = Math.Sqrt(MeanProduct(column, column));
         if (!double.IsFinite(before))
         {
@@ -126,7 +122,7 @@ internal sealed class FreeTerms
 
         _basis.Add(Array.ConvertAll(column, entry => entry / after));
         _recipes.Add(Array.ConvertAll(recipe, entry => entry / after));
-        _rows.Quiet(_basis[^1]);
+        _rows.ClearExcludedRows(_basis[^1]);
     }
 
     private double MeanProduct(double[] a, double[] b)

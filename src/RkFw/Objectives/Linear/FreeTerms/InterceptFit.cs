@@ -6,16 +6,16 @@ internal sealed class InterceptFit : RowFit
     /// <summary>Enough to bisect any bracket that scores of up to 1e100 can give.</summary>
     private const int MostSteps = 600;
 
-    private readonly double _firstLevel;
+    private readonly double _firstCurvedMean;
 
     /// <summary>The mean of score + intercept under the last fit's curvatures. To first order, no change of scores moves it.</summary>
-    private double _level;
+    private double _curvedMean;
     private double _curvature;
 
     public InterceptFit(LinearModel model)
         : base(model)
     {
-        _firstLevel = model.Loss.IsQuadratic
+        _firstCurvedMean = model.Loss.IsQuadratic
             ? model.Rows.Mean(model.Loss.Targets)
             : (model.InterceptRange.Low + model.InterceptRange.High) / 2;
         Forget();
@@ -25,13 +25,13 @@ internal sealed class InterceptFit : RowFit
     {
         Model.Rows.Weights.CopyTo(Curvatures, 0);
         _curvature = Model.Rows.Total;
-        _level = _firstLevel;
+        _curvedMean = _firstCurvedMean;
     }
 
-    public override void Fit(ReadOnlySpan<double> scores)
+    protected override bool Minimize(ReadOnlySpan<double> scores)
     {
         scores = WithOffsets(scores);
-        double intercept = _level - CurvedMean(scores),
+        double intercept = _curvedMean - CurvedMean(scores),
             low = double.NegativeInfinity,
             high = double.PositiveInfinity,
             lastShift = double.PositiveInfinity;
@@ -42,10 +42,13 @@ internal sealed class InterceptFit : RowFit
             double shift = totals.Slope / totals.Curvature,
                 resolution = 4e-16 * Math.Abs(intercept);
             bool isLinear = Math.Abs(shift) <= Math.Max(resolution, Model.Loss.LinearWithin) || (Model.Loss.IsQuadratic && step > 1);
-            if (isLinear || !(Math.Abs(totals.Slope) > 1e-14 * totals.AbsoluteSlope) || high - low <= resolution || step == MostSteps)
+            bool isStationary = isLinear || Math.Abs(totals.Slope) <= 1e-14 * totals.AbsoluteSlope;
+            if (isStationary || double.IsNaN(totals.Slope) || high - low <= resolution || step == MostSteps)
             {
-                Finish(scores, intercept, totals, isLinear ? shift : 0);
-                return;
+                // A bracket as narrow as rounding leaves a slope that only the last step can take out.
+                bool isBracketed = high - low <= resolution && Math.Abs(shift) <= Model.Loss.ScoreScale;
+                Finish(scores, intercept, totals, isLinear || isBracketed ? shift : 0);
+                return (isStationary || isBracketed) && double.IsFinite(Value);
             }
 
             (low, high) = totals.Slope > 0 ? (low, Math.Min(high, intercept)) : (Math.Max(low, intercept), high);
@@ -70,12 +73,12 @@ internal sealed class InterceptFit : RowFit
     private void Finish(ReadOnlySpan<double> scores, double intercept, LossTotals totals, double shift)
     {
         Vectors.AddScaled(Slopes, -shift, Curvatures);
-        Value = Math.Max(0, totals.Value - 0.5 * shift * totals.Slope);
+        Value = Model.Loss.Floored(totals.Value - 0.5 * shift * totals.Slope);
         Theta[0] = intercept - shift;
         _curvature = totals.Curvature;
         if (!Model.Loss.IsQuadratic)
-            _level = Theta[0] + CurvedMean(scores);
-        if (!double.IsFinite(_level + Value))
+            _curvedMean = Theta[0] + CurvedMean(scores);
+        if (!double.IsFinite(_curvedMean + Value))
             Forget();
     }
 

@@ -1,153 +1,273 @@
 using System.Diagnostics.CodeAnalysis;
-using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 
 namespace RkFw;
 
 /// <summary>
-/// The loss's Hessian D in the scores, as it was at one point, and what is left of it once the free terms Z have adjusted:
-/// D − DZ(ZᵀDZ)⁻¹ZᵀD.
+/// The loss's Hessian D in the scores, as it was at one point, and what is left of it once the free terms Z have adjusted: the Schur
+/// complement D − DZ(ZᵀDZ)⁻¹ZᵀD.
 /// </summary>
-/// <remarks>With several outputs a row's part of D is diag(c) − ccᵀ/Σc, as for a softmax, where c holds its curvatures.</remarks>
-[SuppressMessage("Design", "CA1001", Justification = "The factor is tiny, and is left to the collector.")]
+/// <remarks>
+/// With several outputs a row's part of D is diag(c) − ccᵀ/Σc, as for a softmax, where c holds its curvatures. That form cancels
+/// where one class has nearly all of a row's probability, so the row's likeliest class is kept apart from the others.
+/// </remarks>
+[SuppressMessage("Design", "CA1001", Justification = "The factor lives as long as the run, and is then left to the collector.")]
 internal sealed class RowCurvature(LinearModel model)
 {
+    /// <summary>Where every row has saturated there is no curvature at all, and a pivot must still be positive.</summary>
+    private const double LeastDiagonal = 1e-290;
+
     private readonly double[] _curvatures = new double[model.Scores],
-        _weightedTerms = model.Terms.IsIntercept ? [] : new double[checked(model.Terms.Count * model.Scores)],
-        _products = new double[model.Terms.Count * model.Terms.Count],
         _step = new double[model.Terms.Count];
-    private readonly double[] _shares = model.Features.Outputs > 1 ? new double[model.Scores] : [];
+
+    // For each row, with several outputs: its likeliest class, 1/Σc, and the share of Σc that the other classes have.
+    private readonly double[] _likeliest = new double[model.Features.Outputs > 1 ? model.Features.Matrix.Rows : 0];
+    private readonly double[] _inverseTotals = new double[model.Features.Outputs > 1 ? model.Features.Matrix.Rows : 0],
+        _otherShares = new double[model.Features.Outputs > 1 ? model.Features.Matrix.Rows : 0];
+
     private readonly Cholesky _factor = new();
+    private double _damping;
 
     /// <summary>The least squared pivot of ZᵀDZ.</summary>
-    public double LeastPivot => Enumerable.Range(0, Terms).Min(_factor.SquaredPivot);
+    public double LeastPivot => Enumerable.Range(0, Terms).Min(Factor.SquaredPivot);
 
     private int Terms => model.Terms.Count;
 
     private int Rows => model.Features.Matrix.Rows;
 
-    public void Update(ReadOnlySpan<double> curvatures)
+    private int Outputs => model.Features.Outputs;
+
+    /// <summary>The factor of ZᵀDZ, which is made when it is first needed.</summary>
+    private Cholesky Factor
     {
-        curvatures.CopyTo(_curvatures);
-        if (_shares.Length > 0)
-            TakeShares();
-
-        Array.Clear(_products);
-        for (int t = 0; t < Terms; t++)
+        get
         {
-            if (!model.Terms.IsIntercept)
-                WeighTerm(t);
-            model.Terms.Dots(WeightedTerm(t), _products.AsSpan(t * Terms, t + 1));
+            if (_factor.Count < Terms)
+                FactorTerms();
+            return _factor;
         }
-
-        model.Rows.Sums.Sum(_products);
-        _factor.Truncate(0);
-        _factor.Reserve(Terms);
-        for (int t = 0; t < Terms; t++)
-        {
-            // Where every row has saturated there is no curvature at all, and a pivot must still be positive.
-            _products.AsSpan(t * Terms, t + 1).CopyTo(_factor.Input(t));
-            _factor.Input(t)[t] = Math.Max(_factor.Input(t)[t], 1e-200);
-        }
-
-        _factor.Extend(Terms);
     }
 
-    /// <summary>Column t of DZ.</summary>
-    public Span<double> WeightedTerm(int t) =>
-        model.Terms.IsIntercept ? _curvatures : _weightedTerms.AsSpan(t * model.Scores, model.Scores);
-
-    /// <summary>Each row's entry of D for a pair of outputs.</summary>
-    public void Between(int k, int l, Span<double> d)
+    /// <param name="curvatures">The loss's second derivative in each score.</param>
+    /// <param name="damping">What to add to the diagonal of ZᵀDZ.</param>
+    public void Update(ReadOnlySpan<double> curvatures, double damping = 0)
     {
-        var own = _curvatures.AsSpan(k * Rows, Rows);
-        if (_shares.Length == 0)
+        curvatures.CopyTo(_curvatures);
+        _damping = damping;
+        _factor.Truncate(0);
+        if (Outputs > 1)
+            FindLikeliest();
+    }
+
+    /// <summary>One output's part of column t of DZ. It may be written to the scratch.</summary>
+    public ReadOnlySpan<double> WeightedTerm(int t, int output, Span<double> scratch)
+    {
+        if (model.Terms.IsIntercept)
+            return _curvatures;
+
+        var (own, entries) = model.Terms[t];
+        Between(output, own, scratch);
+        Vectors.Multiply(entries, scratch, scratch);
+        return scratch;
+    }
+
+    /// <summary>Each row's entry of D for a pair of outputs, for as many rows as there is room for.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void Between(int k, int l, Span<double> d, int firstRow = 0)
+    {
+        var own = Output(_curvatures, k).Slice(firstRow, Math.Min(Rows, d.Length));
+        if (Outputs == 1)
         {
             own.CopyTo(d);
             return;
         }
 
-        TensorPrimitives.Subtract(k == l ? 1.0 : 0, _shares.AsSpan(l * Rows, Rows), d);
-        Vectors.Multiply(own, d, d);
+        var kernel = new BetweenKernel(own, Output(_curvatures, l)[firstRow..], k == l ? k : -1, this, d, firstRow);
+        Simd.Over(own.Length, ref kernel);
     }
 
-    /// <summary>Multiplies by the Hessian that is left.</summary>
+    /// <summary>Multiplies by the Schur complement.</summary>
     public void Apply(Span<double> scores)
     {
         Weigh(scores);
         if (Terms == 0)
             return;
+
         Solve(scores, _step);
         Absorb(scores, _step);
     }
 
-    /// <summary>step ← (ZᵀDZ)⁻¹Zᵀr. Returns step · Zᵀr.</summary>
-    public double Solve(ReadOnlySpan<double> r, Span<double> step)
+    /// <summary>step ← (ZᵀDZ)⁻¹Zᵀr.</summary>
+    public void Solve(ReadOnlySpan<double> r, Span<double> step)
     {
         model.Terms.Dots(r, step);
-        model.Rows.Sums.Sum(step);
-        _factor.SolveLower(step);
-        double decrement = Vectors.Dot(step, step);
-        _factor.SolveUpper(step);
+        Solve(step);
+    }
+
+    /// <summary>Turns a gradient in the free terms into the Newton step, and returns their product.</summary>
+    public double Solve(Span<double> gradient)
+    {
+        Factor.SolveLower(gradient);
+        double decrement = Vectors.Dot(gradient, gradient);
+        Factor.SolveUpper(gradient);
         return decrement;
     }
 
     /// <summary>r ← r − DZ·step.</summary>
     public void Absorb(Span<double> r, ReadOnlySpan<double> step)
     {
-        for (int t = 0; t < Terms; t++)
-            Vectors.AddScaled(r, -step[t], WeightedTerm(t));
+        if (model.Terms.IsIntercept)
+        {
+            Vectors.AddScaled(r, -step[0], _curvatures);
+            return;
+        }
+
+        using var change = new Scratch(model.Scores);
+        change.Span.Clear();
+        model.Terms.AddTo(change.Span, step);
+        Weigh(change.Span);
+        Vectors.AddScaled(r, -1, change.Span);
     }
 
     /// <summary>Multiplies by the inverse of ZᵀDZ's Cholesky factor.</summary>
-    public void Whiten(Span<double> products) => _factor.SolveLower(products);
+    public void Whiten(Span<double> products) => Factor.SolveLower(products);
 
     /// <summary>v ← Dv.</summary>
+    [MethodImpl(Simd.Hot)]
     public void Weigh(Span<double> v)
     {
-        Vectors.Multiply(v, _curvatures, v);
-        if (_shares.Length == 0)
-            return;
-
-        using Scratch total = new(Rows),
-            part = new(Rows);
-        SumOutputs(v, total.Span);
-        for (int start = 0; start < v.Length; start += Rows)
+        if (Outputs == 1)
         {
-            Vectors.Multiply(total.Span, _shares.AsSpan(start), part.Span);
-            Vectors.AddScaled(v[start..], -1, part.Span);
+            Vectors.Multiply(v, _curvatures, v);
+            return;
+        }
+
+        // D takes a row's constant to 0, so each row's entries are first measured from that of its likeliest class.
+        using var anchors = new Scratch(Rows);
+        var anchor = anchors.Span;
+        for (int i = 0; i < anchor.Length; i++)
+            anchor[i] = v[double.ConvertToIntegerNative<int>(_likeliest[i]) * anchor.Length + i];
+
+        var kernel = new SoftmaxProductKernel(_curvatures, _inverseTotals, anchor, v);
+        Simd.Over(Rows, ref kernel);
+    }
+
+    private Span<double> Output(Span<double> scores, int k) => scores.Slice(k * Rows, Rows);
+
+    [MethodImpl(Simd.Hot)]
+    private void FindLikeliest()
+    {
+        var kernel = new LikeliestKernel(this);
+        Simd.Over(Rows, ref kernel);
+    }
+
+    private void FactorTerms()
+    {
+        using var products = new SymmetricMatrix();
+        products.Resize(Terms);
+        if (Outputs > 1)
+            AddBetweenOutputs(products);
+
+        using var scratch = new Scratch(Rows);
+        for (int t = 0; t < Terms; t++)
+        {
+            var weighted = WeightedTerm(t, model.Terms[t].Output, scratch.Span);
+            for (int u = t - t % model.Terms.PerOutput; u <= t; u++)
+                products.Row(t)[u] = Vectors.Dot(weighted, model.Terms[u].Entries);
+        }
+
+        model.Rows.Sums.Sum(products.RowsFrom(0));
+        _factor.Reserve(Terms);
+        for (int t = 0; t < Terms; t++)
+        {
+            products.Row(t).CopyTo(_factor.Input(t));
+            _factor.Input(t)[t] = Math.Max(products[t, t] + _damping, LeastDiagonal);
+        }
+
+        _factor.Extend(Terms);
+    }
+
+    /// <summary>Adds −Σ zₜzᵤcₖcₗ/Σc for all pairs of terms, as one Gram matrix of the curvatures for each pair of free columns.</summary>
+    private void AddBetweenOutputs(SymmetricMatrix products)
+    {
+        int perOutput = model.Terms.PerOutput;
+        ScaledColumn[] Columns(int term, double factor) =>
+            [.. Enumerable.Range(0, Outputs - 1).Select(k => new ScaledColumn(k * perOutput + term, factor, new(_curvatures, k * Rows)))];
+
+        using var weights = new Scratch(Rows);
+        for (int left = 0; left < perOutput; left++)
+        {
+            for (int right = 0; right < perOutput; right++)
+            {
+                Vectors.Multiply(model.Terms[left].Entries, model.Terms[right].Entries, weights.Span);
+                Vectors.Multiply(weights.Span, _inverseTotals, weights.Span);
+                DenseGram.Add(Columns(left, -1), Columns(right, 1), weights.Span, rows: null, products);
+            }
         }
     }
 
-    /// <summary>As <see cref="Weigh"/>, for a term, which is 0 in all outputs but one.</summary>
-    private void WeighTerm(int t)
+    private readonly ref struct LikeliestKernel(RowCurvature rows) : IKernel
     {
-        var (output, entries) = model.Terms[t];
-        var own = WeightedTerm(t).Slice(output * Rows, Rows);
-        Vectors.Multiply(entries, _curvatures.AsSpan(output * Rows), own);
-        if (_shares.Length == 0)
-            return;
+        [MethodImpl(Simd.Hot)]
+        public void Run<T>(nuint from, nuint to)
+            where T : struct, ILanes<T>
+        {
+            nuint count = (nuint)rows.Rows,
+                length = (nuint)rows._curvatures.Length;
+            for (nuint i = from; i < to; i += T.Count)
+            {
+                T largest = default,
+                    others = default,
+                    likeliest = default,
+                    k = default;
+                for (nuint at = i; at < length; at += count, k += T.All(1))
+                {
+                    T curvature = T.Load(in rows._curvatures[0], at);
+                    others += T.Min(curvature, largest);
+                    likeliest = T.IfLess(curvature, largest, likeliest, k);
+                    largest = T.Max(curvature, largest);
+                }
 
-        using var opposite = new Scratch(Rows);
-        opposite.Span.Clear();
-        Vectors.AddScaled(opposite.Span, -1, own);
-        for (int start = 0; start < _shares.Length; start += Rows)
-            Vectors.Multiply(opposite.Span, _shares.AsSpan(start), WeightedTerm(t)[start..]);
-        Vectors.AddScaled(own, -1, opposite.Span);
+                T inverse = T.All(1) / T.Max(largest + others, T.All(1e-300));
+                T.Store(likeliest, ref rows._likeliest[0], i);
+                T.Store(inverse, ref rows._inverseTotals[0], i);
+                T.Store(others * inverse, ref rows._otherShares[0], i);
+            }
+        }
     }
 
-    private void TakeShares()
+    /// <summary>cₖ(1 − cₖ/Σc) on the diagonal, which is that of the output given, and −cₖcₗ/Σc off it, for −1.</summary>
+    private readonly ref struct BetweenKernel(
+        ReadOnlySpan<double> own,
+        ReadOnlySpan<double> other,
+        int diagonal,
+        RowCurvature rows,
+        Span<double> d,
+        int firstRow
+    ) : IKernel
     {
-        using var total = new Scratch(Rows);
-        SumOutputs(_curvatures, total.Span);
-        TensorPrimitives.Max<double>(total.Span, 1e-300, total.Span);
-        for (int start = 0; start < _shares.Length; start += Rows)
-            TensorPrimitives.Divide<double>(_curvatures.AsSpan(start, Rows), total.Span, _shares.AsSpan(start, Rows));
-    }
+        private readonly ref double _own = ref Simd.Start(own, own.Length),
+            _other = ref Simd.Start(other, own.Length),
+            _d = ref Simd.Start(d, own.Length);
 
-    private void SumOutputs(ReadOnlySpan<double> v, Span<double> total)
-    {
-        total.Clear();
-        for (int start = 0; start < v.Length; start += Rows)
-            Vectors.AddScaled(total, 1, v.Slice(start, Rows));
+        [MethodImpl(Simd.Hot)]
+        public void Run<T>(nuint from, nuint to)
+            where T : struct, ILanes<T>
+        {
+            for (nuint i = from; i < to; i += T.Count)
+            {
+                T share = T.All(diagonal < 0 ? 0 : 1) - T.Load(in _other, i) * T.Load(in rows._inverseTotals[firstRow], i);
+                if (diagonal >= 0)
+                {
+                    share = T.IfLess(
+                        T.Abs(T.Load(in rows._likeliest[firstRow], i) - T.All(diagonal)),
+                        T.All(0.5),
+                        T.Load(in rows._otherShares[firstRow], i),
+                        share
+                    );
+                }
+                T.Store(T.Load(in _own, i) * share, ref _d, i);
+            }
+        }
     }
 }

@@ -7,6 +7,9 @@ internal class RowFit(LinearModel model)
 
     public double Value { get; protected set; }
 
+    /// <summary>Whether the last fit found the best free terms.</summary>
+    public bool HasConverged { get; private set; }
+
     /// <summary>The loss's derivative in each score.</summary>
     public double[] Slopes { get; } = new double[model.Scores];
 
@@ -22,38 +25,33 @@ internal class RowFit(LinearModel model)
     {
         if (model.Terms.IsIntercept)
             return new InterceptFit(model);
+
         return model.Terms.Count > 0 ? new NewtonFit(model) : new RowFit(model);
     }
 
-    public virtual void Fit(ReadOnlySpan<double> scores) => Value = Evaluate(WithOffsets(scores), 0).Value;
+    /// <summary>Returns <see cref="HasConverged"/>. After a failure the value and the slopes are still those at <see cref="Theta"/>.</summary>
+    public bool TryFit(ReadOnlySpan<double> scores) => HasConverged = Minimize(scores);
 
     /// <summary>Makes the next fit start as the first did, so that its bits do not depend on those before.</summary>
     public virtual void Forget() { }
 
-    /// <summary>The loss under other weights, at the same scores and free terms.</summary>
-    public double LossOn(ReadOnlySpan<double> scores, double[] weights)
+    /// <summary>Offers weights that are likely to suit the next scores. A fit that needs no guess passes them over.</summary>
+    public virtual void Suggest(ReadOnlySpan<double> theta) { }
+
+    protected virtual bool Minimize(ReadOnlySpan<double> scores)
     {
-        using Scratch slopes = new(model.Scores),
-            curvatures = new(model.Scores);
-        double intercept = model.Terms.IsIntercept ? Theta[0] : 0;
-        scores = model.Terms.IsIntercept || Theta.Length == 0 ? WithOffsets(scores) : WithTerms(scores);
-        return model.Rows.Sums.Sum(model.Loss.Evaluate(scores, intercept, weights, slopes.Span, curvatures.Span).Value);
+        Value = Evaluate(WithOffsets(scores), 0).Value;
+        return true;
     }
 
     protected LossTotals Evaluate(ReadOnlySpan<double> scores, double intercept) =>
         model.Loss.Evaluate(scores, intercept, model.Rows.Weights, Slopes, Curvatures).Summed(model.Rows.Sums);
 
-    protected ReadOnlySpan<double> WithOffsets(ReadOnlySpan<double> scores) => model.Offsets is null ? scores : Shifted(scores);
-
-    protected ReadOnlySpan<double> WithTerms(ReadOnlySpan<double> scores)
+    protected ReadOnlySpan<double> WithOffsets(ReadOnlySpan<double> scores)
     {
-        double[] shifted = Shifted(scores);
-        model.Terms.AddTo(shifted, Theta);
-        return shifted;
-    }
+        if (model.Offsets is null)
+            return scores;
 
-    private double[] Shifted(ReadOnlySpan<double> scores)
-    {
         _shifted ??= new double[scores.Length];
         scores.CopyTo(_shifted);
         Vectors.AddScaled(_shifted, 1, model.Offsets);

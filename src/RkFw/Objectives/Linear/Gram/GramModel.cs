@@ -1,7 +1,7 @@
 namespace RkFw;
 
 /// <summary>Tall least squares through its Gram matrix alone. Once that is made, no step touches the data.</summary>
-internal sealed class GramModel : IObjective, IQuadraticForm, IDistributed
+internal sealed class GramModel : IObjective, IQuadraticForm, IDistributed, INonNegative
 {
     /// <summary>A sum of squares that centring cuts to less than this share has lost too many digits to certify with.</summary>
     private const double Cancelled = 1e-3;
@@ -17,15 +17,18 @@ internal sealed class GramModel : IObjective, IQuadraticForm, IDistributed
 
     private readonly DenseMatrix _hessian;
     private readonly double[] _linear,
+        _diagonal,
         _scales,
-        _means;
+        _means,
+        _centres;
 
-    private GramModel(LinearModel model, SymmetricMatrix products, double[] scales, double[] means)
+    private GramModel(LinearModel model, SymmetricMatrix products, double[] scales, double[] means, double[] centres)
     {
         int n = model.Dimension;
         _scales = scales;
         _means = means;
-        Processes = model.Rows.Sums;
+        Model = model;
+        _centres = centres;
         Constant = 0.5 * products[n, n];
         _linear = [.. scales.Select((scale, j) => -scale * products[n, j])];
         products.Resize(n);
@@ -37,6 +40,7 @@ internal sealed class GramModel : IObjective, IQuadraticForm, IDistributed
             row[i] += model.Ridge;
         }
 
+        _diagonal = [.. Enumerable.Range(0, n).Select(j => products[j, j])];
         _hessian = products.ToDense();
     }
 
@@ -48,7 +52,12 @@ internal sealed class GramModel : IObjective, IQuadraticForm, IDistributed
 
     public Matrix Hessian => _hessian;
 
-    public RowSums Processes { get; }
+    public double NullLoss => Constant;
+
+    /// <summary>The model whose data this stands in for.</summary>
+    public LinearModel Model { get; }
+
+    public RowSums Processes => Model.Rows.Sums;
 
     /// <summary>Whether so many solves repay so many Gram matrices, and those fit in 32 MB or in the data and the rows' state that they replace.</summary>
     public static bool Pays(LinearModel model, int solves, int matrices)
@@ -85,7 +94,7 @@ internal sealed class GramModel : IObjective, IQuadraticForm, IDistributed
                 return null;
         }
 
-        return new(model, products, scales, means);
+        return new(model, products, scales, means, moments.Centres(model.Features));
     }
 
     public double Evaluate(ReadOnlySpan<double> x, Span<double> gradient)
@@ -96,10 +105,38 @@ internal sealed class GramModel : IObjective, IQuadraticForm, IDistributed
         return Math.Max(0, value);
     }
 
+    /// <summary>
+    /// The loss at x to nearly all of its digits. <see cref="Evaluate"/> takes a difference of sums of squares, so a fit that leaves
+    /// almost nothing of them is measured again on the rows.
+    /// </summary>
+    public double PreciseValue(ReadOnlySpan<double> x, double value)
+    {
+        double terms = Constant;
+        for (int j = 0; j < x.Length; j++)
+            terms += _diagonal[j] * x[j] * x[j];
+        if (value >= Cancelled * terms)
+            return value;
+
+        using Scratch scores = new(Model.Scores),
+            slopes = new(Model.Scores),
+            curvatures = new(Model.Scores);
+        Model.Features.Multiply(x, scores.Span);
+        Model.AddFreeTerms(scores.Span, FreeTerms(x));
+        return Processes.Sum(Model.Loss.Evaluate(scores.Span, 0, Model.Rows.Weights, slopes.Span, curvatures.Span).Value)
+            + Model.Penalty(x);
+    }
+
     public void AddProduct(Atom atom, double weight, Span<double> gradient)
     {
         for (int e = 0; e < atom.Values.Length; e++)
             _hessian.AddColumn(atom.IndexAt(e), weight * atom.Values[e], gradient);
+    }
+
+    /// <summary>The weights of the model's free terms at x: none, or the intercept that makes the mean residual 0.</summary>
+    public double[] FreeTerms(ReadOnlySpan<double> x)
+    {
+        double[] residual = Residual(x);
+        return Model.Features.HasIntercept ? [residual[^1] - Vectors.Dot(_centres, residual)] : [];
     }
 
     /// <summary>The combination of a <see cref="RowMoments"/>' columns that is a point's residual.</summary>

@@ -7,6 +7,7 @@ namespace RkFw;
 internal sealed class RowMoments : IDisposable
 {
     private readonly LinearModel _model;
+    private double _targetCentre;
 
     private RowMoments(LinearModel model)
     {
@@ -27,7 +28,8 @@ internal sealed class RowMoments : IDisposable
         var moments = new RowMoments(model);
         double[] shifted = model.Offsets is null ? model.Loss.Targets : [.. model.Loss.Targets];
         Vectors.AddScaled(shifted, -1, model.Offsets);
-        var last = new Image(moments.Target, 1, new(shifted, 0), Centre: model.Features.HasIntercept ? model.Rows.Mean(shifted) : 0);
+        moments._targetCentre = model.Features.HasIntercept ? model.Rows.Mean(shifted) : 0;
+        var last = new ScaledColumn(moments.Target, 1, new(shifted, 0), Centre: moments._targetCentre);
         if (model.Features.Matrix is SparseMatrix sparse)
             moments.AddSparse(sparse, last, rows);
         else
@@ -36,11 +38,31 @@ internal sealed class RowMoments : IDisposable
         return moments;
     }
 
+    /// <summary>What was taken from each column and from the target, beyond what these features take from a column themselves.</summary>
+    public double[] Centres(Features features)
+    {
+        double[] centres = new double[Ones];
+        if (!features.HasIntercept)
+            return centres;
+
+        for (int j = 0; j < Target; j++)
+        {
+            double taken = _model.Features.Matrix is SparseMatrix ? 0 : _model.Features.Moments!.Means[j];
+            centres[j] = taken - (features.CopyOf(j) is null ? 0 : features.Moments!.Means[j]);
+        }
+
+        centres[Target] = _targetCentre;
+        return centres;
+    }
+
     public static RowMoments Sum(LinearModel model, IEnumerable<RowMoments> parts)
     {
         var sum = new RowMoments(model);
         foreach (var part in parts)
+        {
             Vectors.AddScaled(sum.Products.RowsFrom(0), 1, part.Products.RowsFrom(0));
+            sum._targetCentre = part._targetCentre;
+        }
         return sum;
     }
 
@@ -59,10 +81,10 @@ internal sealed class RowMoments : IDisposable
 
     public void Dispose() => Products.Dispose();
 
-    private void AddDense(Image target, int[]? rows)
+    private void AddDense(ScaledColumn target, int[]? rows)
     {
         var (features, weights) = (_model.Features, _model.Rows.Weights);
-        var images = new Image[_model.Dimension + 2];
+        var images = new ScaledColumn[_model.Dimension + 2];
         for (int j = 0; j < _model.Dimension; j++)
             images[j] = new(j, 1, features.Matrix.Column(j)!.Value, Centre: features.HasIntercept ? features.Moments!.Means[j] : 0);
         images[Target] = target;
@@ -70,7 +92,7 @@ internal sealed class RowMoments : IDisposable
         DenseGram.Add(images, images, rows is null ? weights : Array.ConvertAll(rows, i => weights[i]), rows, Products);
     }
 
-    private void AddSparse(SparseMatrix matrix, Image target, int[]? rows)
+    private void AddSparse(SparseMatrix matrix, ScaledColumn target, int[]? rows)
     {
         using Scratch weights = new(matrix.Rows),
             centred = new(matrix.Rows),

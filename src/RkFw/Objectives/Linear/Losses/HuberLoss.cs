@@ -22,6 +22,8 @@ internal sealed class HuberLoss(double[] targets, double delta, double shift, do
     /// <summary>The slope has kinks, so only a change within the rounding of the targets is safe.</summary>
     public override double LinearWithin => 1e-15 * spread;
 
+    public override double ScoreScale => delta;
+
     public override double Shift => shift;
 
     public static HuberLoss Of(double[] targets, double delta, RowSet rows, bool intercept)
@@ -50,6 +52,17 @@ internal sealed class HuberLoss(double[] targets, double delta, double shift, do
 
     public override (double Low, double High) InterceptRange(RowSet rows) => rows.Range(Targets);
 
+    /// <summary>In closed form. An outlier's distance beyond δ is read from its curvature, which is in inverse proportion to it.</summary>
+    protected override double RowFenchelYoungGap(double distance, double dual, double curvature, double weight)
+    {
+        // The free terms' last step can take an outlier's slope a hair past δ. The product with its distance pays for that.
+        if (Math.Abs(dual) > weight * delta * (1 + 1e-10))
+            return double.PositiveInfinity;
+
+        double beyond = curvature < weight ? Clipped.OutlierCurvature * delta * weight / curvature - delta : 0;
+        return distance * (0.5 * distance / weight + beyond);
+    }
+
     public override LossTotals Evaluate(
         ReadOnlySpan<double> scores,
         double intercept,
@@ -61,10 +74,10 @@ internal sealed class HuberLoss(double[] targets, double delta, double shift, do
             ? Sum(default(Squared), scores, intercept, weights, slopes, curvatures)
             : Sum(new Clipped(delta), scores, intercept, weights, slopes, curvatures);
 
-    private readonly struct Squared : IRowLoss
+    private readonly struct Squared : ISimdLoss
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public T At<T>(T score, T intercept, T target, T aside, T prepared, out T slope, out T curvature)
+        public T At<T>(T score, T intercept, T target, T targetTerm, T prepared, out T slope, out T curvature)
             where T : struct, ILanes<T>
         {
             slope = score + (intercept - target);
@@ -73,13 +86,13 @@ internal sealed class HuberLoss(double[] targets, double delta, double shift, do
         }
     }
 
-    private readonly struct Clipped(double delta) : IRowLoss
+    private readonly struct Clipped(double delta) : ISimdLoss
     {
         /// <summary>An outlier has no curvature. A little keeps Newton steps finite when nearly every row is one.</summary>
-        private const double OutlierCurvature = 1e-4;
+        public const double OutlierCurvature = 1e-4;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public T At<T>(T score, T intercept, T target, T aside, T prepared, out T slope, out T curvature)
+        public T At<T>(T score, T intercept, T target, T targetTerm, T prepared, out T slope, out T curvature)
             where T : struct, ILanes<T>
         {
             T residual = score + (intercept - target),

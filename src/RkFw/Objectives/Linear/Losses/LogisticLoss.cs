@@ -12,7 +12,7 @@ internal sealed class LogisticLoss(double[] signs, double negative = -1, double 
 
     public override IReadOnlyList<double> Classes { get; } = [negative, positive];
 
-    [MethodImpl(Sweep.Hot)]
+    [MethodImpl(Simd.Hot)]
     public static LogisticLoss Of(double[] labels, RowSet rows)
     {
         var (low, high) = rows.Range(labels);
@@ -60,7 +60,7 @@ internal sealed class LogisticLoss(double[] signs, double negative = -1, double 
         Span<double> curvatures
     ) => Sum(default(Row), scores, intercept, weights, slopes, curvatures);
 
-    private readonly struct Row : IRowLoss
+    private readonly struct Row : ISimdLoss
     {
         /// <summary>Beyond this margin e^−margin counts as 0, which keeps subnormal numbers, and their slowness, out.</summary>
         private const double Saturated = 500;
@@ -78,7 +78,7 @@ internal sealed class LogisticLoss(double[] signs, double negative = -1, double 
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public T At<T>(T score, T intercept, T target, T aside, T prepared, out T slope, out T curvature)
+        public T At<T>(T score, T intercept, T target, T targetTerm, T prepared, out T slope, out T curvature)
             where T : struct, ILanes<T>
         {
             T zero = default,

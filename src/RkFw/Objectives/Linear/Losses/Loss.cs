@@ -1,10 +1,14 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace RkFw;
 
-/// <summary>A weighted sum of row losses, none of them negative.</summary>
+/// <summary>A weighted sum of row losses.</summary>
 internal abstract class Loss(double[] targets)
 {
+    /// <summary>A slope is known to a few dozen last places.</summary>
+    protected const double SlopeRounding = 1e-14;
+
     private const int MostParts = 16;
 
     [ThreadStatic]
@@ -26,6 +30,8 @@ internal abstract class Loss(double[] targets)
 
     public virtual bool IsQuadratic => false;
 
+    public virtual bool IsNonNegative => true;
+
     /// <summary>Whether the loss is a negative log-likelihood, taken as the mean over the rows and not as their sum.</summary>
     public virtual bool IsMean => true;
 
@@ -37,11 +43,14 @@ internal abstract class Loss(double[] targets)
     /// <summary>Over a change of score this small, the slope is linear to the precision of doubles.</summary>
     public virtual double LinearWithin => 1e-7;
 
+    /// <summary>The change of score over which a row's curvature can change by a factor of about e.</summary>
+    public virtual double ScoreScale => 1;
+
     /// <summary>What was taken from every target, and so belongs to the intercept.</summary>
     public virtual double Shift => 0;
 
-    /// <summary>A second number for each row, which the loss has worked out from its target.</summary>
-    protected virtual double[] Asides => targets;
+    /// <summary>A term of each row's loss that depends on its target alone, and is worked out once.</summary>
+    protected virtual double[] TargetTerms => targets;
 
     /// <summary>Bounds on the best intercept when all scores are 0. Throws if it is infinite.</summary>
     public abstract (double Low, double High) InterceptRange(RowSet rows);
@@ -55,7 +64,60 @@ internal abstract class Loss(double[] targets)
         Span<double> curvatures
     );
 
-    [MethodImpl(Sweep.Hot)]
+    /// <summary>
+    /// <see cref="Evaluate"/> may follow a gentler function at extreme scores, so that no trial step overflows. This replaces the
+    /// derivatives of any such rows by the true ones, and returns by how much the true loss is larger.
+    /// </summary>
+    public virtual double Unclamp(ReadOnlySpan<double> scores, double[] weights, Span<double> slopes, Span<double> curvatures) => 0;
+
+    /// <summary>A value of the loss, which rounding may not take below 0 if the loss cannot go there.</summary>
+    public double Floored(double value) => IsNonNegative ? Math.Max(0, value) : value;
+
+    /// <summary>A bound on L(s) + L*(r) − r · s over this process's rows, for the dual point r and what <see cref="Evaluate"/> wrote at s.</summary>
+    [MethodImpl(Simd.Hot)]
+    public virtual double FenchelYoungGap(
+        ReadOnlySpan<double> dual,
+        ReadOnlySpan<double> scores,
+        ReadOnlySpan<double> slopes,
+        ReadOnlySpan<double> curvatures,
+        double[] weights
+    )
+    {
+        double unnoticed = UnnoticedSlope(slopes),
+            linear = LinearWithin,
+            nearby = 0,
+            gap = 0;
+        for (int i = 0; i < slopes.Length; i++)
+        {
+            i = SkipNearby(dual, slopes, curvatures, i, linear, ref nearby);
+            double distance = Math.Abs(dual[i] - slopes[i]),
+                beyondRounding = distance - SlopeRounding * Math.Abs(slopes[i]) - unnoticed;
+            if (distance <= linear * curvatures[i])
+                nearby += distance;
+            else if (!(beyondRounding <= 0))
+                gap += RowFenchelYoungGap(beyondRounding, dual[i], curvatures[i], weights[i % weights.Length]);
+        }
+
+        // Those slopes belong to scores within the linear stretch, which bounds the gap by its length times their distance.
+        return gap + linear * nearby;
+    }
+
+    /// <summary>A slope below this is lost in any sum of these slopes.</summary>
+    protected static double UnnoticedSlope(ReadOnlySpan<double> slopes) => 1e-16 * Vectors.SumOfMagnitudes(slopes) / slopes.Length;
+
+    /// <summary>
+    /// A bound on the Fenchel-Young gap ℓ(s) + ℓ*(r) − rs of one row, whose weight is part of ℓ. It is infinite if r may be no slope
+    /// that ℓ has.
+    /// </summary>
+    /// <remarks>For a likelihood that gap is a Kullback-Leibler divergence, which is at most the χ² divergence given here.</remarks>
+    /// <param name="distance">|r − ℓ′(s)|.</param>
+    /// <param name="dual">r.</param>
+    /// <param name="curvature">ℓ″(s), as <see cref="Evaluate"/> writes it.</param>
+    /// <param name="weight">The row's weight.</param>
+    protected virtual double RowFenchelYoungGap(double distance, double dual, double curvature, double weight) =>
+        distance <= curvature ? distance / curvature * distance : double.PositiveInfinity;
+
+    [MethodImpl(Simd.Hot)]
     protected unsafe LossTotals Sum<TRow>(
         TRow row,
         ReadOnlySpan<double> scores,
@@ -64,7 +126,7 @@ internal abstract class Loss(double[] targets)
         Span<double> slopes,
         Span<double> curvatures
     )
-        where TRow : struct, IRowLoss
+        where TRow : struct, ISimdLoss
     {
         var parts = Parts(TRow.IsCostly ? scores.Length : 0);
         fixed (
@@ -78,7 +140,7 @@ internal abstract class Loss(double[] targets)
                 pinnedCurvatures = new(second, curvatures.Length);
             Workers.For(
                 parts.Count,
-                new LossJob<TRow>(row, pinnedScores, intercept, targets, Asides, weights, pinnedSlopes, pinnedCurvatures, parts)
+                new LossJob<TRow>(row, pinnedScores, intercept, targets, TargetTerms, weights, pinnedSlopes, pinnedCurvatures, parts)
             );
         }
 
@@ -95,5 +157,29 @@ internal abstract class Loss(double[] targets)
         foreach (var part in parts)
             totals += part;
         return totals;
+    }
+
+    /// <summary>Passes over whole vectors of rows whose distances are all within the linear stretch, and adds those up.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int SkipNearby(
+        ReadOnlySpan<double> dual,
+        ReadOnlySpan<double> slopes,
+        ReadOnlySpan<double> curvatures,
+        int row,
+        double linear,
+        ref double nearby
+    )
+    {
+        Vector<double> sum = default;
+        for (; row + Vector<double>.Count < slopes.Length; row += Vector<double>.Count)
+        {
+            var distance = Vector.Abs(new Vector<double>(dual[row..]) - new Vector<double>(slopes[row..]));
+            if (!Vector.LessThanOrEqualAll(distance, linear * new Vector<double>(curvatures[row..])))
+                break;
+            sum += distance;
+        }
+
+        nearby += Vector.Sum(sum);
+        return row;
     }
 }

@@ -8,29 +8,29 @@ internal readonly struct LossJob<TRow>(
     Pinned scores,
     double intercept,
     double[] targets,
-    double[] asides,
+    double[] targetTerms,
     double[] weights,
     Pinned slopes,
     Pinned curvatures,
     ArraySegment<LossTotals> parts
 ) : IJob
-    where TRow : struct, IRowLoss
+    where TRow : struct, ISimdLoss
 {
     private readonly TRow _row = row;
     private readonly double _intercept = intercept;
     private readonly double[] _targets = targets,
-        _asides = asides,
+        _targetTerms = targetTerms,
         _weights = weights;
     private readonly Pinned _scores = scores,
         _slopes = slopes,
         _curvatures = curvatures;
 
-    [MethodImpl(Sweep.Hot)]
+    [MethodImpl(Simd.Hot)]
     public void Run(int chunk)
     {
         var (start, count) = Workers.Share(_scores.Span.Length, chunk, parts.Count, 8);
         var kernel = new Kernel(this, start, count);
-        Sweep.OverRows(count, ref kernel);
+        Simd.OverRows(count, ref kernel);
         parts.AsSpan()[chunk] = kernel.Totals;
     }
 
@@ -40,14 +40,14 @@ internal readonly struct LossJob<TRow>(
         public LossTotals Totals;
         private readonly TRow _row = job._row;
         private readonly double _intercept = job._intercept;
-        private readonly ref double _scores = ref Sweep.Start(job._scores.Span[start..], count),
-            _targets = ref Sweep.Start(job._targets.AsSpan(start), count),
-            _asides = ref Sweep.Start(job._asides.AsSpan(start), count),
-            _weights = ref Sweep.Start(job._weights.AsSpan(start), count),
-            _slopes = ref Sweep.Start(job._slopes.Span[start..], count),
-            _curvatures = ref Sweep.Start(job._curvatures.Span[start..], count);
+        private readonly ref double _scores = ref Simd.Start(job._scores.Span[start..], count),
+            _targets = ref Simd.Start(job._targets.AsSpan(start), count),
+            _targetTerms = ref Simd.Start(job._targetTerms.AsSpan(start), count),
+            _weights = ref Simd.Start(job._weights.AsSpan(start), count),
+            _slopes = ref Simd.Start(job._slopes.Span[start..], count),
+            _curvatures = ref Simd.Start(job._curvatures.Span[start..], count);
 
-        [MethodImpl(Sweep.Hot)]
+        [MethodImpl(Simd.Hot)]
         public void Run<T>(nuint from, nuint to)
             where T : struct, ILanes<T>
         {
@@ -66,7 +66,15 @@ internal readonly struct LossJob<TRow>(
                 T prepared = TRow.IsCostly ? T.Load(in _curvatures, i) : default,
                     weight = T.Load(in _weights, i),
                     target = T.Load(in _targets, i),
-                    value = row.At(T.Load(in _scores, i), shift, target, T.Load(in _asides, i), prepared, out var slope, out var curvature);
+                    value = row.At(
+                        T.Load(in _scores, i),
+                        shift,
+                        target,
+                        T.Load(in _targetTerms, i),
+                        prepared,
+                        out var slope,
+                        out var curvature
+                    );
                 values = T.MultiplyAdd(weight, value, values);
                 T.Store(slope *= weight, ref _slopes, i);
                 T.Store(curvature *= weight, ref _curvatures, i);

@@ -1,0 +1,72 @@
+using System.Globalization;
+
+namespace RkFw.Data;
+
+internal enum CellKind
+{
+    Missing,
+    Number,
+    Text,
+
+    /// <summary>A date or a time of day.</summary>
+    Time,
+
+    /// <summary>Characters whose type nothing states, as in a CSV file. Only these are guessed at.</summary>
+    Untyped,
+
+    /// <summary>A spreadsheet's error, such as #DIV/0!, which counts as missing.</summary>
+    Error,
+
+    /// <summary>A list, some bytes or another value that no model can use.</summary>
+    Unusable,
+
+    /// <summary>An amount in another unit than its column's.</summary>
+    OtherUnit,
+}
+
+/// <summary>One value of a source that has types. A number has a text only if a double does not hold all of its digits.</summary>
+internal readonly record struct Cell(CellKind Kind, double Number = 0, string? Text = null)
+{
+    /// <summary>Doubles hold every whole number up to this one.</summary>
+    private const long Exact = 1L << 53;
+
+    public static Cell Of(double number) => double.IsNaN(number) ? default : new(CellKind.Number, number);
+
+    /// <summary>The decimal that a float prints as, so that 10.19f is the 10.19 of a text file.</summary>
+    public static Cell Of(float number)
+    {
+        Span<char> text = stackalloc char[32];
+        number.TryFormat(text, out int length, provider: CultureInfo.InvariantCulture);
+        return Of(double.Parse(text[..length], CultureInfo.InvariantCulture));
+    }
+
+    public static Cell Of(Int128 number) =>
+        new(CellKind.Number, (double)number, Int128.Abs(number) > Exact ? number.ToString(CultureInfo.InvariantCulture) : null);
+
+    public static Cell Of(string? text, CellKind kind = CellKind.Text) =>
+        string.IsNullOrWhiteSpace(text) ? default : new(kind, Text: text.ReplaceLineEndings(" ").Trim());
+
+    public static Cell From(object? value) =>
+        value switch
+        {
+            null or DBNull => default,
+            double number => Of(number),
+            float number => Of(number),
+            Half number => Of((double)number),
+            decimal number => Of(double.Parse(number.ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture)),
+            ulong number => Of((Int128)number),
+            sbyte or byte or short or ushort or int or uint or long => Of((Int128)Convert.ToInt64(value, CultureInfo.InvariantCulture)),
+            TimeSpan duration => Of(duration.TotalSeconds),
+            string or char or bool or Enum or Guid or ReadOnlyMemory<char> => Of(value.ToString()),
+            DateTime time => Time(time, "yyyy-MM-dd HH:mm:ss"),
+            DateTimeOffset time => Time(time, "yyyy-MM-dd HH:mm:ss"),
+            DateOnly day => Time(day, "yyyy-MM-dd"),
+            TimeOnly time => Time(time, "HH:mm:ss"),
+            _ => new(CellKind.Unusable, Text: value.GetType().Name),
+        };
+
+    public override string ToString() => Text ?? (Kind == CellKind.Number ? Cells.Level(Number) : "");
+
+    private static Cell Time(IFormattable time, string format) =>
+        new(CellKind.Time, Text: time.ToString(format, CultureInfo.InvariantCulture));
+}

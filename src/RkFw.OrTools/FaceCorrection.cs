@@ -1,0 +1,200 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+
+namespace RkFw;
+
+/// <summary>
+/// Minimises a quadratic model of f over the whole polytope. An interior-point method finds the optimum's face, and one more solve, with
+/// that face's rows as equalities, lands on it. Its multipliers go to the oracle, whose bound on the gap then needs no linear programme.
+/// </summary>
+internal sealed class FaceCorrection(Run run, CheckedSet set) : ICorrection
+{
+    /// <summary>The face is tried once the interior point is this near, and again each time that it has gained so many digits more.</summary>
+    private const double FirstTry = 1e-8,
+        BetweenTries = 1e-2;
+
+    /// <summary>Past this, the interior point has no digits left to gain.</summary>
+    private const double Exhausted = 1e-20;
+
+    /// <summary>A method that never gets that near may still pass points that are better than x, as on the way along a ray.</summary>
+    private const int StepsBetweenLooks = 15;
+
+    /// <summary>Where f is near 0 no tolerance can be met. Within the extent, the gradient's rounding alone leaves this share of the costs' terms.</summary>
+    private const double Rounding = 1e-11;
+
+    private readonly PolytopeOracle _oracle = PolytopeOracle.Of(set, run.Vertex);
+    private readonly Constraints _constraints = set.Constraints;
+    private SparseSymmetric? _hessian;
+    private double[] _costs = [];
+
+    /// <summary>Whether the method failed, so that the hull of atoms should go on.</summary>
+    public bool IsOutgrown { get; private set; }
+
+    /// <summary>Whether the objective's Hessian can be formed.</summary>
+    public static bool Suits(Run run) =>
+        run.Objective is IQuadraticForm { Hessian: not null }
+        || run.X is LinearIterate { X.Length: <= GramCorrection.MostColumns, Model.Rows.Sums.Ranks: 1 };
+
+    public bool Step()
+    {
+        bool isRepeat = _hessian is not null && run.X.IsQuadratic;
+        _oracle.WasCorrected = true;
+        if (!isRepeat && Minimize() is { } best && TryMove(best))
+            return true;
+
+        // The start's offer was taken whatever its gap. From here on, a programme is tried where the offer proves too little.
+        if (_oracle.Offer is (var point, var multipliers, double.PositiveInfinity))
+            _oracle.Offer = (point, multipliers, run.Threshold);
+        IsOutgrown = !isRepeat || run.Gap > _oracle.Offer?.Goal;
+        return IsOutgrown;
+    }
+
+    public ICorrection? Successor()
+    {
+        run.Start = new(Mixture.Of(run.X.X));
+        run.Measure();
+        return Corrective.OnAtoms(run);
+    }
+
+    public Decomposition Decompose() => run.Region.DecomposeLater(run.X.X);
+
+    public void Dispose() { }
+
+    [MethodImpl(Simd.Hot)]
+    private static SparseSymmetric UpperTriangle(Matrix matrix)
+    {
+        List<int> rows = [];
+        List<double> values = [];
+        int[] starts = new int[matrix.Columns + 1],
+            all = [.. Enumerable.Range(0, matrix.Rows)];
+        double[] column = new double[matrix.Rows];
+        for (int j = 0; j < matrix.Columns; j++)
+        {
+            matrix.AddColumn(j, 1, column);
+            double diagonal = column[j];
+            foreach (int i in matrix is SparseMatrix sparse ? sparse.RowsOf(j) : all)
+            {
+                if (i < j && column[i] != 0)
+                {
+                    rows.Add(i);
+                    values.Add(column[i]);
+                }
+
+                column[i] = 0;
+            }
+
+            rows.Add(j);
+            values.Add(diagonal);
+            starts[j + 1] = rows.Count;
+        }
+
+        return new(starts, [.. rows], [.. values]);
+    }
+
+    private void TakeModel()
+    {
+        if (run.Objective is IQuadraticForm { Hessian: { } matrix } form)
+        {
+            (_hessian, _costs) = (UpperTriangle(matrix), [.. form.Linear]);
+            return;
+        }
+
+        var x = (LinearIterate)run.X;
+        using var whole = AtomImages.WholeHessian(x.Model, x.Fit.Curvatures);
+        (_hessian, _costs) = (UpperTriangle(whole.ToDense()), new double[x.X.Length]);
+        _hessian.Multiply(x.X, _costs);
+        TensorPrimitives.Subtract<double>(x.Gradient, _costs, _costs);
+    }
+
+    /// <summary>The point within the rows that has the least gap; null if none was found.</summary>
+    private Candidate? Minimize()
+    {
+        TakeModel();
+        var qp = new ScaledQp(_constraints, _hessian, _costs);
+        if (new KktSystem(qp.Matrix) is not { IsAffordable: true } system)
+            return null;
+
+        var method = new InteriorPoint(qp, system);
+        Candidate? best = null;
+        double nextTry = FirstTry;
+        for (int step = 1; step <= InteriorPoint.MostSteps && run.AllowsMore() && method.TryStep(); step++)
+        {
+            double gap = method.RelativeGap;
+            if (gap > nextTry && step % StepsBetweenLooks != 0)
+                continue;
+
+            var onFace = gap <= nextTry ? Judge(qp, FaceSolve.From(qp, system, method)) : null;
+            if (onFace?.IsGoodEnough == true)
+                return onFace;
+
+            // An interior point that is good enough gets two more tries at its face, as an answer on its bounds is the sparser.
+            var inside = Judge(qp, method.Point);
+            best = new[] { best, onFace, inside }.MinBy(candidate => candidate is null ? (2, 0) : (0, candidate.RelativeGap));
+            nextTry = gap <= nextTry ? BetweenTries * gap : nextTry;
+            if (
+                (best?.IsGoodEnough == true && gap < FirstTry * BetweenTries * BetweenTries)
+                || (gap < Exhausted && step > StepsBetweenLooks && best is not null)
+            )
+            {
+                break;
+            }
+        }
+
+        return best;
+    }
+
+    private Candidate? Judge(ScaledQp qp, ReadOnlySpan<double> scaled)
+    {
+        var (x, multipliers) = qp.Unscale(scaled);
+        _constraints.Bounds.Clamp(x);
+        if (Vectors.IndexOfNonFinite(scaled) >= 0 || !_constraints.Hold(x))
+            return null;
+
+        double[] gradient = new double[x.Length];
+        _hessian!.Multiply(x, gradient);
+        Vectors.AddScaled(gradient, 1, _costs);
+        double change = 0.5 * (Vectors.DotOfDifference(gradient, x, run.X.X) + Vectors.DotOfDifference(run.X.Gradient, x, run.X.X)),
+            gap = DualSlack.Of(_constraints.Rows, set.Implied, Region.FarFrom(x), gradient, x, multipliers).Near;
+        return new(
+            x,
+            multipliers,
+            change,
+            gap,
+            Goal: Math.Max(run.AllowedGap(run.Value + change), Rounding * Vectors.DotOfMagnitudes(_costs, x))
+        );
+    }
+
+    private bool TryMove(Candidate best)
+    {
+        if (run.X.IsQuadratic && best.Change > 0 && best.Gap >= run.Gap)
+            return false;
+
+        if (run.X.IsQuadratic)
+        {
+            run.X.Place(best.X);
+        }
+        else
+        {
+            run.Target.Place(best.X);
+            if (!(run.LineSearchSegment(run.Target, Vectors.DotOfDifference(run.X.Gradient, best.X, run.X.X)) > 0))
+                return false;
+            run.X.Refresh();
+        }
+
+        _oracle.Offer = ([.. run.X.X], best.Multipliers, best.Goal);
+        return true;
+    }
+
+    /// <param name="X">A point within the rows.</param>
+    /// <param name="Multipliers">The rows' multipliers there.</param>
+    /// <param name="Change">How much higher the model is there than at the run's x.</param>
+    /// <param name="Gap">The bound that the multipliers give.</param>
+    /// <param name="Goal">The gap that would have converged.</param>
+    private sealed record Candidate(double[] X, double[] Multipliers, double Change, double Gap, double Goal)
+    {
+        /// <summary>The solve recomputes the gap from its own gradient, whose rounding differs.</summary>
+        public bool IsGoodEnough => Gap <= 0.1 * Goal;
+
+        public double RelativeGap => Gap / Math.Max(Goal, 1e-300);
+    }
+}

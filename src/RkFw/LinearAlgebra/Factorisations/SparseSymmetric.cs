@@ -1,0 +1,56 @@
+using System.Runtime.CompilerServices;
+
+namespace RkFw;
+
+/// <summary>A sparse symmetric matrix as its upper triangle, column after column. Each column ends with its diagonal entry.</summary>
+internal sealed record SparseSymmetric(int[] Starts, int[] Rows, double[] Values)
+{
+    public int Size => Starts.Length - 1;
+
+    /// <summary>Whether each column's rows rise, so that a full column is a plain vector.</summary>
+    public bool IsSorted { get; init; }
+
+    public ref double Diagonal(int column) => ref Values[Starts[column + 1] - 1];
+
+    /// <summary>result ← Mx.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void Multiply(ReadOnlySpan<double> x, Span<double> result)
+    {
+        for (int k = 0; k < Size; k++)
+        {
+            result[k] = DotAbove(k, x) + Diagonal(k) * x[k];
+            if (x[k] != 0)
+                AddAbove(k, x[k], result);
+        }
+    }
+
+    /// <summary>The product of x with the part of a column that is above the diagonal.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double DotAbove(int column, ReadOnlySpan<double> x)
+    {
+        ReadOnlySpan<int> rows = Rows.AsSpan(Starts[column]..(Starts[column + 1] - 1));
+        ReadOnlySpan<double> values = Values.AsSpan(Starts[column], rows.Length);
+        if (rows.Length == column && IsSorted)
+            return Vectors.Dot(values, x);
+        double sum = 0;
+        for (int e = 0; e < rows.Length; e++)
+            sum += values[e] * x[rows[e]];
+        return sum;
+    }
+
+    /// <summary>Adds a multiple of that part.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void AddAbove(int column, double factor, Span<double> result)
+    {
+        ReadOnlySpan<int> rows = Rows.AsSpan(Starts[column]..(Starts[column + 1] - 1));
+        ReadOnlySpan<double> values = Values.AsSpan(Starts[column], rows.Length);
+        if (rows.Length == column && IsSorted)
+        {
+            Vectors.AddScaled(result, factor, values);
+            return;
+        }
+
+        for (int e = 0; e < rows.Length; e++)
+            result[rows[e]] += factor * values[e];
+    }
+}

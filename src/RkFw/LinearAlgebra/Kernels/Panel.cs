@@ -1,0 +1,189 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+
+namespace RkFw;
+
+/// <summary>Equally spaced vectors in one span: the columns of a column-major matrix, or the rows of a row-major one.</summary>
+internal readonly unsafe ref struct Panel(ReadOnlySpan<double> values, int count, int length, int stride)
+{
+    /// <summary>Up to this many entries, a fair share of a panel stays in a core's own cache.</summary>
+    private const int CacheSized = 1 << 19;
+
+    [ThreadStatic]
+    private static bool t_backwards;
+
+    private readonly ReadOnlySpan<double> _values = values;
+
+    public int Count { get; } = count;
+
+    public int Length { get; } = length;
+
+    private int Stride { get; } = stride;
+
+    private int Quarter => (Count + 3) / 4;
+
+    public ReadOnlySpan<double> this[int index] => _values.Slice(index * Stride, Length);
+
+    public Panel Take(int start, int vectors) => new(vectors == 0 ? [] : _values[(start * Stride)..], vectors, Length, Stride);
+
+    /// <summary>The same stretch of every vector.</summary>
+    public Panel Stretch(int start, int entries) => new(Count == 0 ? [] : _values[start..], Count, entries, Stride);
+
+    /// <summary>The vector at an index, or the last one, which lets a kernel for four cover a ragged end.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ref double Start(int index) => ref Simd.Start(this[Math.Min(index, Count - 1)], Length);
+
+    /// <summary>resultⱼ = vectorⱼ · v.</summary>
+    public void Dots(ReadOnlySpan<double> v, Span<double> result)
+    {
+        int chunks = Workers.Chunks((long)Count * Length, Count / 4);
+        fixed (
+            double* values = _values,
+                read = v,
+                written = result
+        )
+        {
+            Workers.For(chunks, new DotsJob(new(values, this), new(read, v.Length), new(written, result.Length), chunks));
+        }
+    }
+
+    /// <summary>result ← result + Σ weightⱼ vectorⱼ. Vectors of weight 0 are not read.</summary>
+    public void AddCombination(ReadOnlySpan<double> weights, Span<double> result)
+    {
+        long used = Vectors.CountNonZero(weights[..Count]);
+        int chunks = Workers.Stretches(used, Length);
+        fixed (
+            double* values = _values,
+                read = weights,
+                written = result
+        )
+        {
+            Workers.For(chunks, new CombinationJob(new(values, this), new(read, weights.Length), new(written, result.Length), chunks));
+        }
+    }
+
+    /// <summary>Takes out of v its parts along these orthonormal vectors, and writes the multiple of each that it added.</summary>
+    public void RemoveFrom(Span<double> v, Span<double> added)
+    {
+        Dots(v, added);
+        TensorPrimitives.Negate(added, added);
+        AddCombination(added, v);
+    }
+
+    /// <summary>result ← Σ (vectorⱼ · v) vectorⱼ, reading each vector from memory once.</summary>
+    public void GramProduct(ReadOnlySpan<double> v, Span<double> result)
+    {
+        // The parts depend on the size alone, so that the sums round the same way on any number of threads.
+        int parts =
+            (long)Count * Length < 100_000 ? 1
+            : (long)Count * Length < 4_000_000 ? 2
+            : 16;
+        using var partials = new Scratch(parts * Length);
+        fixed (
+            double* values = _values,
+                read = v,
+                written = partials.Span
+        )
+        {
+            Workers.For(parts, new GramProductJob(new(values, this), new(read, v.Length), new(written, parts * Length), parts));
+        }
+
+        result.Clear();
+        for (int part = 0; part < parts; part++)
+            Vectors.AddScaled(result, 1, partials.Span.Slice(part * Length, Length));
+    }
+
+    /// <summary>Up to four vectors. At rising offsets they make four unbroken streams, which is what memory serves best.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Panel OneOfEachQuarter(int offset) =>
+        new(_values[(offset * Stride)..], (Count - offset + Quarter - 1) / Quarter, Length, Quarter * Stride);
+
+    private readonly struct PinnedPanel(double* first, Panel panel)
+    {
+        private readonly Pinned _values = new(first, panel._values.Length);
+        private readonly (int Count, int Length, int Stride) _shape = (panel.Count, panel.Length, panel.Stride);
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public Panel Open() => new(_values.Span, _shape.Count, _shape.Length, _shape.Stride);
+    }
+
+    private readonly struct GramProductJob(PinnedPanel pinned, Pinned v, Pinned partials, int parts) : IJob
+    {
+        [MethodImpl(Simd.Hot)]
+        public void Run(int chunk)
+        {
+            var panel = pinned.Open();
+            var (start, count) = Workers.Share(panel.Count, chunk, parts, 4);
+            var sum = partials.Span.Slice(chunk * panel.Length, panel.Length);
+            sum.Clear();
+            if (count == 0)
+                return;
+
+            var share = panel.Take(start, count);
+            var held = share.OneOfEachQuarter(0);
+            var factors = PanelKernels.FourDots(held, v.Span);
+            for (int offset = 1; offset <= share.Quarter; offset++)
+            {
+                // The last round only has vectors to add, and its dot products go unused.
+                var next = offset < share.Quarter ? share.OneOfEachQuarter(offset) : held;
+                factors[held.Count..].Clear();
+                factors = PanelKernels.AddFourAndDotNext(held, factors, sum, next, v.Span);
+                held = next;
+            }
+        }
+    }
+
+    private readonly struct DotsJob(PinnedPanel pinned, Pinned v, Pinned result, int chunks) : IJob
+    {
+        [MethodImpl(Simd.Hot)]
+        public void Run(int chunk)
+        {
+            var panel = pinned.Open();
+            var (start, count) = Workers.Share(panel.Count, chunk, chunks, 4);
+            var share = panel.Take(start, count);
+            int quarter = share.Quarter;
+
+            // Every other pass runs backwards, and so begins with what the last one left in the cache.
+            bool backwards = (long)panel.Count * panel.Length < (long)CacheSized * Math.Min(chunks, 2) && (t_backwards = !t_backwards);
+            for (int step = 0; step < quarter; step++)
+            {
+                int offset = backwards ? quarter - 1 - step : step;
+                var four = share.OneOfEachQuarter(offset);
+                var sums = PanelKernels.FourDots(four, v.Span);
+                for (int i = 0; i < four.Count; i++)
+                    result.Span[start + offset + i * quarter] = sums[i];
+            }
+        }
+    }
+
+    private readonly struct CombinationJob(PinnedPanel pinned, Pinned weights, Pinned result, int chunks) : IJob
+    {
+        [MethodImpl(Simd.Hot)]
+        public void Run(int chunk)
+        {
+            var panel = pinned.Open();
+            var (start, length) = Workers.Share(panel.Length, chunk, chunks, 8);
+            var all = weights.Span;
+            var stretch = panel.Stretch(start, length);
+            InlineArray4<int> indices = default;
+            InlineArray4<double> factors = default;
+            int held = 0;
+            for (int j = 0; j < panel.Count; j = Vectors.SkipSmaller(all[..panel.Count], j + 1, double.Epsilon))
+            {
+                (indices[held], factors[held]) = (j, all[j]);
+                if (all[j] != 0 && ++held == 4)
+                {
+                    PanelKernels.AddFour(stretch, indices, factors, result.Span.Slice(start, length));
+                    held = 0;
+                }
+            }
+
+            if (held == 0)
+                return;
+
+            for (; held < 4; held++)
+                (indices[held], factors[held]) = (indices[0], 0);
+            PanelKernels.AddFour(stretch, indices, factors, result.Span.Slice(start, length));
+        }
+    }
+}

@@ -1,0 +1,139 @@
+using System.Runtime.CompilerServices;
+
+namespace RkFw;
+
+/// <summary>The inner loops of matrix products. Each takes four vectors at once, so that what it loads is used four times.</summary>
+internal static class PanelKernels
+{
+    /// <summary>The dot products of v with a panel's first four vectors.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static InlineArray4<double> FourDots(in Panel panel, ReadOnlySpan<double> v)
+    {
+        var kernel = new FourDotsKernel(new(panel, 0), ref Simd.Start(v, panel.Length));
+        Simd.Over(panel.Length, ref kernel);
+        return kernel.Sums;
+    }
+
+    /// <summary>Adds the vectors at four indices, each times its factor.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void AddFour(in Panel panel, InlineArray4<int> indices, InlineArray4<double> factors, Span<double> result)
+    {
+        var kernel = new AddFourKernel(
+            new(panel, indices[0], indices[1], indices[2], indices[3]),
+            factors,
+            ref Simd.Start(result, panel.Length)
+        );
+        Simd.Over(panel.Length, ref kernel);
+    }
+
+    /// <summary>Both of the above in one loop: adding vectors that are in the cache hides the wait for the next four.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static InlineArray4<double> AddFourAndDotNext(
+        in Panel held,
+        InlineArray4<double> factors,
+        Span<double> result,
+        in Panel next,
+        ReadOnlySpan<double> v
+    )
+    {
+        int length = next.Length;
+        var kernel = new AddAndDotKernel(new(held, 0), factors, ref Simd.Start(result, length), new(next, 0), ref Simd.Start(v, length));
+        Simd.Over(length, ref kernel);
+        return kernel.Sums;
+    }
+
+    private ref struct FourDotsKernel(FourVectors vectors, ref double v) : IKernel
+    {
+        public InlineArray4<double> Sums;
+        private readonly FourVectors _vectors = vectors;
+        private readonly ref double _v = ref v;
+
+        [MethodImpl(Simd.Hot)]
+        public void Run<T>(nuint from, nuint to)
+            where T : struct, ILanes<T>
+        {
+            ref double a = ref _vectors.A,
+                b = ref _vectors.B,
+                c = ref _vectors.C,
+                d = ref _vectors.D,
+                v = ref _v;
+            T s0 = default,
+                s1 = default,
+                s2 = default,
+                s3 = default;
+            for (nuint i = from; i < to; i += T.Count)
+            {
+                var shared = T.Load(in v, i);
+                s0 = T.MultiplyAdd(T.Load(in a, i), shared, s0);
+                s1 = T.MultiplyAdd(T.Load(in b, i), shared, s1);
+                s2 = T.MultiplyAdd(T.Load(in c, i), shared, s2);
+                s3 = T.MultiplyAdd(T.Load(in d, i), shared, s3);
+            }
+
+            FourVectors.Accumulate(ref Sums[0], s0, s1, s2, s3);
+        }
+    }
+
+    private readonly ref struct AddFourKernel(FourVectors vectors, InlineArray4<double> factors, ref double result) : IKernel
+    {
+        private readonly FourVectors _vectors = vectors;
+        private readonly ref double _result = ref result;
+
+        [MethodImpl(Simd.Hot)]
+        public void Run<T>(nuint from, nuint to)
+            where T : struct, ILanes<T>
+        {
+            ref double a = ref _vectors.A,
+                b = ref _vectors.B,
+                c = ref _vectors.C,
+                d = ref _vectors.D,
+                result = ref _result;
+            T f0 = T.All(factors[0]),
+                f1 = T.All(factors[1]),
+                f2 = T.All(factors[2]),
+                f3 = T.All(factors[3]);
+            for (nuint i = from; i < to; i += T.Count)
+            {
+                var sum = T.MultiplyAdd(T.Load(in b, i), f1, T.MultiplyAdd(T.Load(in a, i), f0, T.Load(in result, i)));
+                T.Store(T.MultiplyAdd(T.Load(in d, i), f3, T.MultiplyAdd(T.Load(in c, i), f2, sum)), ref result, i);
+            }
+        }
+    }
+
+    private ref struct AddAndDotKernel(FourVectors held, InlineArray4<double> factors, ref double result, FourVectors next, ref double v)
+        : IKernel
+    {
+        public InlineArray4<double> Sums;
+        private readonly FourVectors _held = held,
+            _next = next;
+        private readonly ref double _result = ref result,
+            _v = ref v;
+
+        [MethodImpl(Simd.Hot)]
+        public void Run<T>(nuint from, nuint to)
+            where T : struct, ILanes<T>
+        {
+            FourVectors held = _held,
+                next = _next;
+            ref double result = ref _result,
+                v = ref _v;
+            var (f0, f1, f2, f3) = (T.All(factors[0]), T.All(factors[1]), T.All(factors[2]), T.All(factors[3]));
+            T s0 = default,
+                s1 = default,
+                s2 = default,
+                s3 = default;
+            for (nuint i = from; i < to; i += T.Count)
+            {
+                var shared = T.Load(in v, i);
+                s0 = T.MultiplyAdd(T.Load(in next.A, i), shared, s0);
+                s1 = T.MultiplyAdd(T.Load(in next.B, i), shared, s1);
+                s2 = T.MultiplyAdd(T.Load(in next.C, i), shared, s2);
+                s3 = T.MultiplyAdd(T.Load(in next.D, i), shared, s3);
+                var sum = T.MultiplyAdd(T.Load(in held.B, i), f1, T.MultiplyAdd(T.Load(in held.A, i), f0, T.Load(in result, i)));
+                T.Store(T.MultiplyAdd(T.Load(in held.D, i), f3, T.MultiplyAdd(T.Load(in held.C, i), f2, sum)), ref result, i);
+            }
+
+            FourVectors.Accumulate(ref Sums[0], s0, s1, s2, s3);
+        }
+    }
+}

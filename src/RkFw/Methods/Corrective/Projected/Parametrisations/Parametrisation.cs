@@ -1,0 +1,44 @@
+namespace RkFw;
+
+/// <summary>
+/// The variables z that a correction moves, and the set that they must stay in. This base takes x itself, for a region that
+/// can project.
+/// </summary>
+internal class Parametrisation(Run run, Curvature curvature)
+{
+    private ModelSolver? _solver;
+
+    public double[] Z { get; protected set; } = [];
+
+    /// <summary>How much of the gap a correction may leave before the oracle is asked again. Even an exact model may be rounded to floats.</summary>
+    public virtual double Reduction => curvature.IsExact ? 1e-6 : 1e-3;
+
+    protected Run Run => run;
+
+    protected Curvature Curvature => curvature;
+
+    /// <summary>Takes in the oracle's answer, and returns the solver of quadratic models in z.</summary>
+    public virtual ModelSolver IncludeVertex()
+    {
+        if (_solver is null)
+        {
+            Z = [.. run.X.X];
+            _solver = run.Own(new ModelSolver(run.Region, curvature));
+        }
+
+        return _solver;
+    }
+
+    /// <summary>Puts the run's x at the point that some variables stand for.</summary>
+    public virtual void Place(ReadOnlySpan<double> z) => run.X.Place(z);
+
+    /// <summary>The gradient in z.</summary>
+    public virtual void PullBack(ReadOnlySpan<double> gradient, Span<double> slopes) => gradient.CopyTo(slopes);
+
+    public virtual Decomposition Decompose()
+    {
+        if (_solver is null)
+            return run.Start;
+        return run.Region.DecomposeLater(run.X.X);
+    }
+}

@@ -1,0 +1,119 @@
+namespace RkFw;
+
+/// <summary>
+/// A proximal Newton method for a lasso on a table's coded columns, whose Hessian is sparse. Each step minimises a quadratic model over
+/// all the columns at once.
+/// </summary>
+internal sealed class SparseCorrection : ICorrection
+{
+    private const int Backtracks = 30;
+
+    /// <summary>The share of the gap that a model is solved to, which is about what its own error leaves.</summary>
+    private const double Reduction = 0.02;
+
+    /// <summary>A step that leaves more of the gap than this had too old a Hessian.</summary>
+    private const double SlowContraction = 0.05;
+
+    /// <summary>A dense factor of k atoms falls behind once k³ is this many times the work of a sparse step.</summary>
+    private const double SparseSlowness = 20;
+
+    /// <summary>What a column that is not in use costs a step, in multiplications.</summary>
+    private const double ColumnWork = 50;
+
+    private readonly Run _run;
+    private readonly LinearIterate _x;
+    private readonly SparseGram _gram;
+    private readonly SparseLasso _lasso;
+    private readonly NonmonotoneArmijo _armijo = new(memory: 1);
+    private readonly double[] _start,
+        _startGradient,
+        _target;
+    private double _lastGap = double.NaN;
+
+    /// <summary>Saturated rows have no curvature, so each row is given this share of a typical one. It grows when steps are cut short.</summary>
+    private double _damping = 1e-4;
+
+    public SparseCorrection(Run run, LinearIterate x)
+    {
+        (_run, _x) = (run, x);
+        _gram = new(x.Model);
+        _lasso = new(_gram);
+        (_start, _startGradient, _target) = (new double[x.X.Length], new double[x.X.Length], new double[x.X.Length]);
+        x.StopScreening();
+    }
+
+    /// <summary>Set when a step has failed, so that another correction gets its turn.</summary>
+    public bool IsOutgrown { get; private set; }
+
+    /// <summary>Whether it beats a hull of so many atoms. The model needs one output, no free column, and all its rows in this process.</summary>
+    public static bool Suits(LinearModel model, int atoms)
+    {
+        if (model is not { Features: { Outputs: 1, UsesEveryColumn: true }, Rows.Sums.Ranks: 1, GramPattern: { } pattern })
+            return false;
+        double affordable = Math.Pow(atoms, 3) / SparseSlowness,
+            meanRow = (double)model.Entries / model.Scores,
+            forming = model.Entries * meanRow / 2 + ColumnWork * model.Dimension;
+        return forming < affordable && pattern.Value?.Factor!.Work < affordable;
+    }
+
+    public bool Step()
+    {
+        bool isHessianOld = !_x.IsQuadratic && _run.Iteration > 0 && (_run.Iteration == 1 || _run.Gap > SlowContraction * _lastGap);
+        if (double.IsNaN(_lastGap) || isHessianOld)
+            RenewHessian();
+        _lastGap = _run.Gap;
+        _x.X.CopyTo(_start, 0);
+        _x.Gradient.CopyTo(_startGradient, 0);
+        double goal = Math.Max(0.5 * _run.Threshold, _x.IsQuadratic ? 0 : Reduction * _run.Gap);
+        var axes = _run.Region.Penalty?.AxesAt(_run.Extent) ?? _run.Region.Axes!;
+        bool isSolved = _lasso.TryMinimize(axes, _start, _startGradient, goal, _target),
+            isInside =
+                isSolved || axes.Lambda > 0 || axes.NewProjection(_target.Length).Project(_target, Vectors.Filled(_target.Length, 1));
+        IsOutgrown = !isInside || !TryBacktrack();
+        return true;
+    }
+
+    public Decomposition Decompose() => _run.Region.DecomposeLater(_x.X);
+
+    public bool TryEnlarge(Region region) => _run.Region.Axes is { } before && region.Axes?.Enlarges(before) == true;
+
+    public ICorrection Successor() => new ProjectedCorrection(_run);
+
+    public void Dispose() { }
+
+    private void RenewHessian()
+    {
+        using var curvatures = new Scratch(_x.Model.Scores);
+        _x.Fit.Curvatures.CopyTo(curvatures.Span);
+        if (!_x.IsQuadratic)
+            Vectors.AddScaled(curvatures.Span, _damping * _x.Model.Loss.TypicalCurvature, _x.Model.Rows.Weights);
+        _gram.Update(curvatures.Span);
+    }
+
+    /// <summary>Moves x to the target, or to a point on the way that is low enough. After a failure x is where it was.</summary>
+    private bool TryBacktrack()
+    {
+        for (int trial = 0; trial < Backtracks; trial++)
+        {
+            double slope = Math.Min(
+                Vectors.DotOfDifference(_startGradient, _target, _start) + _run.PenaltyAt(_target) - _run.PenaltyAt(_start),
+                0
+            );
+            _x.Place(_target);
+            _run.Evaluate();
+            double rise = Vectors.DotOfDifferences(_x.Gradient, _startGradient, _target, _start),
+                change = NonmonotoneArmijo.Change(_run.Value, _x.Value + _run.PenaltyAt(_x.X), slope, rise);
+            _armijo.Restart();
+            if (_armijo.TryAccept(change, slope, rise))
+            {
+                _damping = trial == 0 ? _damping / 10 : Math.Clamp(30 * _damping, 1e-6, 1);
+                return true;
+            }
+
+            Vectors.Lerp(_start, _target, NonmonotoneArmijo.Shorter(slope, rise), _target);
+        }
+
+        _x.Place(_start);
+        return false;
+    }
+}

@@ -1,0 +1,35 @@
+namespace RkFw;
+
+/// <summary>A certified tableau that was read at run time. Its loops do what a generated step does unrolled, in the same order.</summary>
+/// <param name="certificate">What was proved of it.</param>
+/// <param name="rows">The rows of A, each as long as its stage's number, and then the weights.</param>
+/// <param name="nodes">The stages' nodes.</param>
+internal sealed class InterpretedScheme(Certificate certificate, double[][] rows, double[] nodes) : Multistep(certificate)
+{
+    internal override IMethodState Begin(Run run)
+    {
+        var stages = new Stages(run, Certificate);
+        double[] weights = new double[nodes.Length];
+        return Repeat(() =>
+        {
+            for (int stage = 1; stage < nodes.Length; stage++)
+                stages.Probe(Substitute(rows[stage], run.Schedule, weights));
+            stages.Move(Substitute(rows[^1], run.Schedule, weights));
+            return stages.Moved;
+        });
+    }
+
+    /// <summary>wᵢ = γᵢ(rowᵢ − Σ Aⱼᵢwⱼ over j &gt; i), last first.</summary>
+    private ReadOnlySpan<double> Substitute(double[] row, Schedule schedule, double[] weights)
+    {
+        for (int i = row.Length - 1; i >= 0; i--)
+        {
+            double rest = row[i];
+            for (int j = i + 1; j < row.Length; j++)
+                rest -= rows[j][i] * weights[j];
+            weights[i] = schedule.Constant / (schedule.Constant + schedule.Index + nodes[i]) * rest;
+        }
+
+        return weights.AsSpan(0, row.Length);
+    }
+}

@@ -1,0 +1,7 @@
+namespace RkFw;
+
+/// <summary>The classical method: s = LMO(∇f(x)), then x ← x + γ(s − x).</summary>
+public sealed class Vanilla : Method
+{
+    internal override IMethodState Begin(Run run) => Repeat(() => run.StepTowards(run.Vertex, run.Schedule.Gamma()));
+}

@@ -1,4 +1,0 @@
-namespace RkFw;
-
-/// <summary>What the caller asked of a method's steps. Whatever is null is the method's to choose.</summary>
-internal readonly record struct Stepping(StepRule? Rule, double? Constant, int? FirstIndex, double TimeStep, bool IsLazy);

@@ -1,7 +1,0 @@
-namespace RkFw;
-
-/// <summary>The classical method: s = LMO(∇f(x)), then x ← x + γ(s − x).</summary>
-public sealed class Vanilla : Method
-{
-    internal override Step Begin(Run run) => () => run.StepTowards(run.Vertex, run.Schedule.Gamma());
-}

@@ -1,0 +1,29 @@
+namespace RkFw;
+
+/// <summary>The tolerances behind <see cref="Status.Converged"/>.</summary>
+/// <param name="options">What the user asked for.</param>
+/// <param name="isStrict">Whether this is the default method, whose tolerance no start and no idle bound can loosen.</param>
+/// <param name="startValue">f at the start; on a path, at the start of the first solve.</param>
+internal sealed class Criterion(SolveOptions options, bool isStrict, double startValue)
+{
+    public bool IsStrict => isStrict;
+
+    public double Tolerance => options.Tolerance;
+
+    public double AbsoluteTolerance => options.AbsoluteTolerance;
+
+    public double StartValue => startValue;
+
+    /// <summary>The size of f at the start, which the other methods' tolerance is also relative to.</summary>
+    public double Reference { get; set; } = Math.Abs(startValue);
+
+    /// <summary>The largest gap that has converged, where f has this value.</summary>
+    public double AllowedGap(double value) => AbsoluteTolerance + Tolerance * Math.Max(isStrict ? 0 : Reference, Math.Abs(value));
+
+    /// <summary>
+    /// A goal that no constant in f loosens either, from the two terms ∇f · x and ∇f · s whose difference is the gap. They vanish at an
+    /// optimum inside the region, where only rounding ends a solve.
+    /// </summary>
+    public double GoalFromTerms(double gradientDotX, double gradientDotVertex) =>
+        AbsoluteTolerance + Math.Sqrt(Tolerance) * (Math.Abs(gradientDotX) + Math.Abs(gradientDotVertex));
+}
