@@ -1,6 +1,5 @@
 """Builds of RkFw that a comparison needs beside the benchmark program, and the running of them."""
 
-import shutil
 import statistics
 import subprocess
 import sys
@@ -11,7 +10,6 @@ from pathlib import Path
 from typing import Any, Sequence
 
 ROOT = Path(__file__).resolve().parents[2]
-RELEASE = "f1ad4b0"
 
 
 def build(project: Path, output: Path, *options: str) -> Path:
@@ -19,16 +17,6 @@ def build(project: Path, output: Path, *options: str) -> Path:
         command = ["dotnet", "publish", project, "-c", "Release", "-o", output, "-v", "quiet", "--disable-build-servers", *options]
         subprocess.run(command, stdout=sys.stderr, check=True)
     return output
-
-
-def release(folder: Path) -> Path:
-    """The sources of the first release, with today's Birkhoff program beside them."""
-    if not (checkout := folder / "release").exists():
-        checkout.mkdir()
-        archive = subprocess.run(["git", "-C", ROOT, "archive", RELEASE], stdout=subprocess.PIPE, check=True).stdout
-        subprocess.run(["tar", "-x", "-C", checkout], input=archive, check=True)
-        shutil.copytree(ROOT / "benchmarks" / "Birkhoff", checkout / "benchmarks" / "Birkhoff", ignore=shutil.ignore_patterns("bin", "obj"))
-    return checkout
 
 
 def tool(folder: Path) -> Path:
@@ -44,11 +32,12 @@ def output(*command: Any) -> str:
 
 @dataclass
 class Process:
-    """A finished command: its wall time, the peak bytes of each process that a launcher made of it, and its standard error."""
+    """A finished command: its wall time, the peak bytes of each process that a launcher made of it, its standard error and its output."""
 
     seconds: float
     peaks: list[int]
     notes: str
+    output: str
 
     @staticmethod
     def run(*command: Any, launcher: Sequence[Any] = ()) -> "Process":
@@ -57,7 +46,7 @@ class Process:
             run = subprocess.run(list(map(str, [*launcher, "/usr/bin/time", "-f", "%M", "-a", "-o", log.name, *command])), capture_output=True, text=True)
             if run.returncode != 0:
                 sys.exit(f"{command[0]} failed:\n{run.stderr}")
-            return Process(time.perf_counter() - began, [1024 * int(line) for line in log], run.stderr)
+            return Process(time.perf_counter() - began, [1024 * int(line) for line in log], run.stderr, run.stdout)
 
 
 def race_commands(commands: list[list[Any]], rounds: int) -> list[float]:

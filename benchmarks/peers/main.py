@@ -9,15 +9,17 @@ import numpy
 import sklearn
 from threadpoolctl import threadpool_info
 
+import business
 import cluster
 import paths
 import portfolios
+import programs
 import regions
 import suites
 import tables
 from workloads import Workloads
 
-SUITES = {**suites.ALL, **regions.ALL, **portfolios.ALL, **paths.ALL, **tables.ALL, **cluster.ALL}
+SUITES = {**suites.ALL, **regions.ALL, **portfolios.ALL, **programs.ALL, **paths.ALL, **tables.ALL, **business.ALL, **cluster.ALL}
 
 
 def main() -> None:

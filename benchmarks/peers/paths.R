@@ -1,5 +1,5 @@
-# Times glmnet's default path or its 5-fold search, writes the 1-norms of its standardised answers, and prints the time and its
-# worst gap over f(0). Usage: Rscript paths.R PROBLEM RADII path|search
+# Times glmnet's default path or its 5-fold cross-validation, writes the 1-norms of its standardised answers, and prints the time and its
+# worst gap over f(0). Usage: Rscript paths.R PROBLEM RADII path|cross-validate
 suppressMessages(library(glmnet))
 arguments <- commandArgs(TRUE)
 source(file.path(dirname(sub("--file=", "", grep("--file=", commandArgs(), value = TRUE))), "problem.R"))

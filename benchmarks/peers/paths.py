@@ -1,4 +1,4 @@
-"""Whole paths and cross-validated searches, against glmnet with all its defaults."""
+"""Whole paths and cross-validation, against glmnet with all its defaults."""
 
 from typing import Callable, Optional
 
@@ -53,7 +53,7 @@ def makers(workloads: Workloads, generated: list[tuple[str, int, int, float]], f
 
 
 def race(workloads: Workloads, job: str, problems: dict[str, Callable[[], Optional[Problem]]]) -> None:
-    header("Problem", "Radii", "glmnet", "Its worst gap", "RkFw", "Its worst gap", "Speed-up", *["Peak memory", "The matrix"] * (job == "search"))
+    header("Problem", "Radii", "glmnet", "Its worst gap", "RkFw", "Its worst gap", "Speed-up", *["Peak memory", "The matrix"] * (job == "cross-validate"))
     ratios, radii = [], workloads.folder / "radii"
     for name, make in problems.items():
         if (problem := make()) is None:
@@ -62,7 +62,7 @@ def race(workloads: Workloads, job: str, problems: dict[str, Callable[[], Option
         seconds, gap = map(float, output("Rscript", HERE / "paths.R", problem.path, radii, job).split())
         ours = rkfw(job, problem.path, radii)
         ratios.append(seconds / ours["seconds"])
-        memory = [f"{size / 1e6:.0f} MB" for size in (ours["peak"], problem.path.stat().st_size)] if job == "search" else []
+        memory = [f"{size / 1e6:.0f} MB" for size in (ours["peak"], problem.path.stat().st_size)] if job == "cross-validate" else []
         row(name, radii.stat().st_size // 8, ms(seconds), f"{gap:.0e}", ms(ours["seconds"]), f"{ours['gap']:.0e}", times(ratios[-1]), *memory)
     row("Geometric mean", *[""] * 5, times(geometric_mean(ratios)), *[""] * len(memory))
 
@@ -71,8 +71,8 @@ def paths(workloads: Workloads) -> None:
     race(workloads, "path", makers(workloads, GENERATED, ["madelon.csv", "a1a.t"]))
 
 
-def searches(workloads: Workloads) -> None:
-    race(workloads, "search", makers(workloads, GENERATED, ["madelon.csv", "a1a.t"]))
+def folds(workloads: Workloads) -> None:
+    race(workloads, "cross-validate", makers(workloads, GENERATED, ["madelon.csv", "a1a.t"]))
 
 
 def families(workloads: Workloads) -> None:
@@ -80,12 +80,12 @@ def families(workloads: Workloads) -> None:
 
 
 def growth(workloads: Workloads) -> None:
-    header("Search at the same 30 radii", "Base", "Ten times the rows", "Ten times the columns")
+    header("Cross-validation at the same 30 radii", "Base", "Ten times the rows", "Ten times the columns")
     np.linspace(0.2, 6, 30).tofile(radii := workloads.folder / "radii")
     for loss in ("squared", "logistic"):
         shapes = (2000, 200), (20000, 200), (2000, 2000)
-        base, *larger = (rkfw("search", friedman(workloads, loss, *shape, 0.5).path, radii)["seconds"] for shape in shapes)
+        base, *larger = (rkfw("cross-validate", friedman(workloads, loss, *shape, 0.5).path, radii)["seconds"] for shape in shapes)
         row(f"{loss} 2000×200", ms(base), *(f"{ms(seconds)} ({times(seconds / base)})" for seconds in larger))
 
 
-ALL = {suite.__name__: suite for suite in (paths, searches, families, growth)}
+ALL = {suite.__name__: suite for suite in (paths, folds, families, growth)}

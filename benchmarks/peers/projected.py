@@ -86,6 +86,23 @@ def spectral(f: Function, region: Set, start: np.ndarray, steps: int, gap: Optio
     return None
 
 
+def spectral_smooth(f: Function, region: Set, start: np.ndarray, steps: int, gap: Optional[float] = None) -> Optional[int]:
+    """The same on any smooth function, with their interpolating line search."""
+    x, (value, gradient) = start, f(start)
+    length, values = 1 / np.abs(gradient).max(), [value]
+    for step in range(1, steps + 1):
+        move = region.project(x - length * gradient) - x
+        slope, share = np.vdot(gradient, move), 1.0
+        while (trial := f(x + share * move))[0] > max(values[-10:]) + 1e-4 * share * slope:
+            share = np.clip(-slope * share**2 / (2 * (trial[0] - values[-1] - share * slope)), 0.1 * share, 0.9 * share)
+        rise = np.vdot(trial[1] - gradient, move)
+        x, gradient, length = x + share * move, trial[1], share * np.vdot(move, move) / rise if rise > 0 else 1e10
+        values.append(trial[0])
+        if gap is not None and region.gap(x, gradient) <= gap:
+            return step
+    return None
+
+
 def lbfgsb(f: Function, bound: float, start: np.ndarray, steps: int, gap: Optional[float] = None) -> Optional[int]:
     """Likewise. It often stops short of a tight gap, when the value no longer changes."""
     gaps: list[float] = []

@@ -1,19 +1,19 @@
 """The default method on regions that are not one-hot. Every gap of RkFw's is recomputed here."""
 
-import json
 import sys
 import time
 from typing import Any, Callable, Optional
 
 import numpy as np
 from scipy import sparse
-from scipy.optimize import linear_sum_assignment
+from scipy.optimize import linear_sum_assignment, nnls
+from scipy.special import expit
 from sklearn.datasets import load_svmlight_file
 from sklearn.metrics.pairwise import rbf_kernel
 from sklearn.svm import SVC
 
 import projected
-from builds import ROOT, build, output, release
+from builds import ROOT, build, output
 from report import geometric_mean, header, ms, row, times
 from solvers import median_time, rkfw
 from workloads import Problem, Workloads
@@ -98,6 +98,44 @@ def regions(workloads: Workloads) -> None:
     row("Geometric mean", *[""] * 4, times(geometric_mean(ratios)))
 
 
+def low_rank(workloads: Workloads) -> None:
+    header("Logistic, nearly low-rank", "Projected gradients", "L-BFGS-B", "RkFw", "Speed-up")
+    for rows, columns, rank, noise in ((500, 100, 5, 0.01), (2000, 500, 10, 0.1), (5000, 200, 20, 0.03), (300, 1000, 10, 0.1)):
+        random = np.random.default_rng(workloads.seed)
+        a = np.asfortranarray(random.standard_normal((rows, rank)) @ random.standard_normal((rank, columns)) / np.sqrt(rank) + noise * random.standard_normal((rows, columns)))
+        planted = 3 * random.standard_normal(columns) / np.sqrt(columns)
+        y = np.where(random.random(rows) < expit(a @ planted), 1.0, -1.0)
+
+        def logistic(x: np.ndarray) -> tuple[float, np.ndarray]:
+            margins = y * (a @ x)
+            return np.logaddexp(0, -margins).mean(), a.T @ (-y * expit(-margins)) / rows
+
+        problem, start, gap = Problem(a, y, True, 0, workloads.folder / "problem"), np.zeros(columns), 1e-6 * np.log(2)
+        for kind, size in (("box", np.abs(planted).mean()), ("groups", np.linalg.norm(planted.reshape(-1, 10), axis=1).sum())):
+            region = getattr(projected, kind)(size)
+            peers = [peer_time(lambda *limits: projected.spectral_smooth(logistic, region, start, *limits), gap)]
+            if kind == "box":
+                peers.append(peer_time(lambda *limits: projected.lbfgsb(logistic, size, start, *limits), gap))
+            ours = rkfw("region", problem.path, kind, size, gap)
+            check(kind, region, logistic, np.array(ours["x"]), gap)
+            cells, reached = ["gap not reached" if seconds is None else ms(seconds) for seconds in peers], list(filter(None, peers))
+            row(f"{kind}, {rows}×{columns}, rank {rank}, noise {noise}", *(cells + [""])[:2], ms(ours["seconds"]), times(min(reached) / ours["seconds"]) if reached else "")
+
+
+def nonnegative(workloads: Workloads) -> None:
+    header("Time a target", "SciPy's nnls", "Minimize", "Speed-up", "MinimizeEach", "Speed-up")
+    random = np.random.default_rng(workloads.seed)
+    for rows, columns, count in ((30, 8, 2000), (200, 40, 200), (2000, 500, 2)):
+        a = np.asfortranarray(random.random((rows, 1)) + random.random((rows, columns)))
+        targets = np.maximum(0, random.standard_normal((count, columns))) @ a.T + 0.1 * random.standard_normal((count, rows))
+        targets.tofile(file := workloads.folder / "targets")
+        theirs = median_time(lambda: [nnls(a, y) for y in targets]) / count
+        ours = rkfw("nnls", Problem(a, targets[0], False, 0, workloads.folder / "problem").path, file)
+        if not np.allclose(ours["values"], 2 * [nnls(a, y)[1] ** 2 / 2 for y in targets], rtol=1e-8):
+            sys.exit("RkFw and SciPy reach different values.")
+        row(f"{rows} × {columns}", ms(theirs), *(cell for seconds in (ours["single"], ours["many"]) for cell in (ms(seconds), times(theirs / seconds))))
+
+
 def svm(workloads: Workloads) -> None:
     if not (file := workloads.data / "a1a").exists():
         print("skipped: no data file")
@@ -125,13 +163,11 @@ def birkhoff(workloads: Workloads) -> None:
     header("Projection of a uniform 100×100 matrix", "Time", "Gap over f(x₀)")
     (target := np.random.default_rng(workloads.seed).random((100, 100))).tofile(file := workloads.folder / "target")
     start = np.square(np.eye(100) - target).sum() / 2
-    for name, root in (("First release, for at most a minute", release(workloads.folder)), ("Now", ROOT)):
-        program = build(root / "benchmarks" / "Birkhoff", workloads.folder / f"birkhoff-{root.name}") / "Birkhoff"
-        run = json.loads(output(program, file, 1e-8 * start))
-        gradient = (x := np.reshape(run["x"], (100, 100))) - target
-        if x.min() < 0 or np.abs(np.concatenate([x.sum(0), x.sum(1)]) - 1).max() > 1e-10:
-            sys.exit("The answer is not doubly stochastic.")
-        row(name, ms(run["seconds"]), f"{(np.vdot(gradient, x) - gradient[linear_sum_assignment(gradient)].sum()) / start:.0e}")
+    run = rkfw("birkhoff", file, 1e-8 * start)
+    gradient = (x := np.reshape(run["x"], (100, 100))) - target
+    if x.min() < 0 or np.abs(np.concatenate([x.sum(0), x.sum(1)]) - 1).max() > 1e-10:
+        sys.exit("The answer is not doubly stochastic.")
+    row("RkFw", ms(run["seconds"]), f"{(np.vdot(gradient, x) - gradient[linear_sum_assignment(gradient)].sum()) / start:.0e}")
 
 
 def lazy(_: Workloads) -> None:
@@ -144,4 +180,4 @@ def traffic(workloads: Workloads) -> None:
     print(output(build(ROOT / "samples" / "Traffic", workloads.folder / "traffic") / "Traffic"))
 
 
-ALL = {suite.__name__: suite for suite in (regions, svm, birkhoff, lazy, traffic)}
+ALL = {suite.__name__: suite for suite in (regions, low_rank, nonnegative, svm, birkhoff, lazy, traffic)}

@@ -1,6 +1,7 @@
 """One function a table."""
 
 import sys
+from pathlib import Path
 from typing import Callable
 
 import numpy as np
@@ -41,6 +42,13 @@ def race(workloads: Workloads, names: tuple[str, ...]) -> list[list[float]]:
         row(name, *(ms(rival.seconds) if rival else "gap not reached" for rival in rivals),
             ms(ours["seconds"]), ms(ours["first"]), ours["passes"], np.count_nonzero(x), *map(times, ratios[-1]))
     return ratios
+
+
+def forms(workloads: Workloads) -> None:
+    header("Time over the plain ball's (non-zeros of each)", "At a λ", "A ball with limits", "At a λ with limits")
+    for name in Workloads.NAMES:
+        if (problem := workloads.get(name)) is not None:
+            row(name, *(f"{run['ratio']:.2f} ({run['nonZeros']}, {run['plainNonZeros']})" for run in rkfw("forms", problem.path, problem.penalty)))
 
 
 def steps(workloads: Workloads) -> None:
@@ -111,6 +119,24 @@ def completion(workloads: Workloads) -> None:
         f"{run['peak'] / 1e6:.0f} MB", f"{run['error']:.3f}", f"{run['baseline']:.3f}")
 
 
+def read_cold(file: Path) -> dict[str, float]:
+    as_the_tool_runs = {"DOTNET_TieredPGO": "0", "DOTNET_gcConcurrent": "0", "DOTNET_TC_CallCountingDelayMs": "0xA"}
+    return sorted((rkfw("read", file, **as_the_tool_runs) for _ in range(5)), key=lambda run: run["seconds"])[2]
+
+
+def parquet(workloads: Workloads) -> None:
+    header("The same numbers", "As CSV", "As Parquet", "Speed-up", "Peak memory as CSV", "As Parquet")
+    text, packed = workloads.folder / "table.csv", workloads.folder / "table.parquet"
+    for rows, columns in ((110000, 200), (2200000, 10)):
+        np.savetxt(text, np.random.default_rng(workloads.seed).standard_normal((rows, columns)), "%.6f", ",")
+        rkfw("write-parquet", text, packed)
+        slow, fast = read_cold(text), read_cold(packed)
+        if slow["sum"] != fast["sum"]:
+            sys.exit("The two files gave different numbers.")
+        row(f"{rows:,} × {columns}", ms(slow["seconds"]), ms(fast["seconds"]), times(slow["seconds"] / fast["seconds"]),
+            *(f"{run['peak'] / 1e6:.0f} MB" for run in (slow, fast)))
+
+
 def reading(workloads: Workloads) -> None:
     header("CSV", "numpy.loadtxt", "RkFw", "Speed-up", "Peak memory of the process over the matrix")
     file = workloads.folder / "table.csv"
@@ -118,9 +144,7 @@ def reading(workloads: Workloads) -> None:
         table = np.random.default_rng(workloads.seed).standard_normal((rows, 200))
         np.savetxt(file, table, digits, ",")
         theirs = median_time(lambda: np.loadtxt(file, delimiter=","), budget=0)
-        as_the_tool_runs = {"DOTNET_TieredPGO": "0", "DOTNET_gcConcurrent": "0", "DOTNET_TC_CallCountingDelayMs": "0xA"}
-        runs = sorted((rkfw("read", file, **as_the_tool_runs) for _ in range(5)), key=lambda run: run["seconds"])
-        ours = runs[2]
+        ours = read_cold(file)
         if abs(ours["sum"] - np.loadtxt(file, delimiter=",").sum()) > 1e-6:
             sys.exit("RkFw and NumPy read different numbers.")
         row(f"{file.stat().st_size / 1e6:.0f} MB of {digits}", ms(theirs), ms(ours["seconds"]), times(theirs / ours["seconds"]), f"{ours['peak'] / table.nbytes:.2f}")
@@ -135,10 +159,16 @@ def generator(workloads: Workloads) -> None:
     row(file.name, ms(run["first"]), ms(run["seconds"]))
 
 
+def toolkit(_: Workloads) -> None:
+    header("What", "Beside", "Its time", "Time", "Ratio")
+    for run in rkfw("toolkit")["runs"]:
+        row(run["name"], run["peer"], ms(run["theirs"]), ms(run["ours"]), f"{run['ours'] / run['theirs']:.2f}")
+
+
 def kernels(_: Workloads) -> None:
     header("Kernel", "Length", "TensorPrimitives", "Hand-written", "Speed-up")
     for run in rkfw("kernels")["runs"]:
         row(run["kernel"], run["length"], f"{run['theirs']:,.0f} ns", f"{run['ours']:,.0f} ns", times(run["theirs"] / run["ours"]))
 
 
-ALL: dict[str, Callable[[Workloads], None]] = {suite.__name__: suite for suite in (peers, crowded, steps, passes, floats, held, scaling, nuclear, completion, reading, generator, kernels)}
+ALL: dict[str, Callable[[Workloads], None]] = {suite.__name__: suite for suite in (peers, crowded, forms, steps, passes, floats, held, scaling, nuclear, completion, reading, parquet, generator, toolkit, kernels)}

@@ -2,13 +2,14 @@
 
 import io
 import json
+import re
 
 import numpy as np
 import pandas as pd
 from scipy.io import arff
 from sklearn.datasets import load_svmlight_file
 
-from builds import ROOT, Process, build, output, race_commands, release, tool
+from builds import ROOT, Process, build, output, race_commands, tool
 from report import header, ms, row, times
 from solvers import HERE
 from workloads import Workloads, write_logistic_csv
@@ -17,7 +18,7 @@ from workloads import Workloads, write_logistic_csv
 TABLES = [("penguins.csv", "body_mass_g", []), ("penguins.csv", "species", []), ("titanic.csv", "survived", ["alive"]), ("mpg.csv", "mpg", ["name"]),
           ("iris.csv", "species", []), ("iris3.libsvm", "label", []), ("insurance.csv", "charges", []), ("wisc_bc_data.csv", "diagnosis", []),
           ("Credit.csv", "Balance", []), ("Default.xlsx", "default", []), ("telco.csv", "Churn", ["customerID"]), ("ames.csv", "SalePrice", []),
-          ("adult.data", "c14", []), ("cpu.arff", "class", [])]
+          ("adult.data", "c14", []), ("cpu.arff", "class", []), ("soybean.arff", "class", [])]
 
 
 def load(workloads: Workloads, name: str) -> pd.DataFrame:
@@ -26,7 +27,9 @@ def load(workloads: Workloads, name: str) -> pd.DataFrame:
         a, labels = load_svmlight_file(str(file))
         return pd.DataFrame(a.toarray()).add_prefix("c").assign(label=[f"class {label:g}" for label in labels])
     if name.endswith(".arff"):
-        return pd.DataFrame(arff.loadarff(file)[0])
+        # SciPy takes the spaces after a comma for part of a level.
+        table = pd.DataFrame(arff.loadarff(io.StringIO(re.sub(r"[ \t]*,[ \t]*", ",", file.read_text())))[0])
+        return table.apply(lambda column: column.str.decode("utf-8") if column.dtype == object else column)
     if name.endswith(".data"):
         return pd.read_csv(file, header=None, skipinitialspace=True, na_values="?").add_prefix("c")
     table = pd.read_excel(file) if name.endswith(".xlsx") else pd.read_csv(file, na_values=" ")
@@ -69,19 +72,28 @@ def levels(workloads: Workloads) -> None:
             row(f"{loss}, {name}", ms(run.seconds), f"{run.peaks[0] / 1e6:.0f} MB")
 
 
+def classes(workloads: Workloads) -> None:
+    header("3,000 rows, one radius", "Time", "Peak memory", "Bytes a row and class, beyond the first case")
+    least = None
+    for count in (10, 100, 1000):
+        rows = np.arange(3000)
+        pd.DataFrame({"x": rows % count + rows / 3000, "y": np.char.add("c", (rows % count).astype(str))}).to_csv(file := workloads.folder / "classes.csv", index=False)
+        run = Process.run(tool(workloads.folder), "fit", file, "--radius", 0.1)
+        least = least or run.peaks[0]
+        row(f"{count:,} classes", ms(run.seconds), f"{run.peaks[0] / 1e6:.0f} MB", f"{(run.peaks[0] - least) / (3000 * count):.0f}")
+
+
 def builds(workloads: Workloads) -> None:
     header("Command", "Against", "Its time", "Time", "Ratio")
     folder = workloads.folder
     native = build(ROOT / "src" / "RkFw.Cli", folder / "native", "-p:Native=true") / "rkfw"
-    old = build(release(folder) / "src" / "RkFw.Cli", folder / "old-tool") / "RkFw.Cli"
     if not (folder / "empty").exists():
         output("dotnet", "new", "console", "-o", folder / "empty")
         (folder / "empty" / "Program.cs").write_text("return 0;")
     empty = build(folder / "empty", folder / "empty-built") / "empty"
     write_logistic_csv(file := folder / "large.csv", 125_000, workloads.seed)
-    read, fit, heart = ["fit", file, "--radius", 0], ["fit", file, "--radius", 3], ["fit", workloads.data / "heart_scale"]
-    races = [("Reading a numeric CSV of 200 MB", "the first release", [old, *read], [tool(folder), *read], 7),
-             ("Native, a fit of that file", "the packed tool", [tool(folder), *fit], [native, *fit], 7)]
+    fit, heart = ["fit", file, "--radius", 3], ["fit", workloads.data / "heart_scale"]
+    races = [("Native, a fit of a numeric CSV of 200 MB", "the packed tool", [tool(folder), *fit], [native, *fit], 7)]
     if heart[1].exists():
         races.append(("Native, `fit heart_scale`", "an empty .NET program", [empty], [native, *heart], 41))
     for name, peer, theirs, ours, rounds in races:
@@ -89,4 +101,4 @@ def builds(workloads: Workloads) -> None:
         row(name, peer, ms(their_time), ms(our_time), times(our_time / their_time))
 
 
-ALL = {suite.__name__: suite for suite in (tables, levels, builds)}
+ALL = {suite.__name__: suite for suite in (tables, levels, classes, builds)}

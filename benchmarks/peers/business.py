@@ -1,0 +1,93 @@
+"""The native tool's cross-validated fit of tables with many levels or many classes, beside cv.glmnet on the same columns."""
+
+import json
+from pathlib import Path
+from typing import Callable, Iterator
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from builds import ROOT, Process, build, output
+from report import geometric_mean, header, ms, row, times
+from solvers import HERE
+from tables import load
+from workloads import Problem, Workloads
+
+
+def nested(random: np.random.Generator, rows: int, shops: int, logistic: bool) -> pd.DataFrame:
+    """Shops within towns, an unrelated category and three numbers."""
+    shop, kind, numbers = (shops * random.random(rows) ** 2).astype(int), random.integers(12, size=rows), random.standard_normal((rows, 3)).round(3)
+    town = shop % (shops // 8)
+    y = sum(random.standard_normal(codes.max() + 1)[codes] for codes in (shop, town, kind)) + numbers.sum(1) + random.standard_normal(rows)
+    levels = {name: np.char.add(name, codes.astype(str)) for name, codes in (("shop", shop), ("town", town), ("kind", kind))}
+    return pd.DataFrame(numbers).add_prefix("x").assign(**levels, y=np.where(y > 0, "yes", "no") if logistic else y.round(3))
+
+
+def classes(random: np.random.Generator, rows: int, count: int) -> pd.DataFrame:
+    label = random.integers(count, size=rows)
+    return pd.DataFrame((random.standard_normal((count, 15))[label] + 1.5 * random.standard_normal((rows, 15))).round(3)).add_prefix("x").assign(y=np.char.add("c", label.astype(str)))
+
+
+def all_tables(workloads: Workloads) -> Iterator[tuple[str, pd.DataFrame]]:
+    random = np.random.default_rng(workloads.seed)
+    yield "Nested, squared, 8,000 rows, 1,500 shops", nested(random, 8000, 1500, False)
+    yield "Nested, logistic, 8,000 rows, 800 shops", nested(random, 8000, 800, True)
+    yield "10 classes, 5,000 rows", classes(random, 5000, 10)
+    yield "20 classes, 5,000 rows", classes(random, 5000, 20)
+    if not (workloads.data / "tables").exists():
+        return
+    cars = load(workloads, "usedcars.xlsx").drop(columns=["Mileage", "New_Price"])
+    cars[["Engine", "Power"]] = cars[["Engine", "Power"]].apply(lambda column: pd.to_numeric(column.str.split().str[0], errors="coerce"))
+    yield "usedcars.xlsx", cars.rename(columns={"Price": "y"})
+    yield "beers.csv", load(workloads, "beers.csv").drop(columns=["beer", "label"]).dropna(subset="abv").rename(columns={"abv": "y"})
+    yield "letter.arff, 26 classes", load(workloads, "letter.arff").rename(columns={"class": "y"})
+
+
+def fastest_fit(native: Path, file: Path) -> Process:
+    """The best of three fits, or of as many as begin within five seconds, which is how business.R times the peer."""
+    runs: list[Process] = []
+    while len(runs) < 3 and sum(run.seconds for run in runs) < 5:
+        runs.append(Process.run(native, "fit", file, "--target", "y", "--standardize", "--json"))
+    return min(runs, key=lambda run: run.seconds)
+
+
+def business(workloads: Workloads) -> None:
+    header("Table", "cv.glmnet", "rkfw", "Speed-up", "Its held-out error", "Ours", "Our peak memory")
+    native, file, ratios = build(ROOT / "src" / "RkFw.Cli", workloads.folder / "native", "-p:Native=true") / "rkfw", workloads.folder / "table.csv", []
+    for name, table in all_tables(workloads):
+        table.to_csv(file, index=False)
+        coded = pd.get_dummies(table.drop(columns="y")).astype(float)
+        labels, levels = pd.factorize(table.y) if table.y.dtype == object else (table.y.to_numpy(), [])
+        problem = Problem(sparse.csc_matrix(coded.fillna(coded.mean())), labels.astype(float), len(levels) == 2, 0, workloads.folder / "problem", 3 if len(levels) > 2 else None)
+        theirs, their_error = map(float, output("Rscript", HERE / "business.R", problem.path).split())
+        run = fastest_fit(native, file)
+        held_out = json.loads(run.output)["heldOut"]
+        error = held_out["rmse"]["value"] if "rmse" in held_out else 1 - held_out["accuracy"]["value"]
+        ratios.append(theirs / run.seconds)
+        row(name, ms(theirs), ms(run.seconds), times(ratios[-1]), f"{their_error:.4g}", f"{error:.4g}", f"{run.peaks[0] / 1e6:.0f} MB")
+    row("Geometric mean", "", "", times(geometric_mean(ratios)), "", "", "")
+
+
+def tenfold(workloads: Workloads) -> None:
+    header("Table", "Ten times the", "Time", "Tenfold", "Ratio")
+    native, file = build(ROOT / "src" / "RkFw.Cli", workloads.folder / "native", "-p:Native=true") / "rkfw", workloads.folder / "table.csv"
+
+    def seconds(make: Callable[..., pd.DataFrame], sizes: tuple[int, ...]) -> float:
+        make(np.random.default_rng(workloads.seed), *sizes).to_csv(file, index=False)
+        return float(np.median([Process.run(native, "fit", file, "--target", "y", "--standardize", "--json").seconds for _ in range(3)]))
+
+    for name, grown, make, base, larger in (
+        ("Nested, squared, 8,000 rows, 800 shops", "rows", nested, (8000, 800, False), (80000, 800, False)),
+        ("Nested, squared, 20,000 rows, 400 shops", "levels", nested, (20000, 400, False), (20000, 4000, False)),
+        ("Nested, logistic, 8,000 rows, 800 shops", "rows", nested, (8000, 800, True), (80000, 800, True)),
+        ("Nested, logistic, 20,000 rows, 400 shops", "levels", nested, (20000, 400, True), (20000, 4000, True)),
+        ("10 classes, 5,000 rows", "rows", classes, (5000, 10), (50000, 10)),
+        ("3 classes, 5,000 rows", "classes", classes, (5000, 3), (5000, 30)),
+        ("5 classes, 5,000 rows", "classes", classes, (5000, 5), (5000, 50)),
+    ):
+        before, after = seconds(make, base), seconds(make, larger)
+        row(name, grown, ms(before), ms(after), times(after / before))
+
+
+ALL = {suite.__name__: suite for suite in (business, tenfold)}
