@@ -41,8 +41,9 @@ internal sealed unsafe class RoundedRows : IDisposable
         _store = Pool.Rent(checked(_height * _width / 2 + 7));
         _start = _store.Length - Simd.Aligned(_store).Length;
 
-        // The parts depend on the size alone, so that the sums round the same way on any number of threads.
-        _parts = Floats.Length < 4_000_000 ? 2 : 16;
+        // The parts depend on the size alone, so that the sums round the same way on any number of threads. There are several
+        // to a thread, so that one that is held up delays the others little.
+        _parts = Floats.Length < 4_000_000 ? 8 : 16;
         Workers.For(_parts, new CopyJob(this, columns, rowFactors));
     }
 

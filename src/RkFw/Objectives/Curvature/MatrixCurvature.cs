@@ -5,10 +5,12 @@ namespace RkFw;
 /// <summary>A Hessian that is at hand as a symmetric matrix.</summary>
 internal sealed class MatrixCurvature(Matrix matrix) : Curvature(matrix.Rows)
 {
-    /// <summary>Gathering entries one by one is about this many times slower than streaming them.</summary>
-    private const int GatheringCost = 5;
+    /// <summary>Gathering entries one by one is about this many times slower than streaming them, which the threads share.</summary>
+    private const int GatheringCost = 16;
 
     public override bool IsExact => true;
+
+    public override double Precision => 1e-12;
 
     public override void Diagonal(Span<double> diagonal)
     {

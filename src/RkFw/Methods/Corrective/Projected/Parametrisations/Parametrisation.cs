@@ -10,8 +10,8 @@ internal class Parametrisation(Run run, Curvature curvature)
 
     public double[] Z { get; protected set; } = [];
 
-    /// <summary>How much of the gap a correction may leave before the oracle is asked again. Even an exact model may be rounded to floats.</summary>
-    public virtual double Reduction => curvature.IsExact ? 1e-6 : 1e-3;
+    /// <summary>How much of the gap a correction may leave before the oracle is asked again.</summary>
+    public virtual double Reduction => curvature.Precision;
 
     protected Run Run => run;
 
