@@ -44,16 +44,27 @@ def regions(workloads: Workloads) -> None:
     header("Problem", "Projected gradients", "L-BFGS-B", "RkFw", "Free entries, or terms", "Speed-up")
     ratios: list[float] = []
 
+    def speed_up(peers: list[Any], ours: dict[str, Any]) -> float:
+        return min(seconds for seconds in peers if isinstance(seconds, float)) / ours["seconds"]
+
     def report(name: str, peers: list[Any], ours: dict[str, Any], size: int) -> None:
-        ratios.append(min(seconds for seconds in peers if isinstance(seconds, float)) / ours["seconds"])
+        ratios.append(speed_up(peers, ours))
         cells = [ms(seconds) if isinstance(seconds, float) else seconds for seconds in peers]
         row(name, *("gap not reached" if cell is None else cell for cell in cells), ms(ours["seconds"]), size, times(ratios[-1]))
 
     def race(name: str, kind: str, size: float, problem: Problem, f: projected.Function, start: np.ndarray) -> None:
         region, gap = getattr(projected, kind)(size), 1e-8 * abs(f(start)[0])
-        peers = [peer_time(lambda *limits: projected.spectral(f, region, start, *limits), gap),
-                 peer_time(lambda *limits: projected.lbfgsb(f, size, start, *limits), gap) if kind == "box" else ""]
-        ours = rkfw("region", problem.path, kind, size, gap)
+
+        def one_round() -> tuple[list[Any], dict[str, Any]]:
+            peers = [peer_time(lambda *limits: projected.spectral(f, region, start, *limits), gap),
+                     peer_time(lambda *limits: projected.lbfgsb(f, size, start, *limits), gap) if kind == "box" else ""]
+            return peers, rkfw("region", problem.path, kind, size, gap)
+
+        # A slow spell of the machine can fall on one side alone, so a close race is run five times and the middle one counts.
+        rounds = [one_round()]
+        if speed_up(*rounds[0]) < 5:
+            rounds += [one_round() for _ in range(4)]
+        peers, ours = sorted(rounds, key=lambda both: speed_up(*both))[len(rounds) // 2]
         check(name, region, f, x := np.array(ours["x"]), gap)
         report(name, peers, ours, np.count_nonzero((x != 0) & (np.abs(x) != size)))
 
