@@ -20,7 +20,8 @@ internal readonly record struct DualSlack(double Whole, double Near)
         double extent,
         ReadOnlySpan<double> gradient,
         ReadOnlySpan<double> point,
-        ReadOnlySpan<double> multipliers
+        ReadOnlySpan<double> multipliers,
+        double[]? noise = null
     )
     {
         using Scratch reducedCosts = new(point.Length),
@@ -62,7 +63,7 @@ internal readonly record struct DualSlack(double Whole, double Near)
         double near = whole;
         for (int j = 0; j < point.Length; j++)
         {
-            if (Math.Abs(reduced[j]) <= Rounding * terms[j])
+            if (Math.Abs(reduced[j]) <= Rounding * terms[j] + (noise?[j] ?? 0))
                 continue;
             double bound = reduced[j] > 0 ? box.Lower[j] : box.Upper[j];
             whole += reduced[j] * (point[j] - bound);

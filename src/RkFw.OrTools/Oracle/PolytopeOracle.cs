@@ -41,7 +41,8 @@ internal sealed class PolytopeOracle(CheckedSet set) : IDisposable
             extent,
             gradient,
             point,
-            gradient.ContainsAnyExcept(0.0) ? multipliers : []
+            gradient.ContainsAnyExcept(0.0) ? multipliers : [],
+            atom.Workspace.GradientNoise
         );
         if (
             offered.Near > goal

@@ -12,6 +12,12 @@ internal sealed class Workspace : IDisposable
     /// <summary>On a set that is not compact, how far from the origin an atom may lie: in its largest entry, or in a penalty's norm.</summary>
     public double Extent { get; set; } = 1;
 
+    /// <summary>
+    /// While the audit asks whether a gap is all rounding, how much of each entry of the gradient is. An oracle whose slack comes from
+    /// reduced costs leaves out those that are no larger.
+    /// </summary>
+    public double[]? GradientNoise { get; set; }
+
     public Deadline Deadline { get; set; }
 
     public TState State<TRegion, TState>(TRegion region, int dimension, Func<TRegion, int, TState> create)

@@ -204,12 +204,12 @@ internal sealed class Run : IDisposable
     }
 
     /// <summary>The oracle at its most exact.</summary>
-    public Atom ExactOracle(ReadOnlySpan<double> gradient, Atom atom)
+    public Atom ExactOracle(ReadOnlySpan<double> gradient, Atom atom, double[]? noise = null)
     {
         double oracleTolerance = _workspace.OracleTolerance;
-        _workspace.OracleTolerance = 0;
+        (_workspace.OracleTolerance, _workspace.GradientNoise) = (0, noise);
         Oracle(gradient, atom);
-        _workspace.OracleTolerance = oracleTolerance;
+        (_workspace.OracleTolerance, _workspace.GradientNoise) = (oracleTolerance, null);
         return atom;
     }
 

@@ -15,7 +15,7 @@ internal sealed class Auditee
         _criterion = criterion;
         _audit = run.Own(new Audit(run.Objective, criterion));
         var atom = run.NewAtom();
-        _oracle = gradient => run.ExactOracle(gradient, atom);
+        _oracle = (gradient, noise) => run.ExactOracle(gradient, atom, noise);
     }
 
     /// <summary>The verdict on the last claim.</summary>

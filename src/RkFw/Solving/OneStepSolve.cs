@@ -113,7 +113,7 @@ internal sealed class OneStepSolve : IObjective, INonNegative
         return audit.Judge(claim, _box, default, _oracle);
     }
 
-    private Atom Oracle(ReadOnlySpan<double> gradient)
+    private Atom Oracle(ReadOnlySpan<double> gradient, double[]? noise = null)
     {
         _vertex.Clear();
         _box.Solve(gradient, _vertex);

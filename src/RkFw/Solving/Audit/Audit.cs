@@ -141,4 +141,6 @@ internal sealed class Audit(IObjective objective, Criterion criterion) : IDispos
 }
 
 /// <summary>Returns a point of the region with the least gradient · s. It may be overwritten by the next call.</summary>
-internal delegate Atom LinearOracle(ReadOnlySpan<double> gradient);
+/// <param name="gradient">The gradient.</param>
+/// <param name="noise">Any <see cref="Workspace.GradientNoise"/>.</param>
+internal delegate Atom LinearOracle(ReadOnlySpan<double> gradient, double[]? noise = null);

@@ -67,7 +67,7 @@ internal sealed class RoundingFloor
 
         // An entry that is all noise is set to 0. Beside a far bound its share of the gap would hide a true slope in another.
         double[] denoised = [.. _gradient.Select((entry, j) => Math.Abs(entry) <= Margin * _noise[j] ? 0 : entry)];
-        var (gap, way) = GapOf(denoised, oracle);
+        var (gap, way) = GapOf(denoised, oracle, Array.ConvertAll(_noise, noise => Margin * noise));
         double floor = 4e-16 * Vectors.DotOfMagnitudes(denoised, _x);
         for (int j = 0; j < way.Length; j++)
             floor += denoised[j] == 0 ? 0 : Margin * _noise[j] * Math.Abs(way[j]);
@@ -109,9 +109,9 @@ internal sealed class RoundingFloor
     }
 
     /// <summary>The Frank-Wolfe gap of a gradient at x, and x less the oracle's atom.</summary>
-    private (double Gap, double[] Way) GapOf(double[] gradient, LinearOracle oracle)
+    private (double Gap, double[] Way) GapOf(double[] gradient, LinearOracle oracle, double[]? noise = null)
     {
-        var vertex = oracle(gradient);
+        var vertex = oracle(gradient, noise);
         double[] way = [.. _x];
         vertex.AddTo(way, -1);
         return (Vectors.Dot(gradient, way) + (_penalty - vertex.Cost) + vertex.Slack, way);
