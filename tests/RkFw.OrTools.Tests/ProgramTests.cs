@@ -11,6 +11,10 @@ public class ProgramTests
         CultureInfo.InvariantCulture
     );
 
+    /// <summary>Seeds of rare kinds: sets that the first linear programme finds no point of, and optima with a ray along which f is level.</summary>
+    private static readonly int[] ThinSets = [45957, 83214, 83645],
+        LevelRays = [67421, 71694, 76295];
+
     [SharedFact]
     public void The_Maros_Meszaros_programmes_reach_their_published_values() =>
         Assert.All(
@@ -98,7 +102,7 @@ public class ProgramTests
     {
         List<string> shortfalls = [],
             faults = [];
-        for (int seed = 0; seed < Cases; seed++)
+        foreach (int seed in Enumerable.Range(0, Cases).Union([.. ThinSets, .. LevelRays]))
         {
             var random = new Random(seed);
             int n = random.Next(2, 25),

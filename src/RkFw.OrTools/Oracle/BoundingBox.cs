@@ -15,17 +15,24 @@ internal static class BoundingBox
         var deadline = Deadline.FromNow(Limit, cancellation);
         double[] point = new double[implied.Dimension];
         var status = programme.Solve(point, deadline);
-        if (status == ResultStatus.INFEASIBLE)
-            throw new ArgumentException($"The polytope is empty: {DescribeConflict(constraints, programme.FindConflict(deadline))}.");
-        if (status != ResultStatus.OPTIMAL)
+        if (status == ResultStatus.OPTIMAL)
         {
-            throw new InvalidOperationException(
-                $"No point of the polytope was found, nor proof that it has none: its solver ended as {status}."
-            );
+            programme.ReadPoint(point);
+            return point;
         }
 
-        programme.ReadPoint(point);
-        return point;
+        // A set as thin as rounding can defeat the first programme. So it is empty only if the point that breaks its rows least does break them.
+        int[]? conflict = programme.FindConflict(deadline);
+        if (conflict is not null)
+            programme.ReadPoint(point);
+        if (conflict is not null && constraints.Hold(point))
+            return point;
+
+        throw status == ResultStatus.INFEASIBLE
+            ? new ArgumentException($"The polytope is empty: {DescribeConflict(constraints, conflict ?? [])}.")
+            : new InvalidOperationException(
+                $"No point of the polytope was found, nor proof that it has none: its solver ended as {status}."
+            );
     }
 
     /// <summary>

@@ -137,7 +137,8 @@ internal sealed class Programme : IDisposable
     }
 
     /// <summary>Lets the rows be broken at a price, and returns those that keep the price above 0: together they cannot hold.</summary>
-    public int[] FindConflict(Deadline deadline)
+    /// <returns>Null if the solver failed. Otherwise its point is the one that breaks the rows least.</returns>
+    public int[]? FindConflict(Deadline deadline)
     {
         _objective.Clear();
         foreach (var row in _rows)
@@ -151,7 +152,7 @@ internal sealed class Programme : IDisposable
         }
 
         bool isSolved = RunLinear(deadline) == Native.ResultStatus.OPTIMAL;
-        return [.. Enumerable.Range(0, _rows.Length).Where(i => isSolved && Math.Abs(_rows[i].DualValue()) > 1e-9)];
+        return isSolved ? [.. Enumerable.Range(0, _rows.Length).Where(i => Math.Abs(_rows[i].DualValue()) > 1e-9)] : null;
     }
 
     public void Dispose()

@@ -19,6 +19,9 @@ internal sealed class RecessionCheck(Run run)
     /// <summary>A slope is plain at this share of its terms. Along a valley that is <see cref="Flat"/> but level, it is at most the root of that.</summary>
     private const double Plain = 1e-5;
 
+    /// <summary>A ray may break a row by <see cref="Region.Margin"/>, which can give a level one a slope of this share of its terms.</summary>
+    private const double Leak = 10 * Region.Margin;
+
     private readonly double[] _startGradient = [.. run.X.Gradient];
     private readonly double[] _start = [.. run.X.X];
     private double[] _tried = [.. run.X.X];
@@ -56,7 +59,8 @@ internal sealed class RecessionCheck(Run run)
             now = Vectors.Dot(run.X.Gradient, direction) + penalty,
             terms = Vectors.DotOfMagnitudes(_startGradient, direction);
         bool isSteady = first < -Settled * terms && Math.Abs(now - first) < -0.1 * first;
-        return (now < 0 && KeepsFalling(direction, now, mayCurveDown: now < -Plain * terms))
+        bool falls = now < -Leak * Vectors.DotOfMagnitudes(run.X.Gradient, direction);
+        return (falls && KeepsFalling(direction, now, mayCurveDown: now < -Plain * terms))
             || ((isSteady || first < -Plain * terms) && IsFlatValley(direction));
     }
 
