@@ -79,7 +79,7 @@ public sealed class Quadratic : IObjective, IQuadraticForm
 
     private void MultiplyNegated(ReadOnlySpan<double> v, Span<double> result)
     {
-        _matrix.Multiply(v, result);
+        _matrix.MultiplyTransposed(v, result);
         TensorPrimitives.Negate(result, result);
     }
 

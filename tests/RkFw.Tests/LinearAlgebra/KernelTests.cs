@@ -201,54 +201,42 @@ public class KernelTests
         }
     }
 
-    [Theory]
-    [InlineData(3, 5, false)]
-    [InlineData(3, 5, true)]
-    [InlineData(601, 67, false)]
-    [InlineData(2601, 67, true)]
-    [InlineData(2600, 16, true)]
-    public void A_rounded_copy_multiplies_as_the_weighted_matrix_does_to_single_precision(int rows, int columns, bool isRough)
-    {
-        var random = new Random(rows);
-        double[] values = random.Gaussians(rows * columns),
-            factors = random.Gaussians(rows),
-            v = random.Gaussians(columns),
-            product = new double[columns];
-        using var threads = Workers.Allow(null);
-        using var copy = new RoundedRows(
-            [.. Enumerable.Range(0, columns).Select(j => new ScaledColumn(j, 2, new(values, j * rows), Centre: 1))],
-            factors
-        );
-        copy.GramProduct(v, product, isRough);
+    [Fact]
+    public void A_rounded_copy_multiplies_as_the_weighted_matrix_does_at_any_scale() => ForAll(60, random =>
+        {
+            int rows = random.Next(4) == 0 ? random.Next(4000, 9000) : random.Next(1, 300),
+                columns = random.Next(1, 70);
+            double Scale(int digits) => Math.Pow(10, random.Next(2) * random.Next(-digits, digits));
+            double rowScale = Scale(40),
+                vectorScale = Scale(100);
+            double[] scales = [.. Enumerable.Range(0, columns).Select(_ => random.Next(9) == 0 ? 0 : Scale(60))],
+                factors = [.. random.Gaussians(rows).Select(factor => factor * rowScale)];
+            var a = CreateMatrix.Dense(rows, columns, (_, j) => scales[j] * Math.Exp(2 * random.Gaussian()));
+            var matrix =
+                random.Next(2) == 0
+                    ? DenseMatrix.FromColumnMajor(a.ToColumnMajorArray(), rows, columns)
+                    : DenseMatrix.FromRowMajor(a.ToRowMajorArray(), rows, columns);
+            var b = CreateMatrix.Dense(rows, columns, (i, j) => factors[i] * 2 * (a[i, j] - scales[j]));
+            var norms = b.ColumnNorms(2);
 
-        var b = CreateMatrix.Diagonal(factors) * (2 * (CreateMatrix.Dense(rows, columns, values) - 1));
-        var expected = b.TransposeThisAndMultiply(b * CreateVector.Dense(v));
-        AssertClose(expected, product, 1e-6 * expected.InfinityNorm());
-    }
+            using var threads = Workers.Allow(null);
+            using var copy = new RoundedColumns(
+                [.. scales.Select((scale, j) => new ScaledColumn(j, 2, matrix.Column(j).Value, Centre: scale))],
+                factors
+            );
+            double[] v = [.. norms.Select(norm => norm == 0 || random.Next(3) == 0 ? 0 : vectorScale * random.Gaussian() / norm)],
+                product = new double[columns];
+            int[] wanted = [.. Enumerable.Range(0, columns).Where(j => j == 0 || random.Next(3) > 0)];
+            copy.GramProduct(v, wanted, product);
 
-    [Theory]
-    [InlineData(1)]
-    [InlineData(1e200)]
-    [InlineData(1e-200)]
-    public void A_rounded_product_has_no_error_along_a_flat_direction_at_any_scale(double scale)
-    {
-        // The third column is the sum of the others, in floats too, so (1, 1, −1) is orthogonal to every product.
-        const int Rows = 999;
-        var random = new Random(1);
-        double[] first = [.. Enumerable.Range(0, Rows).Select(_ => (double)random.Next(-99, 100))],
-            second = [.. first.Select(_ => (double)random.Next(-99, 100))],
-            third = [.. first.Zip(second, (a, b) => a + b)],
-            product = new double[3];
-        using var copy = new RoundedRows(
-            [new(0, 1, new(first, 0)), new(1, 1, new(second, 0)), new(2, 1, new(third, 0))],
-            Vectors.Filled(Rows, 1)
-        );
-        copy.GramProduct([0.3 * scale, 0.7 * scale, 0.1 * scale], product, isRough: false);
-
-        double expected = first.Zip(second, (a, b) => a * (0.4 * a + 0.8 * b)).Sum();
-        Assert.Equal(expected, product[0] / scale, 1e-6 * expected);
-        Assert.Equal(0, (product[0] + product[1] - product[2]) / scale, 1e-13 * expected);
-    }
+            var expected = b.TransposeThisAndMultiply(b * CreateVector.Dense(v));
+            double terms = v.Zip(norms, (entry, norm) => Math.Abs(entry) * norm).Sum();
+            foreach (int j in wanted)
+            {
+                Assert.Equal(norms[j] * norms[j], copy.SquaredNorms[j], 1e-5 * norms[j] * norms[j]);
+                Assert.Equal(expected[j], product[j], 3 * RoundedColumns.Precision * norms[j] * terms);
+            }
+        });
 
     [Fact]
     public void One_pass_gives_the_products_with_several_vectors() => ForAll(60, random =>

@@ -8,7 +8,7 @@ internal abstract class Curvature(int dimension) : IDisposable
     /// <summary>Whether this is H itself, and the same at every point, so that the quadratic model is f.</summary>
     public virtual bool IsExact => false;
 
-    /// <summary>How far a model on this can be trusted to shrink a gap. Even an exact one may be rounded to floats.</summary>
+    /// <summary>How far a model on this can be trusted to shrink a gap.</summary>
     public virtual double Precision => IsExact ? 1e-6 : 1e-3;
 
     /// <summary>Whether this is only learned from gradients, so that minimising the model precisely is a waste.</summary>

@@ -19,12 +19,13 @@ internal sealed class LinearCurvature(LinearModel model, RowFit fit) : Curvature
     private readonly double[] _scores = new double[model.Scores],
         _diagonal = new double[model.Dimension];
     private MatrixCurvature? _whole;
-    private RoundedHessian? _rounded;
+    private RoundedColumns? _rounded;
     private int _products;
-    private bool _isKnown,
-        _mayRound = RoundedHessian.Suits(model);
+    private bool _isKnown;
 
     public override bool IsExact => model.Loss.IsQuadratic;
+
+    public override double Precision => _rounded is null ? base.Precision : RoundedColumns.Precision;
 
     private long MostFormed => Math.Max(model.Entries, Math.Min(Small, MostGrowth * model.Entries));
 
@@ -47,7 +48,13 @@ internal sealed class LinearCurvature(LinearModel model, RowFit fit) : Curvature
             return;
 
         _rows.Update(fit.Curvatures);
-        model.Features.Curvatures(_rows, _diagonal);
+
+        // The pass that the diagonal needs can make a rounded copy for little more.
+        _rounded = RoundedHessian.Suits(model) ? RoundedHessian.Factor(model) : null;
+        if (_rounded is null)
+            model.Features.Curvatures(_rows, _diagonal);
+        else
+            _rounded.SquaredNorms.CopyTo(_diagonal, 0);
         for (int j = 0; j < Dimension; j++)
             _diagonal[j] += model.Ridge;
         (_whole, _products, _isKnown) = (null, 0, true);
@@ -71,14 +78,6 @@ internal sealed class LinearCurvature(LinearModel model, RowFit fit) : Curvature
     public override void Multiply(ReadOnlySpan<double> v, ReadOnlySpan<int> wanted, Span<double> result)
     {
         _products++;
-
-        // A rounded copy costs little more than one broad product, and the first of those is seldom the last.
-        if (_mayRound && _whole is null && IsBroad(v, wanted))
-        {
-            _rounded = new(model, _diagonal);
-            _mayRound = false;
-        }
-
         if (_whole is null && _products > FormingCost && (long)Dimension * Dimension <= MostFormed)
         {
             Forget();
@@ -123,15 +122,11 @@ internal sealed class LinearCurvature(LinearModel model, RowFit fit) : Curvature
         base.Dispose();
     }
 
-    /// <summary>Whether two passes over the columns that take part would cost more than one over a rounded copy of all.</summary>
-    private bool IsBroad(ReadOnlySpan<double> v, ReadOnlySpan<int> wanted) =>
-        Dimension - v.Count(0.0) + (wanted.IsEmpty ? Dimension : wanted.Length) > 2 * Dimension / RoundedSpeed;
-
     private void MultiplyByPasses(ReadOnlySpan<double> v, ReadOnlySpan<int> wanted, Span<double> result)
     {
-        if (_rounded is not null && IsBroad(v, wanted))
+        if (_rounded is not null)
         {
-            _rounded.Multiply(v, result);
+            _rounded.GramProduct(v, wanted, result);
             return;
         }
 

@@ -51,11 +51,12 @@ internal sealed class ProjectedCorrection : ICorrection
 
     private Span<double> Target => _target.AsSpan(0, _parametrisation.Z.Length);
 
+    private Goal StepGoal => new(Wanted: Margin * _run.Threshold, Trusted: _parametrisation.Reduction * _run.Gap);
+
     public bool Step()
     {
         var x = _run.X;
         double guess = FirstCurvature();
-        var goal = new Goal(Wanted: Margin * _run.Threshold, Trusted: _parametrisation.Reduction * _run.Gap);
 
         // What was learned far away can hold some variables back for good.
         if (_run.Gap > _lastGap / 2 && ++_slowSteps % StepsToForget == 0)
@@ -71,11 +72,11 @@ internal sealed class ProjectedCorrection : ICorrection
         for (int model = 0; model < MostModels; model++)
         {
             double gap = solver.Gap(_parametrisation.Z, Slopes);
-            if (model > 0 && (gap <= goal.Gap || !_run.AllowsMore()))
+            if (model > 0 && (gap <= StepGoal.Gap || !_run.AllowsMore()))
                 break;
 
             _curvature.MoveTo(x.X, x.Gradient, guess);
-            var modelGoal = _curvature.IsExact ? goal : new Goal(Wanted: Math.Max(0.5 * goal.Gap, 0.05 * gap), Trusted: 0);
+            var modelGoal = _curvature.IsExact ? StepGoal : new Goal(Wanted: Math.Max(0.5 * StepGoal.Gap, 0.05 * gap), Trusted: 0);
             solver.Minimize(_parametrisation.Z, Slopes, modelGoal, _curvature.IsLearned ? LearnedProducts : Products, Target);
             if (_curvature.IsExact && !Target.SequenceEqual(_parametrisation.Z))
             {
