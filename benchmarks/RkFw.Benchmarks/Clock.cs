@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Runtime;
 
 namespace RkFw.Benchmarks;
 
@@ -12,10 +13,10 @@ internal static class Clock
         return (Stopwatch.GetTimestamp() - began) / (double)Stopwatch.Frequency;
     }
 
-    /// <summary>The median seconds of at least five calls and one second, after a second in which the JIT settles.</summary>
+    /// <summary>The median seconds of at least five calls and one second, once the JIT has settled.</summary>
     public static double Median(Action action)
     {
-        Repeat(action, 1);
+        WarmUp(action);
         var times = Repeat(action, 5);
         times.Sort();
         return times[times.Count / 2];
@@ -33,6 +34,20 @@ internal static class Clock
             rounds.Select(round => round.Theirs).Order().ElementAt(middle),
             rounds.Select(round => round.Ours).Order().ElementAt(middle)
         );
+    }
+
+    /// <summary>The runtime optimises on a thread of its own, which takes a core from the solve for the first seconds.</summary>
+    private static void WarmUp(Action action)
+    {
+        const int FewMethods = 20,
+            MostSeconds = 4;
+        double spent = 0;
+        long compiled;
+        do
+        {
+            compiled = JitInfo.GetCompiledMethodCount();
+            spent += Repeat(action, 1).Sum();
+        } while (JitInfo.GetCompiledMethodCount() - compiled > FewMethods && spent < MostSeconds);
     }
 
     private static List<double> Repeat(Action action, int fewest, double seconds = 1)
