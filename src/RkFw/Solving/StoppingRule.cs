@@ -43,8 +43,9 @@ internal sealed class StoppingRule(Criterion criterion, double nullLoss)
         if (!criterion.IsStrict)
             return goal;
 
-        // On an open set the two terms vanish at every optimum. A loss holds no constant to guard against, so a margin will do there.
-        double margin = nullLoss > 0 && run.Region.UsesExtent ? Math.Sqrt(criterion.Tolerance) * goal : 0;
+        // The two terms vanish at an optimum inside the region, as every one on an open set is. A loss holds no constant to guard
+        // against, so a margin will do, unless the last digits come with the same Newton step.
+        double margin = nullLoss > 0 && (run.Region.UsesExtent || !run.X.IsQuadratic) ? Math.Sqrt(criterion.Tolerance) * goal : 0;
         return Math.Min(goal, Math.Max(margin, criterion.GoalFromTerms(run.GradientDotX, run.GradientDotVertex)));
     }
 

@@ -11,6 +11,9 @@ internal sealed class LinearHull(LinearIterate x, ActiveSet set) : Hull(x, set)
     /// <summary>A Cholesky factor of size k takes about k³ over this many nanoseconds.</summary>
     private const double FactoringSpeed = 40;
 
+    /// <summary>The atoms' own Hessian reads the rows again whenever atoms join, and so costs about this many times what it does at first.</summary>
+    private const double Rereading = 12;
+
     private readonly LinearIterate _x = x;
     private readonly LinearModel _model = x.Model;
     private readonly AtomImages _images = new(x.Model);
@@ -19,16 +22,25 @@ internal sealed class LinearHull(LinearIterate x, ActiveSet set) : Hull(x, set)
         _damped;
     private (double Pass, double Gram) _times;
 
-    private bool _isCurvatureKnown;
+    /// <summary>The Hessian in all of x, where it is cheaper to make than the atoms' own.</summary>
+    private MultinomialHessian? _whole;
+    private InterceptFollower? _follower;
+    private bool _isCurvatureKnown,
+        _usesWhole;
 
-    /// <summary>The Hessian in all of x at that curvature, where it is cheaper to make than the atoms' own.</summary>
-    private SymmetricMatrix? _whole;
+    /// <summary>Whether the last evaluation only followed the intercepts, and left them to be fitted.</summary>
+    private bool _wereFollowed;
 
     public override bool HasDiagonal => true;
 
     public override double ShareOfAGradient => (double)Set.Count / _model.Dimension;
 
     public override long Rank => _model.Ridge > 0 ? base.Rank : _model.Rows.Count * _model.Features.Outputs;
+
+    /// <summary>Classes' intercepts can be followed once every atom has its row of the Hessian.</summary>
+    private InterceptFollower? Follower => KnownRows == Set.Count ? _follower : null;
+
+    private bool IsWholeFaster => MultinomialHessian.Time(_model) < Rereading * _times.Gram;
 
     private bool AreOneHot
     {
@@ -65,27 +77,31 @@ internal sealed class LinearHull(LinearIterate x, ActiveSet set) : Hull(x, set)
     {
         _x.CompleteGradient(Set.Atoms);
         base.ReadSlopes(slopes);
+        _follower ??= InterceptFollower.For(_model, _x.Fit, _images.Couplings, _curvature ??= new(_model));
+        _follower?.Anchor(Set.Weights);
     }
 
     public override double Evaluate(ReadOnlySpan<double> weights, Span<double> slopes)
     {
         _images.Combine(weights, _x.Cache);
-        bool isFitted = _x.Fit.TryFit(_x.Cache);
+        double value = EvaluateRows(weights);
         WriteSlopes(slopes);
-        if (!isFitted)
-            return double.NaN;
         if (_model.Ridge == 0)
-            return _x.Fit.Value;
+            return value;
 
         Array.Clear(_point);
         for (int j = 0; j < weights.Length; j++)
             Set.Atoms[j].AddTo(_point, _model.Ridge * weights[j]);
         AddDots(_point, slopes);
-        return _x.Fit.Value + 0.5 * Vectors.Dot(_point, _point) / _model.Ridge;
+        return value + 0.5 * Vectors.Dot(_point, _point) / _model.Ridge;
     }
 
     public override void Commit(bool wereEvaluated)
     {
+        bool areFitted = wereEvaluated && !_wereFollowed;
+        if (!areFitted)
+            Follower?.Suggest(Set.Weights);
+
         // The image of a one-hot atom is a column of the data, so the scores last combined are those of x itself.
         if (!AreOneHot)
         {
@@ -96,7 +112,7 @@ internal sealed class LinearHull(LinearIterate x, ActiveSet set) : Hull(x, set)
         _x.Compose(Set.Atoms, Set.Weights);
         if (!wereEvaluated)
             _images.Combine(Set.Weights, _x.Cache);
-        _x.AdoptScores(areFitted: wereEvaluated);
+        _x.AdoptScores(areFitted);
     }
 
     /// <summary>A row with no curvature now can gain it within a step, so each is given a fifth of the mean.</summary>
@@ -118,7 +134,7 @@ internal sealed class LinearHull(LinearIterate x, ActiveSet set) : Hull(x, set)
         double all = Set.Count,
             known = whole ? 0 : KnownRows,
             scores = (double)_model.Rows.Count * _model.Features.Outputs / _model.Rows.Sums.Ranks;
-        double forming = _times.Gram * (1 - known * known / (all * all)),
+        double forming = (IsWholeFaster ? MultinomialHessian.Time(_model) : _times.Gram) * (1 - known * known / (all * all)),
             factoring = (all * all * all - known * known * known) / FactoringSpeed + 4 * all * all,
             evaluating = 2 * _times.Pass + RowTime * scores + AtomTime * all + CallTime;
         return (forming + factoring) / evaluating;
@@ -141,17 +157,18 @@ internal sealed class LinearHull(LinearIterate x, ActiveSet set) : Hull(x, set)
     {
         _curvature ??= new(_model);
         if (!_isCurvatureKnown)
+            TakeCurvature(_curvature);
+
+        if (_usesWhole)
         {
-            _curvature.Update(_x.Fit.Curvatures);
-            _whole?.Dispose();
-            _whole = AreOneHot && MultinomialHessian.Pays(_model, Set.Count) ? MultinomialHessian.Of(_model, _curvature) : null;
+            _whole!.AddRows(Set.Atoms, first, hessian, _images.Couplings);
+            _images.Couplings.Absorb(_curvature, hessian, first);
+        }
+        else
+        {
+            _images.AddHessian(_curvature, hessian, first);
         }
 
-        _isCurvatureKnown = true;
-        if (_whole is null)
-            _images.AddHessian(_curvature, hessian, first);
-        else
-            CopyRows(_whole, hessian, first);
         for (int i = first; i < hessian.Size && _model.Ridge > 0; i++)
         {
             Array.Clear(_point);
@@ -160,21 +177,33 @@ internal sealed class LinearHull(LinearIterate x, ActiveSet set) : Hull(x, set)
         }
     }
 
-    private void CopyRows(SymmetricMatrix whole, SymmetricMatrix hessian, int first)
+    private void TakeCurvature(RowCurvature curvature)
     {
-        using var product = new Scratch(whole.Size);
-        for (int i = first; i < hessian.Size; i++)
+        _isCurvatureKnown = true;
+        _usesWhole = IsWholeFaster;
+        if (!_usesWhole)
         {
-            var atom = Set.Atoms[i];
-            product.Span.Clear();
-            for (int e = 0; e < atom.Values.Length; e++)
-            {
-                for (int j = 0; j < whole.Size; j++)
-                    product.Span[j] += atom.Values[e] * whole[atom.IndexAt(e), j];
-            }
-
-            AddDots(product.Span, hessian.Row(i));
+            curvature.Update(_x.Fit.Curvatures);
+            return;
         }
+
+        (_whole ??= new(_model)).Update(_x.Fit.Curvatures);
+        using var terms = _whole.OfTerms();
+        curvature.FactorTerms(terms);
+    }
+
+    /// <summary>The loss at the combined scores and the best free terms; NaN if their fit failed.</summary>
+    private double EvaluateRows(ReadOnlySpan<double> weights)
+    {
+        double? followed = Follower?.Follow(weights, _x.Cache);
+        _wereFollowed = followed is not null;
+        if (followed is { } value)
+            return value;
+
+        bool isFitted = _x.Fit.TryFit(_x.Cache);
+        if (isFitted)
+            _follower?.Anchor(weights);
+        return isFitted ? _x.Fit.Value : double.NaN;
     }
 
     /// <summary>One pass over a dense matrix serves all outputs, and so beats reading half of its columns for each.</summary>

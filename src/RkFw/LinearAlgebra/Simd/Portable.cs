@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace RkFw;
 
@@ -70,8 +71,15 @@ internal readonly struct Portable(Vector<double> value) : ILanes<Portable>
     public static double Sum(Portable a) => Vector.Sum(a._value);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector256<double> Sums(Portable a, Portable b, Portable c, Portable d) =>
-        Vector256.Create(Sum(a), Sum(b), Sum(c), Sum(d));
+    public static Vector256<double> Sums(Portable a, Portable b, Portable c, Portable d)
+    {
+        if (!Avx.IsSupported || Vector<double>.Count != 4)
+            return Vector256.Create(Sum(a), Sum(b), Sum(c), Sum(d));
+
+        Vector256<double> ab = Avx.HorizontalAdd(a._value.AsVector256(), b._value.AsVector256()),
+            cd = Avx.HorizontalAdd(c._value.AsVector256(), d._value.AsVector256());
+        return Avx.Permute2x128(ab, cd, 0x20) + Avx.Permute2x128(ab, cd, 0x31);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Largest(Portable a)

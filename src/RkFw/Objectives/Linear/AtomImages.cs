@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 
 namespace RkFw;
@@ -19,13 +18,10 @@ internal sealed class AtomImages : IDisposable
     private readonly Action<ScaledColumn> _release;
     private int[] _indices = [];
 
-    /// <summary>Those of <see cref="Couple"/> at the Hessian's curvature, kept so that a new row reads its own column only.</summary>
-    private readonly double[][] _couplings;
-
     public AtomImages(LinearModel model)
     {
         _model = model;
-        _couplings = [.. Enumerable.Repeat(Array.Empty<double>(), model.Terms.Count)];
+        Couplings = new(model.Terms.Count);
         _direct = new ColumnList?[model.Features.Outputs];
         _copies = new DenseColumns<double>[_direct.Length];
         for (int k = 0; k < _direct.Length; k++)
@@ -41,6 +37,9 @@ internal sealed class AtomImages : IDisposable
     }
 
     public int Count { get; private set; }
+
+    /// <summary>Those at the Hessian's curvature, kept so that a new row reads its own column only.</summary>
+    public Couplings Couplings { get; }
 
     private int Rows => _model.Features.Matrix.Rows;
 
@@ -87,6 +86,9 @@ internal sealed class AtomImages : IDisposable
                 list is SparseColumns ? entries * (8 + entries * _direct.Length / Rows / 2) : (entries + 100 * list.Count) * Count / 50;
         }
 
+        // With many classes, the rows are weighed anew for each pair of them, and for each with each free term.
+        double inUse = _lists.Count(each => each.List.Count > 0);
+        times[1] += _direct.Length > 1 ? inUse * (inUse + _model.Terms.Count) * Rows / 4 : 0;
         _model.Rows.Sums.Sum(times);
         return (times[0] / _model.Rows.Sums.Ranks, times[1] / _model.Rows.Sums.Ranks);
     }
@@ -97,8 +99,7 @@ internal sealed class AtomImages : IDisposable
         var features = _model.Features;
         int index = Count++;
         Vectors.Reserve(ref _indices, Count);
-        for (int t = 0; t < _couplings.Length; t++)
-            Vectors.Reserve(ref _couplings[t], Count)[index] = 0;
+        Couplings.Append();
         if (atom.IsZero)
             return;
 
@@ -130,12 +131,9 @@ internal sealed class AtomImages : IDisposable
         var indices = _indices.AsSpan(0, Count);
         indices.Fill(-1);
         for (Count = 0; Count < kept.Length && kept[Count] < indices.Length; Count++)
-        {
             indices[kept[Count]] = Count;
-            foreach (double[] term in _couplings)
-                term[Count] = term[kept[Count]];
-        }
 
+        Couplings.Retain(kept[..Count]);
         foreach (var (k, list) in _lists)
             list.Renumber(indices, list == _copies[k] ? _release : null);
     }
@@ -144,16 +142,22 @@ internal sealed class AtomImages : IDisposable
     {
         foreach (var (_, list) in _lists)
             list.Scale(factor);
-        foreach (double[] term in _couplings)
-            TensorPrimitives.Multiply(term.AsSpan(0, Count), factor, term);
+        Couplings.Scale(factor);
     }
 
     /// <summary>scores ← B·weights.</summary>
     public void Combine(ReadOnlySpan<double> weights, Span<double> scores)
     {
-        scores.Clear();
-        foreach (var (k, list) in _lists)
-            list.AddCombination(weights, Output(scores, k));
+        // Output by output, each is still in the cache from being cleared.
+        for (int k = 0; k < _copies.Length; k++)
+        {
+            var output = Output(scores, k);
+            output.Clear();
+            _direct[k]?.AddCombination(weights, output);
+            if (_copies[k].Count > 0)
+                _copies[k].AddCombination(weights, output);
+        }
+
         _model.Rows.ClearExcludedRows(scores);
     }
 
@@ -220,14 +224,7 @@ internal sealed class AtomImages : IDisposable
 
         _model.Rows.Sums.Sum(hessian.RowsFrom(first));
         Couple(curvature, first);
-        for (int i = first; i < Count && _couplings.Length > 0; i++)
-        {
-            // Where the two nearly cancel, the diagonal gets the rounding back, so that the matrix stays positive.
-            double rounding = 1e-14 * hessian[i, i];
-            foreach (double[] term in _couplings)
-                Vectors.AddScaled(hessian.Row(i), -term[i], term.AsSpan(0, i + 1));
-            hessian.Row(i)[i] = Math.Max(0, hessian[i, i]) + rounding;
-        }
+        Couplings.Absorb(curvature, hessian, first);
     }
 
     public void Dispose() => Retain([]);
@@ -251,14 +248,11 @@ internal sealed class AtomImages : IDisposable
 
     private Span<double> Output(Span<double> scores, int k) => scores.Slice(k * Rows, Rows);
 
-    /// <summary>Writes each free term's products with the images from one on. Their outer products are what the terms absorb.</summary>
+    /// <summary>Writes each free term's products with the images from one on.</summary>
     [MethodImpl(Simd.Hot)]
     private void Couple(RowCurvature curvature, int first)
     {
-        double[][] couplings = _couplings;
-        using Scratch scratch = new(couplings.Length),
-            d = new(Rows);
-        var own = scratch.Span;
+        using var d = new Scratch(Rows);
         _fresh.Clear();
         foreach (var entry in _lists)
         {
@@ -266,22 +260,13 @@ internal sealed class AtomImages : IDisposable
                 _fresh.Add(entry);
         }
 
-        for (int t = 0; t < own.Length; t++)
+        for (int t = 0; t < _model.Terms.Count; t++)
         {
-            var products = couplings[t].AsSpan(0, Count);
+            var products = Couplings.With(t);
             products[first..].Clear();
             foreach (var (k, list) in _fresh)
                 list.AddDots(curvature.WeightedTerm(t, k, d.Span), products, first);
             _model.Rows.Sums.Sum(products[first..]);
-        }
-
-        for (int j = first; j < Count && own.Length > 0; j++)
-        {
-            for (int t = 0; t < own.Length; t++)
-                own[t] = couplings[t][j];
-            curvature.Whiten(own);
-            for (int t = 0; t < own.Length; t++)
-                couplings[t][j] = own[t];
         }
     }
 }

@@ -35,6 +35,7 @@ internal sealed class FreeTerms
         for (int f = 0; f < _columns.Length; f++)
             Include(f, features, options.Intercept);
         IsIntercept = options.Intercept && _columns.Length == 0 && _outputs == 1;
+        AreClassIntercepts = options.Intercept && _columns.Length == 0 && _outputs > 1;
     }
 
     public int Count => _basis.Count * Math.Max(1, _outputs - 1);
@@ -50,6 +51,9 @@ internal sealed class FreeTerms
 
     /// <summary>Whether there is one intercept and nothing else.</summary>
     public bool IsIntercept { get; }
+
+    /// <summary>Whether there is an intercept for each class but the last, and nothing else.</summary>
+    public bool AreClassIntercepts { get; }
 
     private int Rows => _rows.Weights.Length;
 

@@ -48,6 +48,13 @@ internal sealed class NewtonFit(LinearModel model) : RowFit(model)
 
     public override void Suggest(ReadOnlySpan<double> theta) => _isSuggested = theta.Length == Theta.Length && theta.TryCopyTo(Theta);
 
+    /// <summary>Evaluates the loss at the suggested terms without fitting them, and returns its gradient in them.</summary>
+    public ReadOnlySpan<double> EvaluateSuggestion(ReadOnlySpan<double> scores)
+    {
+        EvaluateAtTheta(WithOffsets(scores));
+        return _gradient;
+    }
+
     protected override bool Minimize(ReadOnlySpan<double> scores)
     {
         scores = WithOffsets(scores);
@@ -186,10 +193,18 @@ internal sealed class NewtonFit(LinearModel model) : RowFit(model)
     /// <summary>Takes the value, and the gradient in θ.</summary>
     private void EvaluateAtTheta(ReadOnlySpan<double> scores)
     {
-        using var whole = new Scratch(scores.Length);
-        scores.CopyTo(whole.Span);
-        Model.Terms.AddTo(whole.Span, Theta);
-        Value = Evaluate(whole.Span, 0).Value;
+        if (Model is { Terms.AreClassIntercepts: true, Loss: MultinomialLoss softmax })
+        {
+            Value = softmax.Evaluate(scores, Theta, Model.Rows.Weights, Slopes, Curvatures).Summed(Model.Rows.Sums).Value;
+        }
+        else
+        {
+            using var whole = new Scratch(scores.Length);
+            scores.CopyTo(whole.Span);
+            Model.Terms.AddTo(whole.Span, Theta);
+            Value = Evaluate(whole.Span, 0).Value;
+        }
+
         Model.Terms.Dots(Slopes, _gradient);
     }
 }

@@ -132,6 +132,23 @@ internal sealed class RowCurvature(LinearModel model)
     /// <summary>Multiplies by the inverse of ZᵀDZ's Cholesky factor.</summary>
     public void Whiten(Span<double> products) => Factor.SolveLower(products);
 
+    /// <summary>Multiplies by the inverse of that factor's transpose.</summary>
+    public void Unwhiten(Span<double> products) => Factor.SolveUpper(products);
+
+    /// <summary>Takes ZᵀDZ from a caller that has summed it already.</summary>
+    public void FactorTerms(SymmetricMatrix products)
+    {
+        _factor.Truncate(0);
+        _factor.Reserve(Terms);
+        for (int t = 0; t < Terms; t++)
+        {
+            products.Row(t).CopyTo(_factor.Input(t));
+            _factor.Input(t)[t] = Math.Max(products[t, t] + _damping, LeastDiagonal);
+        }
+
+        _factor.Extend(Terms);
+    }
+
     /// <summary>v ← Dv.</summary>
     [MethodImpl(Simd.Hot)]
     public void Weigh(Span<double> v)
@@ -177,14 +194,7 @@ internal sealed class RowCurvature(LinearModel model)
         }
 
         model.Rows.Sums.Sum(products.RowsFrom(0));
-        _factor.Reserve(Terms);
-        for (int t = 0; t < Terms; t++)
-        {
-            products.Row(t).CopyTo(_factor.Input(t));
-            _factor.Input(t)[t] = Math.Max(products[t, t] + _damping, LeastDiagonal);
-        }
-
-        _factor.Extend(Terms);
+        FactorTerms(products);
     }
 
     /// <summary>Adds −Σ zₜzᵤcₖcₗ/Σc for all pairs of terms, as one Gram matrix of the curvatures for each pair of free columns.</summary>

@@ -1,183 +1,208 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace RkFw;
 
 /// <summary>
-/// The whole Hessian of a model with several outputs. Its entry for columns i and j and classes k and l is Σ aᵢaⱼDₖₗ over the rows, which
-/// is symmetric in each pair. So all are in one product of the pairs of columns with the pairs of classes, at half the work of a Gram matrix.
+/// The whole Hessian of a model with several outputs, in its weights and its free terms. Its entry for columns i and j and classes k ≠ l
+/// is −Σ aᵢaⱼcₖcₗ/Σc over the rows, which is symmetric in each pair. A class's own entry is minus the sum of those with the others.
 /// </summary>
-internal sealed class MultinomialHessian : IDisposable
+internal sealed class MultinomialHessian(LinearModel model) : IDisposable
 {
-    /// <summary>The pairs of some tens of columns, over this many rows, stay in the second-level cache.</summary>
-    private const int Block = 256;
-
-    /// <summary>An odd number of cache lines spreads the stretches over the cache's sets.</summary>
-    private const int Stride = Block + 8;
-
-    /// <summary>An entry that is made class by class costs about this many of these, as the rows are read again whenever atoms join.</summary>
-    private const double Advantage = 12;
-
-    /// <summary>Made that way, each pair of classes in use also weighs the rows anew, at the cost of about this many of its entries.</summary>
-    private const double WeighingCost = 30;
-
-    /// <summary>The whole matrix then takes 9 MB, and the pairs of one block 4 MB.</summary>
+    /// <summary>The sums then take 5 MB, and the pairs of one block 3 MB.</summary>
     private const int MostEntries = 1500,
         MostColumns = 64;
 
-    /// <summary>Fewer multiplications than this are over before another thread would start.</summary>
-    private const int WorthSharing = 200_000;
+    /// <summary>More than the rounding of sums in floats, as a share of the diagonal. Added to it, it keeps the matrix positive.</summary>
+    private const double FloatRounding = 2e-6;
 
-    private readonly LinearModel _model;
-    private readonly RowCurvature _rows;
+    /// <summary>Floats serve while each class's columns keep this share of their curvature beside the others, which is well above that.</summary>
+    private const double Independence = 1e-4;
 
-    /// <summary>The features, and after them each output's free terms.</summary>
-    private readonly ScaledColumn[] _columns;
-    private readonly int _columnPairs;
+    private readonly int _columns = model.Features.Count + model.Terms.PerOutput;
+    private readonly int _width = PairProducts.Width(model.Features.Count + model.Terms.PerOutput);
+    private readonly int[] _rows = [.. Enumerable.Range(0, model.Features.Matrix.Rows).Where(row => model.Rows.Weights[row] > 0)];
+    private readonly double[] _norms = model.Features.Norms();
 
-    /// <summary>For each pair of classes, one sum for each pair of columns.</summary>
-    private readonly double[] _sums;
+    /// <summary>For each pair of classes, one sum for each pair of columns: the features, and after them an output's free terms.</summary>
+    private readonly double[] _sums = Pool.Rent(
+        PairProducts.Width(model.Features.Count + model.Terms.PerOutput) * Pairs(model.Features.Outputs)
+    );
+    private bool _needsDoubles;
 
-    /// <summary>The product of each pair of columns, in the block of rows at hand.</summary>
-    private readonly AlignedBuffer _products = new();
-    private readonly (int K, int L)[] _classPairs;
+    private int Classes => model.Features.Outputs;
 
-    private MultinomialHessian(LinearModel model, RowCurvature rows)
+    /// <summary>Roughly the nanoseconds that an <see cref="Update"/> takes, beside <see cref="AtomImages.Times"/>; infinite if the model does not suit.</summary>
+    public static double Time(LinearModel model)
     {
-        (_model, _rows) = (model, rows);
-        var features = model.Features;
-        Line LineOf(int j) => features.CopyOf(j) is { } copy ? new(copy, 0) : features.Matrix.Column(features.ColumnOf(j))!.Value;
-        double CentreOf(int j) => features.HasIntercept && features.CopyOf(j) is null ? features.Moments!.Means[features.ColumnOf(j)] : 0;
-        _columns =
-        [
-            .. Enumerable.Range(0, features.Count).Select(j => new ScaledColumn(j, features.Scale(j), LineOf(j), Centre: CentreOf(j))),
-            .. Enumerable.Range(0, model.Terms.PerOutput).Select(t => new ScaledColumn(t, 1, new(model.Terms[t].Entries, 0))),
-        ];
-        _columnPairs = Pairs(_columns.Length);
-        _classPairs = [.. Enumerable.Range(0, features.Outputs).SelectMany(k => Enumerable.Range(0, k + 1).Select(l => (k, l)))];
-        _products.Reserve(_columnPairs * Stride);
-        _sums = Pool.Rent(_columnPairs * _classPairs.Length);
-        Array.Clear(_sums);
-    }
-
-    /// <summary>Whether the whole matrix is made faster here than the part for so many atoms is elsewhere.</summary>
-    public static bool Pays(LinearModel model, int atoms)
-    {
-        int columns = model.Features.Count + model.Terms.PerOutput,
-            classes = model.Features.Outputs;
-        return model is { Features.Outputs: > 2, Rows.Sums.Ranks: 1, Dimension: <= MostEntries }
+        // Multiplications a nanosecond, and the pairs of classes that cost as much as to make the pairs of columns.
+        const double Speed = 100,
+            SetUp = 20;
+        int columns = model.Features.Count + model.Terms.PerOutput;
+        bool suits =
+            model is { Features.Outputs: > 2, Rows.Sums.Ranks: 1, Dimension: <= MostEntries }
             && columns <= MostColumns
-            && model.Features.Matrix.Column(0) is not null
-            && (double)Pairs(columns) * Pairs(classes) < Advantage * (Pairs(atoms) + WeighingCost * Pairs(Math.Min(atoms, classes)));
+            && model.Features.Matrix.Column(0) is not null;
+        return suits
+            ? (double)model.Rows.Count * Pairs(columns) * (Pairs(model.Features.Outputs) + SetUp) / Speed
+            : double.PositiveInfinity;
     }
 
-    /// <summary>The Hessian in x, less what the free terms absorb, and without the ridge.</summary>
-    public static SymmetricMatrix Of(LinearModel model, RowCurvature rows)
+    /// <summary>Takes the Hessian where the rows have these weighted probabilities.</summary>
+    public void Update(double[] curvatures)
     {
-        using var sums = new MultinomialHessian(model, rows);
-        for (int first = 0; first < model.Features.Matrix.Rows; first += Block)
+        ScaledColumn[] columns = [.. Enumerable.Range(0, _columns).Select(StandardColumn)],
+            classes =
+            [.. Enumerable.Range(0, Classes).Select(k => new ScaledColumn(k, 1, new(curvatures, k * model.Features.Matrix.Rows)))];
+        double[] factors = Array.ConvertAll(_rows, row => 1 / Math.Sqrt(model.Rows.Weights[row]));
+        if (!_needsDoubles)
         {
-            int length = Math.Min(Block, model.Features.Matrix.Rows - first);
-            sums.MultiplyColumns(first, length);
-            Workers.For(
-                (sums._classPairs.Length + 3) / 4,
-                new Job(sums, first, length),
-                share: (long)sums._sums.Length * length > WorthSharing
-            );
+            Array.Clear(_sums);
+            PairProducts<float>.Add(columns, classes, factors, _rows, _sums);
+            Complete(FloatRounding);
+            _needsDoubles = !Enumerable.Range(0, Classes).All(AreIndependent);
         }
 
-        return sums.Assemble();
+        if (_needsDoubles)
+        {
+            Array.Clear(_sums);
+            PairProducts<double>.Add(columns, classes, factors, _rows, _sums);
+            Complete(rounding: 0);
+        }
+
+        Unstandardise(columns);
     }
 
-    public void Dispose()
+    /// <summary>The Hessian in the free terms alone.</summary>
+    public SymmetricMatrix OfTerms()
     {
-        Pool.Return(_sums);
-        _products.Dispose();
+        var products = new SymmetricMatrix();
+        products.Resize(model.Terms.Count);
+        for (int t = 0; t < products.Size; t++)
+        {
+            for (int u = 0; u <= t; u++)
+                products.Row(t)[u] = Between(TermPlace(t), TermPlace(u));
+        }
+
+        return products;
     }
+
+    /// <summary>Adds the rows of the atoms from <paramref name="first"/> on, and their entries with the free terms.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void AddRows(ReadOnlySpan<Atom> atoms, int first, SymmetricMatrix hessian, Couplings couplings)
+    {
+        List<(int Atom, int Class, int Column, double Value)> entries = [];
+        for (int a = 0; a < atoms.Length; a++)
+        {
+            for (int e = 0; e < atoms[a].Values.Length; e++)
+            {
+                var (k, j) = Math.DivRem(atoms[a].IndexAt(e), model.Features.Count);
+                entries.Add((a, k, j, atoms[a].Values[e]));
+            }
+        }
+
+        for (int t = 0; t < model.Terms.Count; t++)
+            couplings.With(t)[first..].Clear();
+        foreach (var (a, k, j, value) in entries.Where(entry => entry.Atom >= first))
+        {
+            var row = hessian.Row(a);
+            foreach (var other in CollectionsMarshal.AsSpan(entries))
+            {
+                if (other.Atom > a)
+                    break;
+                row[other.Atom] += value * Between((k, j), (other.Class, other.Column)) * other.Value;
+            }
+
+            for (int t = 0; t < model.Terms.Count; t++)
+                couplings.With(t)[a] += value * Between((k, j), TermPlace(t));
+        }
+    }
+
+    public void Dispose() => Pool.Return(_sums);
 
     private static int Pairs(int count) => count * (count + 1) / 2;
 
-    [MethodImpl(Simd.Hot)]
-    private void MultiplyColumns(int first, int length)
-    {
-        using var entries = new Scratch(_columns.Length * Stride);
-        for (int i = 0; i < _columns.Length; i++)
-        {
-            var own = entries.Span.Slice(i * Stride, length);
-            Read(_columns[i], first, own);
-            for (int j = 0; j <= i; j++)
-            {
-                var product = _products.Span.Slice(SymmetricMatrix.Index(i, j) * Stride, length);
-                Vectors.Multiply(own, entries.Span.Slice(j * Stride, length), product);
-            }
-        }
-    }
-
-    /// <summary>A row of weight 0 may hold anything, so its entries are cleared.</summary>
-    [MethodImpl(Simd.Hot)]
-    private void Read(in ScaledColumn column, int first, Span<double> entries)
-    {
-        column.Line.Read(first, column.Centre, entries);
-        var weights = _model.Rows.Weights.AsSpan(first, entries.Length);
-        for (int i = 0; i < entries.Length; i++)
-            entries[i] = weights[i] == 0 ? 0 : column.Factor * entries[i];
-    }
-
-    /// <summary>Adds a block of rows to the sums of four pairs of classes.</summary>
-    [MethodImpl(Simd.Hot)]
-    [SkipLocalsInit]
-    private void AddProducts(int firstPair, int first, int length)
-    {
-        var weights = Simd.Aligned(stackalloc double[4 * Stride + 7]);
-        Panel classPairs = new(weights, Math.Min(4, _classPairs.Length - firstPair), length, Stride),
-            columnPairs = new(_products.Span, _columnPairs, length, Stride);
-        for (int i = 0; i < classPairs.Count; i++)
-            _rows.Between(_classPairs[firstPair + i].K, _classPairs[firstPair + i].L, weights.Slice(i * Stride, length), first);
-        for (int j = 0; j < columnPairs.Count; j += 4)
-        {
-            var dots = GramKernels.SixteenDots(new(classPairs, 0), new(columnPairs, j), classPairs.Length);
-            for (int i = 0; i < classPairs.Count; i++)
-            {
-                var sums = _sums.AsSpan((firstPair + i) * _columnPairs + j, Math.Min(4, columnPairs.Count - j));
-                for (int e = 0; e < sums.Length; e++)
-                    sums[e] += dots[4 * i + e];
-            }
-        }
-    }
-
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Sum(int k, int l, int i, int j) => _sums[SymmetricMatrix.Index(k, l) * _columnPairs + SymmetricMatrix.Index(i, j)];
+    private double Between((int Class, int Column) a, (int Class, int Column) b) =>
+        _sums[SymmetricMatrix.Index(a.Class, b.Class) * _width + SymmetricMatrix.Index(a.Column, b.Column)];
 
-    [MethodImpl(Simd.Hot)]
-    private SymmetricMatrix Assemble()
+    private Span<double> Block(int k, int l) => _sums.AsSpan(SymmetricMatrix.Index(k, l) * _width, _width);
+
+    private (int Class, int Column) TermPlace(int term) =>
+        (term / model.Terms.PerOutput, model.Features.Count + term % model.Terms.PerOutput);
+
+    /// <summary>A column of length 1, centred if there is an intercept, so that its sums neither cancel nor leave the range of floats.</summary>
+    private ScaledColumn StandardColumn(int j)
     {
-        int features = _model.Features.Count,
-            terms = _model.Terms.Count,
-            perOutput = _model.Terms.PerOutput;
-        using var couplings = new Scratch(_model.Dimension * terms);
-        var hessian = new SymmetricMatrix();
-        hessian.Resize(_model.Dimension);
-        for (int entry = 0; entry < hessian.Size; entry++)
-        {
-            var (k, i) = Math.DivRem(entry, features);
-            var own = couplings.Span.Slice(entry * terms, terms);
-            for (int t = 0; t < terms; t++)
-                own[t] = Sum(k, t / perOutput, i, features + t % perOutput);
-            if (terms > 0)
-                _rows.Whiten(own);
+        var features = model.Features;
+        if (j >= features.Count)
+            return new(j, 1, new(model.Terms[j - features.Count].Entries, 0));
 
-            var row = hessian.Row(entry);
-            for (int other = 0; other <= entry; other++)
-                row[other] = Sum(k, other / features, i, other % features) - Vectors.Dot(own, couplings.Span[(other * terms)..]);
+        double factor = _norms[j] > 0 ? features.Scale(j) / _norms[j] : 0;
+        if (features.CopyOf(j) is { } copy)
+            return new(j, factor, new(copy, 0));
 
-            // Where the two nearly cancel, the diagonal gets the rounding back, so that the matrix stays positive.
-            row[entry] = Math.Max(0, row[entry]) + 1e-14 * Sum(k, k, i, i);
-        }
-
-        return hessian;
+        int column = features.ColumnOf(j);
+        return new(j, factor, features.Matrix.Column(column)!.Value, Centre: features.HasIntercept ? features.Moments!.Means[column] : 0);
     }
 
-    private readonly struct Job(MultinomialHessian hessian, int first, int length) : IJob
+    /// <summary>Gives the sums between classes their sign, and adds up each class's own.</summary>
+    [MethodImpl(Simd.Hot)]
+    private void Complete(double rounding)
     {
-        public void Run(int chunk) => hessian.AddProducts(4 * chunk, first, length);
+        for (int k = 0; k < Classes; k++)
+        {
+            for (int l = 0; l < k; l++)
+            {
+                var block = Block(k, l);
+                for (int i = 0; i < _columns; i++)
+                    block[SymmetricMatrix.Index(i, i)] *= 1 + rounding;
+                Vectors.AddScaled(Block(k, k), 1, block);
+                Vectors.AddScaled(Block(l, l), 1, block);
+                TensorPrimitives.Negate(block, block);
+            }
+        }
+    }
+
+    /// <summary>Columns of zeros are passed over.</summary>
+    private bool AreIndependent(int k)
+    {
+        int[] used = [.. Enumerable.Range(0, _columns).Where(j => j >= model.Features.Count || _norms[j] > 0)];
+        using var factor = new Cholesky();
+        factor.Reserve(used.Length);
+        for (int i = 0; i < used.Length; i++)
+        {
+            var row = factor.Input(i);
+            for (int j = 0; j <= i; j++)
+                row[j] = Between((k, used[i]), (k, used[j]));
+        }
+
+        factor.Extend(used.Length);
+        return used.Index().All(each => factor.SquaredPivot(each.Index) > Independence * Between((k, each.Item), (k, each.Item)));
+    }
+
+    /// <summary>Each feature is its norm times its standard column, plus its mean times the intercept, which is the first free term.</summary>
+    [MethodImpl(Simd.Hot)]
+    private void Unstandardise(ScaledColumn[] columns)
+    {
+        int features = model.Features.Count;
+        double[] norms = [.. _norms.AsSpan(0, features), .. Vectors.Filled(_columns - features, 1)],
+            means = [.. columns.Select(column => column.Centre == 0 ? 0 : column.Centre * model.Features.Scale(column.Index))],
+            withIntercept = new double[_columns];
+        for (int pair = 0; pair < Pairs(Classes); pair++)
+        {
+            var block = _sums.AsSpan(pair * _width, _width);
+            for (int i = 0; i < _columns && model.Features.HasIntercept; i++)
+                withIntercept[i] = norms[i] * block[SymmetricMatrix.Index(i, features)];
+
+            double total = model.Features.HasIntercept ? withIntercept[features] : 0;
+            for (int i = 0, at = 0; i < _columns; i++)
+            {
+                double whole = withIntercept[i] + means[i] * total;
+                for (int j = 0; j <= i; j++, at++)
+                    block[at] = norms[i] * block[at] * norms[j] + means[i] * withIntercept[j] + means[j] * whole;
+            }
+        }
     }
 }

@@ -5,6 +5,7 @@ namespace RkFw;
 /// <summary>The multinomial loss of some rows, with its slopes and weighted probabilities. Each class's scores lie together.</summary>
 internal ref struct SoftmaxKernel(
     ReadOnlySpan<double> scores,
+    double[] intercepts,
     double[] targets,
     double[] weights,
     Span<double> slopes,
@@ -58,16 +59,23 @@ internal ref struct SoftmaxKernel(
         return T.MultiplyAdd(halvings, T.All(0.6931471805599453), Elementary.LogOnePlus(T.Max(x, default)));
     }
 
+    /// <summary>The last classes may have none.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private readonly double InterceptOf(int k) => (uint)k < (uint)intercepts.Length ? intercepts[k] : 0;
+
     [MethodImpl(Simd.Hot)]
     private readonly void FindBest<T>(nuint first, nuint count, ref double best)
         where T : struct, ILanes<T>
     {
-        for (nuint at = first; at < _length; at += _rows)
+        for (nuint i = 0; i < count; i += T.Count)
+            T.Store(T.All(double.NegativeInfinity), ref best, i);
+        int k = 0;
+        for (nuint at = first; at < _length; at += _rows, k++)
         {
-            ref double scores = ref Unsafe.Add(ref _scores, at),
-                before = ref at == first ? ref scores : ref best;
+            ref double scores = ref Unsafe.Add(ref _scores, at);
+            T intercept = T.All(InterceptOf(k));
             for (nuint i = 0; i < count; i += T.Count)
-                T.Store(T.Max(T.Load(in before, i), T.Load(in scores, i)), ref best, i);
+                T.Store(T.Max(T.Load(in best, i), T.Load(in scores, i) + intercept), ref best, i);
         }
     }
 
@@ -77,18 +85,20 @@ internal ref struct SoftmaxKernel(
         where T : struct, ILanes<T>
     {
         ref double labels = ref targets[first];
-        T k = default;
+        int k = 0;
         for (nuint i = 0; i < count; i += T.Count)
             T.Store(default, ref others, i);
-        for (nuint at = first; at < _length; at += _rows, k += T.All(1))
+        for (nuint at = first; at < _length; at += _rows, k++)
         {
             ref double scores = ref Unsafe.Add(ref _scores, at),
                 powers = ref Unsafe.Add(ref _curvatures, at);
+            T intercept = T.All(InterceptOf(k)),
+                label = T.All(k);
             for (nuint i = 0; i < count; i += T.Count)
             {
-                T power = Elementary.Exp(T.Max(T.Load(in scores, i) - T.Load(in best, i), T.All(Behind)));
+                T power = Elementary.Exp(T.Max(T.Load(in scores, i) + intercept - T.Load(in best, i), T.All(Behind)));
                 T.Store(power, ref powers, i);
-                T.Store(T.Load(in others, i) + T.IfLess(T.Abs(k - T.Load(in labels, i)), T.All(0.5), default, power), ref others, i);
+                T.Store(T.Load(in others, i) + T.IfLess(T.Abs(label - T.Load(in labels, i)), T.All(0.5), default, power), ref others, i);
             }
         }
     }
@@ -105,7 +115,8 @@ internal ref struct SoftmaxKernel(
         for (int i = 0; i < (int)count; i++)
         {
             nuint own = OwnPlace(first + (nuint)i);
-            (ownPowers[i], ownScores[i]) = (Unsafe.Add(ref _curvatures, own), Unsafe.Add(ref _scores, own));
+            ownPowers[i] = Unsafe.Add(ref _curvatures, own);
+            ownScores[i] = Unsafe.Add(ref _scores, own) + InterceptOf(double.ConvertToIntegerNative<int>(targets[first + (nuint)i]));
         }
 
         T values = default;

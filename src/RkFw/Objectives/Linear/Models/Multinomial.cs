@@ -77,10 +77,19 @@ internal sealed class MultinomialLoss : Loss
             : throw new ArgumentException(Invariant($"Class {Classes[empty]} has no row, so its intercept is infinite."));
     }
 
-    [MethodImpl(Simd.Hot)]
-    public override unsafe LossTotals Evaluate(
+    public override LossTotals Evaluate(
         ReadOnlySpan<double> scores,
         double intercept,
+        double[] weights,
+        Span<double> slopes,
+        Span<double> curvatures
+    ) => Evaluate(scores, intercepts: [], weights, slopes, curvatures);
+
+    /// <summary>The same, with an intercept added to the scores of each of the first classes.</summary>
+    [MethodImpl(Simd.Hot)]
+    public unsafe LossTotals Evaluate(
+        ReadOnlySpan<double> scores,
+        double[] intercepts,
         double[] weights,
         Span<double> slopes,
         Span<double> curvatures
@@ -94,7 +103,10 @@ internal sealed class MultinomialLoss : Loss
         )
         {
             int length = scores.Length;
-            Workers.For(parts.Count, new Job(new(read, length), Targets, weights, new(first, length), new(second, length), parts));
+            Workers.For(
+                parts.Count,
+                new Job(new(read, length), intercepts, Targets, weights, new(first, length), new(second, length), parts)
+            );
         }
 
         return Total(parts);
@@ -102,6 +114,7 @@ internal sealed class MultinomialLoss : Loss
 
     private readonly struct Job(
         Pinned scores,
+        double[] intercepts,
         double[] targets,
         double[] weights,
         Pinned slopes,
@@ -113,7 +126,7 @@ internal sealed class MultinomialLoss : Loss
         public void Run(int chunk)
         {
             var (start, count) = Workers.Share(targets.Length, chunk, parts.Count, 8);
-            var kernel = new SoftmaxKernel(scores.Span, targets, weights, slopes.Span, curvatures.Span, (nuint)start);
+            var kernel = new SoftmaxKernel(scores.Span, intercepts, targets, weights, slopes.Span, curvatures.Span, (nuint)start);
             Simd.OverRows(count, ref kernel);
             parts.AsSpan()[chunk] = new(kernel.Value, 0, 0, 0);
         }
