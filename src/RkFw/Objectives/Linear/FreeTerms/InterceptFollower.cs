@@ -12,8 +12,12 @@ internal sealed class InterceptFollower(LinearModel model, NewtonFit fit, Coupli
     /// <summary>Over so small a change of the scores, the slopes are nearly linear.</summary>
     private const double Near = 0.1;
 
+    /// <summary>A step that leaves more than this share of the intercepts' gradient came from a Hessian that no longer holds.</summary>
+    private const double MostLeft = 0.5;
+
     private readonly double[] _theta = new double[fit.Theta.Length],
-        _step = new double[fit.Theta.Length];
+        _step = new double[fit.Theta.Length],
+        _left = new double[fit.Theta.Length];
     private double[] _weights = [];
 
     /// <summary>Returns null unless the model has several classes, and their intercepts for its only free terms.</summary>
@@ -41,15 +45,20 @@ internal sealed class InterceptFollower(LinearModel model, NewtonFit fit, Coupli
     public double? Follow(ReadOnlySpan<double> weights, ReadOnlySpan<double> scores)
     {
         Suggest(weights);
-        fit.EvaluateSuggestion(scores).CopyTo(_step);
+        var gradient = fit.EvaluateSuggestion(scores);
+        gradient.CopyTo(_step);
         double decrement = curvature.Solve(_step);
         if (!double.IsFinite(decrement) || Vectors.LargestMagnitude(_step) > Near)
             return null;
 
-        Anchor(weights);
-        Vectors.AddScaled(_theta, -1, _step);
         var kernel = new ShiftKernel(fit.Curvatures, model.Rows.Weights, _step, fit.Slopes);
         Simd.OverRows(model.Rows.Weights.Length, ref kernel);
+        model.Terms.Dots(fit.Slopes, _left);
+        if (!(Vectors.SumOfMagnitudes(_left) <= MostLeft * Vectors.SumOfMagnitudes(gradient)))
+            return null;
+
+        Anchor(weights);
+        Vectors.AddScaled(_theta, -1, _step);
         return fit.Value - 0.5 * decrement;
     }
 
