@@ -37,7 +37,11 @@ internal sealed class RadiusGrid(LinearModel model, Region given)
     {
         double fall = fits is [.., var before, var last] ? LambdaFall(before, last) : 1,
             atThisPace = fall > 1 ? Math.Log(LambdaFallABatch, fall) : RisesToStop;
-        return Math.Max(1, (int)double.MinNumber(RisesToStop - ClearRises(fits), double.IsFinite(fall) ? atThisPace : 1));
+
+        // While each radius is clearly better than the last, the least loss is some way off, and the rises come after it.
+        bool isFalling = fits is [.., var higher, var lower] && lower.Loss < higher.Loss - lower.StandardError;
+        int most = isFalling ? 2 * RisesToStop : RisesToStop - ClearRises(fits);
+        return Math.Max(1, (int)double.MinNumber(most, double.IsFinite(fall) ? atThisPace : 1));
     }
 
     /// <summary>It is 1 for a region that has no λ.</summary>

@@ -77,8 +77,8 @@ internal sealed class LinearHull(LinearIterate x, ActiveSet set) : Hull(x, set)
     {
         _x.CompleteGradient(Set.Atoms);
         base.ReadSlopes(slopes);
-        _follower ??= InterceptFollower.For(_model, _x.Fit, _images.Couplings, _curvature ??= new(_model));
-        _follower?.Anchor(Set.Weights);
+        if (_model.Terms.AreClassIntercepts && _x.Fit is NewtonFit fit)
+            (_follower ??= new(_model, fit, _images.Couplings, _curvature ??= new(_model))).Anchor(Set.Weights);
     }
 
     public override double Evaluate(ReadOnlySpan<double> weights, Span<double> slopes)
@@ -86,6 +86,8 @@ internal sealed class LinearHull(LinearIterate x, ActiveSet set) : Hull(x, set)
         _images.Combine(weights, _x.Cache);
         double value = EvaluateRows(weights);
         WriteSlopes(slopes);
+        if (_wereFollowed)
+            _follower!.Correct(slopes);
         if (_model.Ridge == 0)
             return value;
 

@@ -56,12 +56,27 @@ internal sealed class Couplings(int terms)
             var row = hessian.Row(i);
             double rounding = 1e-14 * row[i];
             for (int t = 0; t < terms; t++)
-            {
                 _products[t][i] = own[t];
-                Vectors.AddScaled(row, -own[t], _products[t].AsSpan(0, i + 1));
-            }
-
+            Subtract(own, row);
             row[i] = Math.Max(0, row[i]) + rounding;
         }
+    }
+
+    /// <summary>Takes from a row each term's couplings times a factor, four terms at a time.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void Subtract(ReadOnlySpan<double> factors, Span<double> row)
+    {
+        int t = 0;
+        InlineArray4<Line> lines = default;
+        InlineArray4<double> negated = default;
+        for (; t + 4 <= terms && !Simd.IsUniform; t += 4)
+        {
+            for (int i = 0; i < 4; i++)
+                (lines[i], negated[i]) = (new(_products[t + i], 0), -factors[t + i]);
+            LineKernels.AddFour<double>(lines, negated, 0, row);
+        }
+
+        for (; t < terms; t++)
+            Vectors.AddScaled(row, -factors[t], With(t)[..row.Length]);
     }
 }

@@ -20,10 +20,6 @@ internal sealed class InterceptFollower(LinearModel model, NewtonFit fit, Coupli
         _left = new double[fit.Theta.Length];
     private double[] _weights = [];
 
-    /// <summary>Returns null unless the model has several classes, and their intercepts for its only free terms.</summary>
-    public static InterceptFollower? For(LinearModel model, RowFit fit, Couplings couplings, RowCurvature curvature) =>
-        model.Terms.AreClassIntercepts ? new(model, (NewtonFit)fit, couplings, curvature) : null;
-
     /// <summary>Takes the fit's intercepts for the best at these weights.</summary>
     public void Anchor(ReadOnlySpan<double> weights)
     {
@@ -60,6 +56,15 @@ internal sealed class InterceptFollower(LinearModel model, NewtonFit fit, Coupli
         Anchor(weights);
         Vectors.AddScaled(_theta, -1, _step);
         return fit.Value - 0.5 * decrement;
+    }
+
+    /// <summary>Takes from the atoms' slopes what is due to the gradient that the intercepts have left, which a column's offset magnifies.</summary>
+    public void Correct(Span<double> slopes)
+    {
+        curvature.Whiten(_left);
+        couplings.Subtract(_left, slopes);
+        curvature.Unwhiten(_left);
+        Vectors.AddScaled(_theta, -1, _left);
     }
 
     /// <summary>In each row, slopes ← slopes − (diag(c) − ccᵀ/weight)·step. The last class has no intercept, and so no step.</summary>

@@ -104,14 +104,21 @@ internal sealed class MultinomialHessian(LinearModel model) : IDisposable
 
         for (int t = 0; t < model.Terms.Count; t++)
             couplings.With(t)[first..].Clear();
+        int[] blocks = new int[Classes],
+            places = new int[_columns];
         foreach (var (a, k, j, value) in entries.Where(entry => entry.Atom >= first))
         {
+            for (int l = 0; l < Classes; l++)
+                blocks[l] = SymmetricMatrix.Index(k, l) * _width;
+            for (int i = 0; i < _columns; i++)
+                places[i] = SymmetricMatrix.Index(i, j);
+
             var row = hessian.Row(a);
             foreach (var other in CollectionsMarshal.AsSpan(entries))
             {
                 if (other.Atom > a)
                     break;
-                row[other.Atom] += value * Between((k, j), (other.Class, other.Column)) * other.Value;
+                row[other.Atom] += value * _sums[blocks[other.Class] + places[other.Column]] * other.Value;
             }
 
             for (int t = 0; t < model.Terms.Count; t++)
