@@ -23,10 +23,9 @@ internal static class RoundedHessian
     public static RoundedColumns Factor(LinearModel model)
     {
         var features = model.Features;
-        double CentreOf(int j) => features.HasIntercept ? features.Moments!.Means[j] : 0;
         var columns = new ScaledColumn[features.Count];
         for (int j = 0; j < columns.Length; j++)
-            columns[j] = new(j, features.Scale(j), features.Matrix.Column(j)!.Value, Centre: CentreOf(j));
+            columns[j] = new(j, features.Scale(j), features.Matrix.Column(j)!.Value, Centre: features.CentreOf(j));
 
         return new(columns, Array.ConvertAll(model.Rows.Weights, Math.Sqrt));
     }

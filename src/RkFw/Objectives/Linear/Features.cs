@@ -88,6 +88,9 @@ internal sealed class Features
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double[]? CopyOf(int feature) => _centred.Count == 0 ? null : _centred.GetValueOrDefault(feature);
 
+    /// <summary>What an intercept takes out of a column of the matrix: its mean, or 0 if there is no intercept.</summary>
+    public double CentreOf(int column) => HasIntercept ? Moments!.Means[column] : 0;
+
     /// <summary>The weights of the matrix's columns, for one output's part of x.</summary>
     private void Unscale(ReadOnlySpan<double> x, Span<double> weights)
     {

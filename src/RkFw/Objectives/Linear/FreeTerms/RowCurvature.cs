@@ -71,18 +71,18 @@ internal sealed class RowCurvature(LinearModel model)
         return scratch;
     }
 
-    /// <summary>Each row's entry of D for a pair of outputs, for as many rows as there is room for.</summary>
+    /// <summary>Each row's entry of D for a pair of outputs.</summary>
     [MethodImpl(Simd.Hot)]
-    public void Between(int k, int l, Span<double> d, int firstRow = 0)
+    public void Between(int k, int l, Span<double> d)
     {
-        var own = Output(_curvatures, k).Slice(firstRow, Math.Min(Rows, d.Length));
+        var own = Output(_curvatures, k);
         if (Outputs == 1)
         {
             own.CopyTo(d);
             return;
         }
 
-        var kernel = new BetweenKernel(own, Output(_curvatures, l)[firstRow..], k == l ? k : -1, this, d, firstRow);
+        var kernel = new BetweenKernel(own, Output(_curvatures, l), k == l ? k : -1, this, d);
         Simd.Over(own.Length, ref kernel);
     }
 
@@ -252,8 +252,7 @@ internal sealed class RowCurvature(LinearModel model)
         ReadOnlySpan<double> other,
         int diagonal,
         RowCurvature rows,
-        Span<double> d,
-        int firstRow
+        Span<double> d
     ) : IKernel
     {
         private readonly ref double _own = ref Simd.Start(own, own.Length),
@@ -266,13 +265,13 @@ internal sealed class RowCurvature(LinearModel model)
         {
             for (nuint i = from; i < to; i += T.Count)
             {
-                T share = T.All(diagonal < 0 ? 0 : 1) - T.Load(in _other, i) * T.Load(in rows._inverseTotals[firstRow], i);
+                T share = T.All(diagonal < 0 ? 0 : 1) - T.Load(in _other, i) * T.Load(in rows._inverseTotals[0], i);
                 if (diagonal >= 0)
                 {
                     share = T.IfLess(
-                        T.Abs(T.Load(in rows._likeliest[firstRow], i) - T.All(diagonal)),
+                        T.Abs(T.Load(in rows._likeliest[0], i) - T.All(diagonal)),
                         T.All(0.5),
-                        T.Load(in rows._otherShares[firstRow], i),
+                        T.Load(in rows._otherShares[0], i),
                         share
                     );
                 }

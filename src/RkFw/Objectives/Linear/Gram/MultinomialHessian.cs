@@ -151,7 +151,7 @@ internal sealed class MultinomialHessian(LinearModel model) : IDisposable
             return new(j, factor, new(copy, 0));
 
         int column = features.ColumnOf(j);
-        return new(j, factor, features.Matrix.Column(column)!.Value, Centre: features.HasIntercept ? features.Moments!.Means[column] : 0);
+        return new(j, factor, features.Matrix.Column(column)!.Value, Centre: features.CentreOf(column));
     }
 
     /// <summary>Gives the sums between classes their sign, and adds up each class's own.</summary>

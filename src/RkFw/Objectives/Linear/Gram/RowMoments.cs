@@ -86,7 +86,7 @@ internal sealed class RowMoments : IDisposable
         var (features, weights) = (_model.Features, _model.Rows.Weights);
         var images = new ScaledColumn[_model.Dimension + 2];
         for (int j = 0; j < _model.Dimension; j++)
-            images[j] = new(j, 1, features.Matrix.Column(j)!.Value, Centre: features.HasIntercept ? features.Moments!.Means[j] : 0);
+            images[j] = new(j, 1, features.Matrix.Column(j)!.Value, Centre: features.CentreOf(j));
         images[Target] = target;
         images[Ones] = new(Ones, 1, new(Vectors.Filled(weights.Length, 1), 0));
         DenseGram.Add(images, images, rows is null ? weights : Array.ConvertAll(rows, i => weights[i]), rows, Products);
