@@ -8,11 +8,12 @@ namespace RkFw;
 /// </summary>
 internal abstract class Iterate(int dimension, int cacheLength) : IDisposable
 {
+    private readonly LentArray _cache = new(cacheLength);
     private bool _isEvaluated;
 
     public double[] X { get; } = new double[dimension];
 
-    public double[] Cache { get; } = new double[cacheLength];
+    public double[] Cache => _cache.Array;
 
     /// <summary>Whether the cache was computed from x itself, and has not been updated since.</summary>
     public bool IsFresh { get; protected set; }
@@ -128,7 +129,7 @@ internal abstract class Iterate(int dimension, int cacheLength) : IDisposable
     }
 
     /// <summary>Gives back what this iterate shares with its siblings.</summary>
-    public virtual void Dispose() { }
+    public virtual void Dispose() => _cache.Dispose();
 
     protected abstract void Differentiate();
 

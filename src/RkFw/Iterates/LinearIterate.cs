@@ -6,13 +6,14 @@ internal sealed class LinearIterate(LinearModel model) : Iterate(model.Dimension
     private double _value;
     private bool _isFitted;
     private double[]? _trialScores;
-    private RowFit? _trial;
+    private RowFit? _fit,
+        _trial;
     private ColumnProducts? _products;
     private Screen? _screen;
 
     public LinearModel Model => model;
 
-    public RowFit Fit => field ??= RowFit.For(model);
+    public RowFit Fit => _fit ??= RowFit.For(model);
 
     /// <summary>The rows' slopes at the last gradient, with their products with the columns.</summary>
     public ColumnProducts Products => _products ??= new(model);
@@ -74,6 +75,8 @@ internal sealed class LinearIterate(LinearModel model) : Iterate(model.Dimension
     public override void Dispose()
     {
         base.Dispose();
+        _fit?.Dispose();
+        _trial?.Dispose();
         _products?.Dispose();
         _products = null;
     }

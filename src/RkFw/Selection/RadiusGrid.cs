@@ -91,7 +91,7 @@ internal sealed class RadiusGrid(LinearModel model, Region given)
         model.Features.AddImage(atom, 1, image);
         using var weighted = new Scratch(model.Scores);
         image.CopyTo(weighted.Span);
-        var rows = new RowCurvature(model);
+        using var rows = new RowCurvature(model);
         rows.Update(weights.Span);
         rows.Apply(weighted.Span);
         // With no features, each of many classes has only its share of a row's probability.

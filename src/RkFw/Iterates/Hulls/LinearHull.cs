@@ -153,6 +153,8 @@ internal sealed class LinearHull(LinearIterate x, ActiveSet set) : Hull(x, set)
         base.Dispose();
         _images.Dispose();
         _whole?.Dispose();
+        _curvature?.Dispose();
+        _damped?.Dispose();
     }
 
     protected override void AddRows(SymmetricMatrix hessian, int first)

@@ -119,6 +119,7 @@ internal sealed class LinearCurvature(LinearModel model, RowFit fit) : Curvature
     public override void Dispose()
     {
         Forget();
+        _rows.Dispose();
         base.Dispose();
     }
 

@@ -49,7 +49,7 @@ internal sealed class AtomImages : IDisposable
         if (model is { Features: { Outputs: 1, Matrix: DenseMatrix }, Terms.Count: 0 })
             return WeightedGram(model, curvatures);
 
-        var rows = new RowCurvature(model);
+        using var rows = new RowCurvature(model);
         rows.Update(curvatures);
         return WholeHessian(model, rows);
     }

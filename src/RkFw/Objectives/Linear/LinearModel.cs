@@ -187,7 +187,7 @@ public abstract class LinearModel : IObjective, IDistributed, INonNegative
 
     private void RefuseSeparation()
     {
-        var fit = new NewtonFit(this);
+        using var fit = new NewtonFit(this);
         if (!fit.TryFit(new double[Scores]) || fit.HasDiverged(Loss.TypicalCurvature))
         {
             throw new ArgumentException(

@@ -36,8 +36,8 @@ internal sealed class NewtonFit(LinearModel model) : RowFit(model)
     private readonly RowCurvature _curvature = new(model);
     private readonly double[] _gradient = new double[model.Terms.Count],
         _step = new double[model.Terms.Count],
-        _before = new double[model.Terms.Count],
-        _fitted = new double[model.Scores];
+        _before = new double[model.Terms.Count];
+    private readonly LentArray _fitted = new(model.Scores);
     private bool _isWarm,
         _isSuggested;
 
@@ -55,6 +55,13 @@ internal sealed class NewtonFit(LinearModel model) : RowFit(model)
         return _gradient;
     }
 
+    public override void Dispose()
+    {
+        base.Dispose();
+        _curvature.Dispose();
+        _fitted.Dispose();
+    }
+
     protected override bool Minimize(ReadOnlySpan<double> scores)
     {
         scores = WithOffsets(scores);
@@ -62,7 +69,7 @@ internal sealed class NewtonFit(LinearModel model) : RowFit(model)
             Predict(scores);
         _isSuggested = false;
         _isWarm = Converge(scores, StepsFromAGuess) || Continue(scores);
-        scores.CopyTo(_fitted);
+        scores.CopyTo(_fitted.Array);
         return _isWarm;
     }
 
@@ -73,13 +80,13 @@ internal sealed class NewtonFit(LinearModel model) : RowFit(model)
         if (!_isWarm)
         {
             Array.Clear(Theta);
-            Array.Clear(_fitted);
+            Array.Clear(_fitted.Array);
             for (int start = 0; start < scores.Length; start += Model.Rows.Weights.Length)
                 Model.Rows.Weights.CopyTo(change.Span[start..]);
             _curvature.Update(change.Span);
         }
 
-        TensorPrimitives.Subtract(scores, _fitted, change.Span);
+        TensorPrimitives.Subtract(scores, _fitted.Array, change.Span);
         _curvature.Weigh(change.Span);
         _curvature.Solve(change.Span, _step);
         if (Vectors.IndexOfNonFinite(_step) < 0)

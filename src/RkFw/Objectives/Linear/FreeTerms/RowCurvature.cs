@@ -1,4 +1,3 @@
-using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 
 namespace RkFw;
@@ -11,20 +10,19 @@ namespace RkFw;
 /// With several outputs a row's part of D is diag(c) − ccᵀ/Σc, as for a softmax, where c holds its curvatures. That form cancels
 /// where one class has nearly all of a row's probability, so the row's likeliest class is kept apart from the others.
 /// </remarks>
-[SuppressMessage("Design", "CA1001", Justification = "The factor lives as long as the run, and is then left to the collector.")]
-internal sealed class RowCurvature(LinearModel model)
+internal sealed class RowCurvature(LinearModel model) : IDisposable
 {
     /// <summary>Where every row has saturated there is no curvature at all, and a pivot must still be positive.</summary>
     private const double LeastDiagonal = 1e-290;
 
-    private readonly double[] _curvatures = new double[model.Scores],
-        _step = new double[model.Terms.Count];
+    private readonly LentArray _curvatures = new(model.Scores);
 
     // For each row, with several outputs: its likeliest class, 1/Σc, and the share of Σc that the other classes have.
-    private readonly double[] _likeliest = new double[model.Features.Outputs > 1 ? model.Features.Matrix.Rows : 0];
-    private readonly double[] _inverseTotals = new double[model.Features.Outputs > 1 ? model.Features.Matrix.Rows : 0],
-        _otherShares = new double[model.Features.Outputs > 1 ? model.Features.Matrix.Rows : 0];
+    private readonly LentArray _likeliest = new(model.Features.Matrix.Rows),
+        _inverseTotals = new(model.Features.Matrix.Rows),
+        _otherShares = new(model.Features.Matrix.Rows);
 
+    private readonly double[] _step = new double[model.Terms.Count];
     private readonly Cholesky _factor = new();
     private double _damping;
 
@@ -52,7 +50,7 @@ internal sealed class RowCurvature(LinearModel model)
     /// <param name="damping">What to add to the diagonal of ZᵀDZ.</param>
     public void Update(ReadOnlySpan<double> curvatures, double damping = 0)
     {
-        curvatures.CopyTo(_curvatures);
+        curvatures.CopyTo(_curvatures.Array);
         _damping = damping;
         _factor.Truncate(0);
         if (Outputs > 1)
@@ -63,7 +61,7 @@ internal sealed class RowCurvature(LinearModel model)
     public ReadOnlySpan<double> WeightedTerm(int t, int output, Span<double> scratch)
     {
         if (model.Terms.IsIntercept)
-            return _curvatures;
+            return _curvatures.Array;
 
         var (own, entries) = model.Terms[t];
         Between(output, own, scratch);
@@ -75,14 +73,14 @@ internal sealed class RowCurvature(LinearModel model)
     [MethodImpl(Simd.Hot)]
     public void Between(int k, int l, Span<double> d)
     {
-        var own = Output(_curvatures, k);
+        var own = Output(_curvatures.Array, k);
         if (Outputs == 1)
         {
             own.CopyTo(d);
             return;
         }
 
-        var kernel = new BetweenKernel(own, Output(_curvatures, l), k == l ? k : -1, this, d);
+        var kernel = new BetweenKernel(own, Output(_curvatures.Array, l), k == l ? k : -1, this, d);
         Simd.Over(own.Length, ref kernel);
     }
 
@@ -118,7 +116,7 @@ internal sealed class RowCurvature(LinearModel model)
     {
         if (model.Terms.IsIntercept)
         {
-            Vectors.AddScaled(r, -step[0], _curvatures);
+            Vectors.AddScaled(r, -step[0], _curvatures.Array);
             return;
         }
 
@@ -155,18 +153,28 @@ internal sealed class RowCurvature(LinearModel model)
     {
         if (Outputs == 1)
         {
-            Vectors.Multiply(v, _curvatures, v);
+            Vectors.Multiply(v, _curvatures.Array, v);
             return;
         }
 
         // D takes a row's constant to 0, so each row's entries are first measured from that of its likeliest class.
         using var anchors = new Scratch(Rows);
         var anchor = anchors.Span;
+        double[] likeliest = _likeliest.Array;
         for (int i = 0; i < anchor.Length; i++)
-            anchor[i] = v[double.ConvertToIntegerNative<int>(_likeliest[i]) * anchor.Length + i];
+            anchor[i] = v[double.ConvertToIntegerNative<int>(likeliest[i]) * anchor.Length + i];
 
-        var kernel = new SoftmaxProductKernel(_curvatures, _inverseTotals, anchor, v);
+        var kernel = new SoftmaxProductKernel(_curvatures.Array, _inverseTotals.Array, anchor, v);
         Simd.Over(Rows, ref kernel);
+    }
+
+    public void Dispose()
+    {
+        _curvatures.Dispose();
+        _likeliest.Dispose();
+        _inverseTotals.Dispose();
+        _otherShares.Dispose();
+        _factor.Dispose();
     }
 
     private Span<double> Output(Span<double> scores, int k) => scores.Slice(k * Rows, Rows);
@@ -202,7 +210,7 @@ internal sealed class RowCurvature(LinearModel model)
     {
         int perOutput = model.Terms.PerOutput;
         ScaledColumn[] Columns(int term, double factor) =>
-            [.. Enumerable.Range(0, Outputs - 1).Select(k => new ScaledColumn(k * perOutput + term, factor, new(_curvatures, k * Rows)))];
+            [.. Enumerable.Range(0, Outputs - 1).Select(k => new ScaledColumn(k * perOutput + term, factor, new(_curvatures.Array, k * Rows)))];
 
         using var weights = new Scratch(Rows);
         for (int left = 0; left < perOutput; left++)
@@ -210,7 +218,7 @@ internal sealed class RowCurvature(LinearModel model)
             for (int right = 0; right < perOutput; right++)
             {
                 Vectors.Multiply(model.Terms[left].Entries, model.Terms[right].Entries, weights.Span);
-                Vectors.Multiply(weights.Span, _inverseTotals, weights.Span);
+                Vectors.Multiply(weights.Span, _inverseTotals.Array, weights.Span);
                 DenseGram.Add(Columns(left, -1), Columns(right, 1), weights.Span, rows: null, products);
             }
         }
@@ -223,7 +231,11 @@ internal sealed class RowCurvature(LinearModel model)
             where T : struct, ILanes<T>
         {
             nuint count = (nuint)rows.Rows,
-                length = (nuint)rows._curvatures.Length;
+                length = (nuint)rows._curvatures.Array.Length;
+            ref double curvatures = ref rows._curvatures.Array[0],
+                likeliestClasses = ref rows._likeliest.Array[0],
+                inverseTotals = ref rows._inverseTotals.Array[0],
+                otherShares = ref rows._otherShares.Array[0];
             for (nuint i = from; i < to; i += T.Count)
             {
                 T largest = default,
@@ -232,16 +244,16 @@ internal sealed class RowCurvature(LinearModel model)
                     k = default;
                 for (nuint at = i; at < length; at += count, k += T.All(1))
                 {
-                    T curvature = T.Load(in rows._curvatures[0], at);
+                    T curvature = T.Load(in curvatures, at);
                     others += T.Min(curvature, largest);
                     likeliest = T.IfLess(curvature, largest, likeliest, k);
                     largest = T.Max(curvature, largest);
                 }
 
                 T inverse = T.All(1) / T.Max(largest + others, T.All(1e-300));
-                T.Store(likeliest, ref rows._likeliest[0], i);
-                T.Store(inverse, ref rows._inverseTotals[0], i);
-                T.Store(others * inverse, ref rows._otherShares[0], i);
+                T.Store(likeliest, ref likeliestClasses, i);
+                T.Store(inverse, ref inverseTotals, i);
+                T.Store(others * inverse, ref otherShares, i);
             }
         }
     }
@@ -257,7 +269,10 @@ internal sealed class RowCurvature(LinearModel model)
     {
         private readonly ref double _own = ref Simd.Start(own, own.Length),
             _other = ref Simd.Start(other, own.Length),
-            _d = ref Simd.Start(d, own.Length);
+            _d = ref Simd.Start(d, own.Length),
+            _likeliest = ref rows._likeliest.Array[0],
+            _inverseTotals = ref rows._inverseTotals.Array[0],
+            _otherShares = ref rows._otherShares.Array[0];
 
         [MethodImpl(Simd.Hot)]
         public void Run<T>(nuint from, nuint to)
@@ -265,13 +280,13 @@ internal sealed class RowCurvature(LinearModel model)
         {
             for (nuint i = from; i < to; i += T.Count)
             {
-                T share = T.All(diagonal < 0 ? 0 : 1) - T.Load(in _other, i) * T.Load(in rows._inverseTotals[0], i);
+                T share = T.All(diagonal < 0 ? 0 : 1) - T.Load(in _other, i) * T.Load(in _inverseTotals, i);
                 if (diagonal >= 0)
                 {
                     share = T.IfLess(
-                        T.Abs(T.Load(in rows._likeliest[0], i) - T.All(diagonal)),
+                        T.Abs(T.Load(in _likeliest, i) - T.All(diagonal)),
                         T.All(0.5),
-                        T.Load(in rows._otherShares[0], i),
+                        T.Load(in _otherShares, i),
                         share
                     );
                 }

@@ -1,9 +1,11 @@
 namespace RkFw;
 
 /// <summary>The loss at some scores, with the free terms at their best. This base is for a model that has none.</summary>
-internal class RowFit(LinearModel model)
+internal class RowFit(LinearModel model) : IDisposable
 {
-    private double[]? _shifted;
+    private readonly LentArray _slopes = new(model.Scores),
+        _curvatures = new(model.Scores),
+        _shifted = new(model.Scores);
 
     public double Value { get; protected set; }
 
@@ -11,10 +13,10 @@ internal class RowFit(LinearModel model)
     public bool HasConverged { get; private set; }
 
     /// <summary>The loss's derivative in each score.</summary>
-    public double[] Slopes { get; } = new double[model.Scores];
+    public double[] Slopes => _slopes.Array;
 
     /// <summary>The loss's second derivative in each score.</summary>
-    public double[] Curvatures { get; } = new double[model.Scores];
+    public double[] Curvatures => _curvatures.Array;
 
     /// <summary>The weights θ of the free terms. A fit starts from the last one's.</summary>
     public double[] Theta { get; } = new double[model.Terms.Count];
@@ -38,6 +40,13 @@ internal class RowFit(LinearModel model)
     /// <summary>Offers weights that are likely to suit the next scores. A fit that needs no guess passes them over.</summary>
     public virtual void Suggest(ReadOnlySpan<double> theta) { }
 
+    public virtual void Dispose()
+    {
+        _slopes.Dispose();
+        _curvatures.Dispose();
+        _shifted.Dispose();
+    }
+
     protected virtual bool Minimize(ReadOnlySpan<double> scores)
     {
         Value = Evaluate(WithOffsets(scores), 0).Value;
@@ -52,9 +61,8 @@ internal class RowFit(LinearModel model)
         if (model.Offsets is null)
             return scores;
 
-        _shifted ??= new double[scores.Length];
-        scores.CopyTo(_shifted);
-        Vectors.AddScaled(_shifted, 1, model.Offsets);
-        return _shifted;
+        scores.CopyTo(_shifted.Array);
+        Vectors.AddScaled(_shifted.Array, 1, model.Offsets);
+        return _shifted.Array;
     }
 }
