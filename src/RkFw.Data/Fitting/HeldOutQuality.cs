@@ -20,15 +20,16 @@ internal sealed class HeldOutQuality
         _blocks = Array.ConvertAll(folds, fold => fold.Block);
         _scores = new double[model.Scores];
         _weights = new double[blockOf.Length];
+        double[] products = new double[blockOf.Length];
         foreach (var fold in folds)
         {
             int[] rows = [.. Enumerable.Range(0, blockOf.Length).Where(i => blockOf[i] == fold.Block)];
             Array.ForEach(rows, i => _weights[i] = model.Rows.Weights[i]);
             foreach (var (output, coefficients) in fold.Coefficients().Index())
             {
-                double[] scores = coefficients.Predict(model.Features.Matrix);
+                model.Features.Matrix.Multiply(coefficients.Weights, products);
                 foreach (int i in rows)
-                    _scores[output * blockOf.Length + i] = scores[i] + (model.Offsets?[i] ?? 0) - model.Loss.Shift;
+                    _scores[output * blockOf.Length + i] = products[i] + coefficients.Intercept + (model.Offsets?[i] ?? 0) - model.Loss.Shift;
             }
         }
 

@@ -42,6 +42,9 @@ internal sealed class LinearHull(LinearIterate x, ActiveSet set) : Hull(x, set)
 
     private bool IsWholeFaster => MultinomialHessian.Time(_model) < Rereading * _times.Gram;
 
+    /// <summary>One pass over a dense matrix serves all outputs, and so beats reading a third of its columns for each.</summary>
+    private bool IsPassFaster => _model is { Features.Outputs: > 2, Density: 1 } && 3 * Set.Count > _model.Dimension;
+
     private bool AreOneHot
     {
         get
@@ -71,7 +74,13 @@ internal sealed class LinearHull(LinearIterate x, ActiveSet set) : Hull(x, set)
         _images.Scale(ratio);
     }
 
-    public override void BeginPath(Axes axes) => _x.ScreenFor(axes);
+    public override void BeginPath(Axes axes)
+    {
+        _x.ScreenFor(axes);
+
+        // A path takes no gradient steps unless it grows very large, so another can have their memory.
+        _damped?.Dispose();
+    }
 
     public override void ReadSlopes(Span<double> slopes)
     {
@@ -83,7 +92,7 @@ internal sealed class LinearHull(LinearIterate x, ActiveSet set) : Hull(x, set)
 
     public override double Evaluate(ReadOnlySpan<double> weights, Span<double> slopes)
     {
-        _images.Combine(weights, _x.Cache);
+        Combine(weights);
         double value = EvaluateRows(weights);
         WriteSlopes(slopes);
         if (_wereFollowed)
@@ -113,7 +122,7 @@ internal sealed class LinearHull(LinearIterate x, ActiveSet set) : Hull(x, set)
 
         _x.Compose(Set.Atoms, Set.Weights);
         if (!wereEvaluated)
-            _images.Combine(Set.Weights, _x.Cache);
+            Combine(Set.Weights);
         _x.AdoptScores(areFitted);
     }
 
@@ -210,11 +219,21 @@ internal sealed class LinearHull(LinearIterate x, ActiveSet set) : Hull(x, set)
         return isFitted ? _x.Fit.Value : double.NaN;
     }
 
-    /// <summary>One pass over a dense matrix serves all outputs, and so beats reading half of its columns for each.</summary>
+    private void Combine(ReadOnlySpan<double> weights)
+    {
+        if (!IsPassFaster)
+        {
+            _images.Combine(weights, _x.Cache);
+            return;
+        }
+
+        _x.Compose(Set.Atoms, weights);
+        _model.Features.Multiply(_x.X, _x.Cache);
+    }
+
     private void WriteSlopes(Span<double> slopes)
     {
-        bool takesPass = _model is { Features.Outputs: > 2, Density: 1 } && 2 * Set.Count > _model.Dimension;
-        if (!takesPass)
+        if (!IsPassFaster)
         {
             _images.Dots(_x.Fit.Slopes, slopes);
             return;

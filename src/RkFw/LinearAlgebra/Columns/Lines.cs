@@ -40,7 +40,7 @@ internal static unsafe class Lines
     public static void AddCombination<TEntry, TSet>(TSet set, ReadOnlySpan<double> weights, Span<double> result)
         where TSet : struct, ILineSet
     {
-        int chunks = Workers.Stretches(Math.Min(set.Count, weights.Length - weights.Count(0.0)), result.Length);
+        int chunks = Workers.Stretches(Math.Min(set.Count, Vectors.CountNonZero(weights)), result.Length);
         fixed (
             double* read = weights,
                 written = result

@@ -9,7 +9,7 @@ internal sealed class Cholesky : IDisposable
     private const double PivotFloor = 1e-14;
 
     // A row holds the entries before its diagonal; the diagonal is kept apart, inverted.
-    private readonly AlignedBuffer _rows = new();
+    private AlignedBuffer _rows = new();
     private double[] _inversePivots = [],
         _cosines = [],
         _sines = [];
@@ -23,10 +23,11 @@ internal sealed class Cholesky : IDisposable
         if (size <= _stride)
             return;
 
-        int stride = Simd.Padded(size + size / 4) | 8; // An odd number of cache lines spreads a column over the cache's sets.
-        var rows = _rows.Reserve(stride * stride, Count * _stride);
-        for (int i = Count - 1; i >= 0; i--)
-            rows.Slice(i * _stride, i).CopyTo(rows[(i * stride)..]);
+        int stride = Simd.Padded(size + size / 2) | 8; // An odd number of cache lines spreads a column over the cache's sets.
+        using var smaller = _rows;
+        var rows = (_rows = new()).Reserve(stride * stride);
+        for (int i = 0; i < Count; i++)
+            smaller.Span.Slice(i * _stride, i).CopyTo(rows[(i * stride)..]);
         _stride = stride;
         Array.Resize(ref _inversePivots, stride);
         (_cosines, _sines) = (new double[stride], new double[stride]);
@@ -46,7 +47,7 @@ internal sealed class Cholesky : IDisposable
         {
             int block = Math.Min(4, size - Count);
             var pending = rows[(Count * _stride)..];
-            for (int j = 0; j < Count + block; j++)
+            for (int j = block == 4 ? EliminateByFours(pending) : 0; j < Count + block; j++)
             {
                 var row = rows.Slice(j * _stride, _stride);
                 if (j >= Count)
@@ -135,6 +136,31 @@ internal sealed class Cholesky : IDisposable
     public double SquaredPivot(int index) => 1 / (_inversePivots[index] * _inversePivots[index]);
 
     public void Dispose() => _rows.Dispose();
+
+    /// <summary>Takes four finished rows at a time out of four pending ones, and returns how many it has taken.</summary>
+    [MethodImpl(Simd.Hot)]
+    private int EliminateByFours(Span<double> pending)
+    {
+        var rows = _rows.Span;
+        int done = Simd.IsUniform ? 0 : Count & ~3;
+        for (int first = 0; first < done; first += 4)
+        {
+            var finished = rows[(first * _stride)..];
+            var sums = GramKernels.SixteenDots(new(new(pending, 4, first, _stride), 0), new(new(finished, 4, first, _stride), 0), first);
+            for (int j = 0; j < 4; j++)
+            {
+                for (int i = 0; i < 4; i++)
+                {
+                    double rest = pending[i * _stride + first + j] - sums[4 * i + j];
+                    for (int k = first; k < first + j; k++)
+                        rest -= pending[i * _stride + k] * finished[j * _stride + k];
+                    pending[i * _stride + first + j] = rest * _inversePivots[first + j];
+                }
+            }
+        }
+
+        return done;
+    }
 
     private void Finish(int index, Span<double> row) =>
         _inversePivots[index] = 1 / Math.Sqrt(Math.Max(row[index] - Vectors.Dot(row[..index], row), PivotFloor * row[index]));

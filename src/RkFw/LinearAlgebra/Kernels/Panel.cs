@@ -62,6 +62,31 @@ internal readonly unsafe ref struct Panel(ReadOnlySpan<double> values, int count
         }
     }
 
+    /// <summary>The same on this thread alone.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void AddCombinationAlone(ReadOnlySpan<double> weights, Span<double> result)
+    {
+        InlineArray4<int> indices = default;
+        InlineArray4<double> factors = default;
+        int held = 0;
+        for (int j = 0; j < Count; j = Vectors.SkipSmaller(weights[..Count], j + 1, double.Epsilon))
+        {
+            (indices[held], factors[held]) = (j, weights[j]);
+            if (weights[j] != 0 && ++held == 4)
+            {
+                PanelKernels.AddFour(this, indices, factors, result);
+                held = 0;
+            }
+        }
+
+        if (held == 0)
+            return;
+
+        for (; held < 4; held++)
+            (indices[held], factors[held]) = (indices[0], 0);
+        PanelKernels.AddFour(this, indices, factors, result);
+    }
+
     /// <summary>Takes out of v its parts along these orthonormal vectors, and writes the multiple of each that it added.</summary>
     public void RemoveFrom(Span<double> v, Span<double> added)
     {
@@ -163,27 +188,7 @@ internal readonly unsafe ref struct Panel(ReadOnlySpan<double> values, int count
         {
             var panel = pinned.Open();
             var (start, length) = Workers.Share(panel.Length, chunk, chunks, 8);
-            var all = weights.Span;
-            var stretch = panel.Stretch(start, length);
-            InlineArray4<int> indices = default;
-            InlineArray4<double> factors = default;
-            int held = 0;
-            for (int j = 0; j < panel.Count; j = Vectors.SkipSmaller(all[..panel.Count], j + 1, double.Epsilon))
-            {
-                (indices[held], factors[held]) = (j, all[j]);
-                if (all[j] != 0 && ++held == 4)
-                {
-                    PanelKernels.AddFour(stretch, indices, factors, result.Span.Slice(start, length));
-                    held = 0;
-                }
-            }
-
-            if (held == 0)
-                return;
-
-            for (; held < 4; held++)
-                (indices[held], factors[held]) = (indices[0], 0);
-            PanelKernels.AddFour(stretch, indices, factors, result.Span.Slice(start, length));
+            panel.Stretch(start, length).AddCombinationAlone(weights.Span, result.Span.Slice(start, length));
         }
     }
 }

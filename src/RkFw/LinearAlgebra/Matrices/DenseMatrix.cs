@@ -118,10 +118,18 @@ public sealed class DenseMatrix : Matrix
         Panel.AddCombination(r, result);
     }
 
+    internal override void MultiplyEach(ReadOnlySpan<double> vectors, Span<double> results)
+    {
+        if (IsColumnMajor && vectors.Length > Columns)
+            SeveralProducts.Multiply(_values, Rows, vectors, results);
+        else
+            base.MultiplyEach(vectors, results);
+    }
+
     internal override void MultiplyEachTransposed(ReadOnlySpan<double> vectors, Span<double> results)
     {
         if (IsColumnMajor && vectors.Length > Rows)
-            CrossDots.Write(_values, Rows, vectors, results);
+            SeveralProducts.MultiplyTransposed(_values, Rows, vectors, results);
         else
             base.MultiplyEachTransposed(vectors, results);
     }

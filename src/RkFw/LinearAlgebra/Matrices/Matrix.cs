@@ -37,6 +37,13 @@ public abstract class Matrix
     /// <summary>result ← Ax.</summary>
     internal abstract void Multiply(ReadOnlySpan<double> x, Span<double> result);
 
+    /// <summary>The same for several vectors x that lie end to end, as the results then do.</summary>
+    internal virtual void MultiplyEach(ReadOnlySpan<double> vectors, Span<double> results)
+    {
+        for (int k = 0; k < vectors.Length / Columns; k++)
+            Multiply(vectors.Slice(k * Columns, Columns), results.Slice(k * Rows, Rows));
+    }
+
     /// <summary>result ← Aᵀr.</summary>
     internal abstract void MultiplyTransposed(ReadOnlySpan<double> r, Span<double> result);
 

@@ -124,18 +124,20 @@ internal sealed class Features
 
     public void Multiply(ReadOnlySpan<double> x, Span<double> scores)
     {
-        using var weights = new Scratch(IsPlain ? 0 : Matrix.Columns);
-        for (int k = 0; k < Outputs; k++)
+        using var weights = new Scratch(IsPlain ? 0 : Outputs * Matrix.Columns);
+        for (int k = 0; k < Outputs && !IsPlain; k++)
         {
-            var part = x.Slice(k * Count, Count);
-            var output = scores.Slice(k * Rows, Rows);
-            if (!IsPlain)
-                Unscale(part, weights.Span);
+            var own = weights.Span.Slice(k * Matrix.Columns, Matrix.Columns);
+            Unscale(x.Slice(k * Count, Count), own);
             foreach (int j in _centred.Keys)
-                weights.Span[ColumnOf(j)] = 0;
-            Matrix.Multiply(IsPlain ? part : weights.Span, output);
-            foreach (var (j, copy) in _centred)
-                Vectors.AddScaled(output, part[j] * Scale(j), copy);
+                own[ColumnOf(j)] = 0;
+        }
+
+        Matrix.MultiplyEach(IsPlain ? x[..(Outputs * Count)] : weights.Span, scores);
+        foreach (var (j, copy) in _centred)
+        {
+            for (int k = 0; k < Outputs; k++)
+                Vectors.AddScaled(scores.Slice(k * Rows, Rows), x[k * Count + j] * Scale(j), copy);
         }
 
         _rows.ClearExcludedRows(scores);

@@ -166,10 +166,11 @@ public abstract class LinearModel : IObjective, IDistributed, INonNegative
 
     private Lazy<GramPattern?> NewGramPattern() => new(() => RkFw.GramPattern.For(Features.Matrix, Features.HasIntercept));
 
-    private RowFit FitAt(ReadOnlySpan<double> x)
+    private (double Value, double[] Theta) FitAt(ReadOnlySpan<double> x)
     {
         using var scores = new Scratch(Scores);
-        return FitAt(x, scores.Span);
+        using var fit = FitAt(x, scores.Span);
+        return (fit.Value, fit.Theta);
     }
 
     /// <summary>Writes Ax and fits the free terms. A value that is not finite is left for the caller to report with its cause.</summary>

@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using System.Runtime.CompilerServices;
 
 namespace RkFw;
 
@@ -47,9 +46,10 @@ internal sealed class InterceptFollower(LinearModel model, NewtonFit fit, Coupli
         if (!double.IsFinite(decrement) || Vectors.LargestMagnitude(_step) > Near)
             return null;
 
-        var kernel = new ShiftKernel(fit.Curvatures, model.Rows.Weights, _step, fit.Slopes);
+        Array.Clear(_left);
+        var kernel = new InterceptShiftKernel(fit.Curvatures, likeliest: [], _step, fit.Slopes, _left);
         Simd.OverRows(model.Rows.Weights.Length, ref kernel);
-        model.Terms.Dots(fit.Slopes, _left);
+        model.Rows.Sums.Sum(_left);
         if (!(Vectors.SumOfMagnitudes(_left) <= MostLeft * Vectors.SumOfMagnitudes(gradient)))
             return null;
 
@@ -65,45 +65,5 @@ internal sealed class InterceptFollower(LinearModel model, NewtonFit fit, Coupli
         couplings.Subtract(_left, slopes);
         curvature.Unwhiten(_left);
         Vectors.AddScaled(_theta, -1, _left);
-    }
-
-    /// <summary>In each row, slopes ← slopes − (diag(c) − ccᵀ/weight)·step. The last class has no intercept, and so no step.</summary>
-    private readonly ref struct ShiftKernel(double[] curvatures, double[] weights, double[] step, double[] slopes) : IKernel
-    {
-        /// <summary>The rows that are taken through all classes together, so that the second pass finds them in the cache.</summary>
-        private const int Tile = 512;
-
-        [MethodImpl(Simd.Hot)]
-        public void Run<T>(nuint from, nuint to)
-            where T : struct, ILanes<T>
-        {
-            Span<double> tile = stackalloc double[Tile];
-            ref double means = ref tile[0];
-            nuint rows = (nuint)weights.Length;
-            for (nuint first = from; first < to; first += Tile)
-            {
-                nuint count = Math.Min(Tile, to - first);
-                tile.Clear();
-                for (int k = 0; k < step.Length; k++)
-                {
-                    ref double c = ref curvatures[(nuint)k * rows + first];
-                    T own = T.All(step[k]);
-                    for (nuint i = 0; i < count; i += T.Count)
-                        T.Store(T.MultiplyAdd(T.Load(in c, i), own, T.Load(in means, i)), ref means, i);
-                }
-
-                for (nuint i = 0; i < count; i += T.Count)
-                    T.Store(T.Load(in means, i) / T.Max(T.Load(in weights[first], i), T.All(1e-300)), ref means, i);
-
-                for (int k = 0; k <= step.Length; k++)
-                {
-                    ref double c = ref curvatures[(nuint)k * rows + first],
-                        r = ref slopes[(nuint)k * rows + first];
-                    T own = T.All(k < step.Length ? step[k] : 0);
-                    for (nuint i = 0; i < count; i += T.Count)
-                        T.Store(T.MultiplyAdd(T.Load(in c, i), T.Load(in means, i) - own, T.Load(in r, i)), ref r, i);
-                }
-            }
-        }
     }
 }

@@ -120,6 +120,13 @@ internal sealed class RowCurvature(LinearModel model) : IDisposable
             return;
         }
 
+        if (model.Terms.AreClassIntercepts)
+        {
+            var kernel = new InterceptShiftKernel(_curvatures.Array, _likeliest.Array, step, r, totals: []);
+            Simd.OverRows(Rows, ref kernel);
+            return;
+        }
+
         using var change = new Scratch(model.Scores);
         change.Span.Clear();
         model.Terms.AddTo(change.Span, step);

@@ -106,7 +106,9 @@ internal sealed class MultinomialHessian(LinearModel model) : IDisposable
             couplings.With(t)[first..].Clear();
         int[] blocks = new int[Classes],
             places = new int[_columns];
-        foreach (var (a, k, j, value) in entries.Where(entry => entry.Atom >= first))
+
+        // Class by class, the sums that a row reads are in the cache from the row before.
+        foreach (var (a, k, j, value) in entries.Where(entry => entry.Atom >= first).OrderBy(entry => entry.Class))
         {
             for (int l = 0; l < Classes; l++)
                 blocks[l] = SymmetricMatrix.Index(k, l) * _width;
