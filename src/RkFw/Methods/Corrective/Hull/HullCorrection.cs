@@ -91,6 +91,7 @@ internal sealed class HullCorrection : ICorrection
             return false;
 
         _predictor.Learn(before.Radius, after.Radius);
+        _workingSet.ForeseeLambda();
         Resize(after);
 
         // A screen finds the one best axis, and limits need more.

@@ -4,7 +4,7 @@ namespace RkFw;
 
 /// <summary>
 /// Shamanskii's method: Newton steps on a Hessian that is kept while it still converges. It is renewed once the evaluations that
-/// its age has cost would have paid for much of a new one.
+/// its age has cost, and is about to cost, would pay for much of a new one.
 /// </summary>
 internal sealed class LaggedNewton(Hull hull, HullPoint point, PathPredictor predictor) : IDisposable
 {
@@ -12,6 +12,10 @@ internal sealed class LaggedNewton(Hull hull, HullPoint point, PathPredictor pre
 
     /// <summary>The waste grows with age, so it pays to renew before the whole price has been lost.</summary>
     private const double Repaid = 0.5;
+
+    /// <summary>A fresh Hessian finishes in about the first number of steps. One contraction foretells no more than the second beyond those.</summary>
+    private const double FreshSteps = 2,
+        MostForeseen = 4;
 
     private readonly ActiveSetQp _programme = new(point.Ranges);
     private readonly NonmonotoneArmijo _armijo = new(memory: 1);
@@ -39,8 +43,11 @@ internal sealed class LaggedNewton(Hull hull, HullPoint point, PathPredictor pre
         for (int step = 0; step < MostSteps; step++)
         {
             double gap = point.Gap;
-            bool isFresh = !_isKnown,
-                isPredicted = isNewRadius && step == 0;
+            bool isPredicted = isNewRadius && step == 0;
+            if (!isPredicted && IsRenewalDue(gap / goal))
+                Renew();
+
+            bool isFresh = !_isKnown;
             Propose();
             if (isFresh)
                 predictor.Forget();
@@ -104,8 +111,15 @@ internal sealed class LaggedNewton(Hull hull, HullPoint point, PathPredictor pre
             < 0.4 => 1,
             _ => 4,
         };
-        if (_wasted > Repaid * hull.NewtonCost(whole: true))
-            Renew();
+    }
+
+    /// <summary>A Hessian that is due just as a radius ends waits for the next, where it is taken nearer to the answer that it must find.</summary>
+    /// <param name="excess">The gap over the goal.</param>
+    private bool IsRenewalDue(double excess)
+    {
+        double stepsLeft = _contraction < 1 ? Math.Log(excess, 1 / _contraction) : double.PositiveInfinity,
+            spared = Math.Min(stepsLeft - FreshSteps, MostForeseen);
+        return _wasted > 0 && spared > 0 && _wasted + spared > Repaid * hull.NewtonCost(whole: true);
     }
 
     private void Renew()

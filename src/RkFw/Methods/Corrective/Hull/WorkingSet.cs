@@ -6,11 +6,16 @@ namespace RkFw;
 /// <summary>Chooses the working set: the atoms that have weight, and those that the current gradient favours.</summary>
 internal sealed class WorkingSet(Run run, ActiveSet set, Axes? startingAxes)
 {
+    /// <summary>An atom nearly descends if its slope is this share of what it needs.</summary>
+    private const double Nearly = 0.9;
+
     private readonly Atom _atom = run.NewAtom();
     private readonly bool[] _marked = startingAxes is null ? [] : new bool[run.Vertex.Dimension];
     private int[] _axes = [];
     private double[] _scores = [];
     private bool[] _spared = [];
+    private double _nearly = Nearly,
+        _lastLambda = double.NaN;
 
     /// <summary>Where the atoms lie, if they are one-hot.</summary>
     public Axes? Axes { get; private set; } = startingAxes;
@@ -41,7 +46,8 @@ internal sealed class WorkingSet(Run run, ActiveSet set, Axes? startingAxes)
         // Atoms that nearly descend are taken too: some will after this step, and would otherwise cost another pass.
         var gradient = run.X.Gradient;
         double level = Level(axes),
-            cutOff = axes.HasOrigin ? 0.9 * Math.Min(level, 0) : level;
+            cutOff = axes.HasOrigin ? _nearly * Math.Min(level, 0) : level;
+        _nearly = Nearly;
         MarkWeighted(true);
         int found = axes.Best(gradient, cutOff, _marked, Vectors.Reserve(ref _axes, 2 * wanted), Vectors.Reserve(ref _scores, 2 * wanted));
         MarkWeighted(false);
@@ -64,6 +70,18 @@ internal sealed class WorkingSet(Run run, ActiveSet set, Axes? startingAxes)
 
         Vectors.Reserve(ref _spared, set.Count);
         return kept;
+    }
+
+    /// <summary>
+    /// Takes note of a path's answer before the radius grows. Where λ falls fast, the next update reaches as far down as it is likely to,
+    /// as a sequential strong rule does. The fall speeds up towards the end of a path, which the cube allows for.
+    /// </summary>
+    public void ForeseeLambda()
+    {
+        double lambda = -Level(Axes!) / Axes!.Radius,
+            fall = lambda / _lastLambda;
+        _nearly = fall is > 0 and < Nearly ? Nearly * Math.Pow(fall / Nearly, 3) : Nearly;
+        _lastLambda = lambda;
     }
 
     /// <summary>Moves the atoms to axes of another length that still hold x, and gives the origin the weight that keeps x where it is.</summary>

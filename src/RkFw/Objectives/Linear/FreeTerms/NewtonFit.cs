@@ -41,6 +41,9 @@ internal sealed class NewtonFit(LinearModel model) : RowFit(model)
     private bool _isWarm,
         _isSuggested;
 
+    /// <summary>The loss, if the terms are its classes' intercepts.</summary>
+    private MultinomialLoss? SoftmaxOfIntercepts => Model.Terms.AreClassIntercepts ? Model.Loss as MultinomialLoss : null;
+
     /// <summary>Whether the last fit's weights grew until the loss had no curvature left along them.</summary>
     public bool HasDiverged(double typicalCurvature) => _curvature.LeastPivot < Vanished * typicalCurvature * Model.Rows.Total;
 
@@ -80,6 +83,7 @@ internal sealed class NewtonFit(LinearModel model) : RowFit(model)
         if (!_isWarm)
         {
             Array.Clear(Theta);
+            SoftmaxOfIntercepts?.WriteNullIntercepts(Model.Rows, Theta);
             Array.Clear(_fitted.Array);
             for (int start = 0; start < scores.Length; start += Model.Rows.Weights.Length)
                 Model.Rows.Weights.CopyTo(change.Span[start..]);
@@ -200,7 +204,7 @@ internal sealed class NewtonFit(LinearModel model) : RowFit(model)
     /// <summary>Takes the value, and the gradient in θ.</summary>
     private void EvaluateAtTheta(ReadOnlySpan<double> scores)
     {
-        if (Model is { Terms.AreClassIntercepts: true, Loss: MultinomialLoss softmax })
+        if (SoftmaxOfIntercepts is { } softmax)
         {
             Value = softmax.Evaluate(scores, Theta, Model.Rows.Weights, Slopes, Curvatures).Summed(Model.Rows.Sums).Value;
         }

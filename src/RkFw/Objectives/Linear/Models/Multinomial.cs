@@ -65,13 +65,17 @@ internal sealed class MultinomialLoss : Loss
 
     public override double Smoothness => 0.5;
 
+    /// <summary>The best intercepts when all scores are 0: each class's log-odds against the last.</summary>
+    public void WriteNullIntercepts(RowSet rows, Span<double> intercepts)
+    {
+        double[] totals = ClassWeights(rows);
+        for (int k = 0; k < intercepts.Length; k++)
+            intercepts[k] = Math.Log(totals[k]) - Math.Log(totals[^1]);
+    }
+
     public override (double Low, double High) InterceptRange(RowSet rows)
     {
-        double[] totals = new double[Outputs];
-        for (int i = 0; i < Targets.Length; i++)
-            totals[(int)Targets[i]] += rows.Weights[i];
-        rows.Sums.Sum(totals);
-        int empty = Array.IndexOf(totals, 0);
+        int empty = Array.IndexOf(ClassWeights(rows), 0);
         return empty < 0
             ? (0, 0)
             : throw new ArgumentException(Invariant($"Class {Classes[empty]} has no row, so its intercept is infinite."));
@@ -110,6 +114,15 @@ internal sealed class MultinomialLoss : Loss
         }
 
         return Total(parts);
+    }
+
+    private double[] ClassWeights(RowSet rows)
+    {
+        double[] totals = new double[Outputs];
+        for (int i = 0; i < Targets.Length; i++)
+            totals[(int)Targets[i]] += rows.Weights[i];
+        rows.Sums.Sum(totals);
+        return totals;
     }
 
     private readonly struct Job(
