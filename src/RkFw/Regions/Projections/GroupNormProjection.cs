@@ -5,10 +5,21 @@ namespace RkFw;
 /// <summary>The set on which the weighted 2-norms of some groups sum to at most a radius. One group makes the Euclidean ball.</summary>
 internal sealed class GroupNormProjection(int[][] groups, double[] weights, double radius) : Projection
 {
+    /// <summary>
+    /// The boundary is round, so a step that is cut short ends just inside it, and a Newton step that ignored it would overshoot. It still
+    /// counts within the first share of the radius, while f pushes outwards with the second share of what it last did there.
+    /// </summary>
+    private const double NearBoundary = 0.01,
+        StillPushing = 0.25;
+
     private readonly L1Projection _normsProjection = L1Projection.Capped(weights, double.PositiveInfinity, radius, signed: false);
     private readonly double[] _norms = new double[groups.Length],
         _before = new double[groups.Length],
         _inverseMetric = new double[groups.Length];
+    private double _boundaryMultiplier;
+
+    /// <summary>Whether the face last described lies in the boundary.</summary>
+    private bool _isTight;
 
     public override double? BallRadius => groups.Length == 1 ? radius / weights[0] : null;
 
@@ -64,17 +75,21 @@ internal sealed class GroupNormProjection(int[][] groups, double[] weights, doub
     public override void DescribeFace(ReadOnlySpan<double> x, ReadOnlySpan<double> gradient, int offset, Face face)
     {
         Measure(x, _norms, []);
-        bool isTight = _normsProjection.IsTight(_norms);
         double multiplier = Math.Max(0, -Vectors.Dot(gradient, x) / radius);
+        bool isOnBoundary = _normsProjection.IsTight(_norms),
+            isNear = Vectors.Dot(_norms, weights) > (1 - NearBoundary) * radius;
+        _boundaryMultiplier = isOnBoundary ? multiplier : _boundaryMultiplier;
+        _isTight = isOnBoundary || (isNear && _boundaryMultiplier > 0 && multiplier > StillPushing * _boundaryMultiplier);
+
         int start = face.Count;
         for (int g = 0; g < groups.Length; g++)
         {
-            if (isTight && _norms[g] == 0)
+            if (_isTight && _norms[g] == 0)
                 continue;
             int first = face.Count;
             foreach (int j in groups[g])
-                face.Add(offset + j, isTight ? weights[g] * x[j] / _norms[g] : 0);
-            if (isTight)
+                face.Add(offset + j, _isTight ? weights[g] * x[j] / _norms[g] : 0);
+            if (_isTight)
                 face.CurvedParts.Add((first..face.Count, multiplier * weights[g] / _norms[g], weights[g] * weights[g]));
         }
 
@@ -84,16 +99,16 @@ internal sealed class GroupNormProjection(int[][] groups, double[] weights, doub
     [MethodImpl(Simd.Hot)]
     public override bool Retract(ReadOnlySpan<double> from, Span<double> to, ReadOnlySpan<double> inverseMetric)
     {
-        Measure(from, _before, []);
-        if (!_normsProjection.IsTight(_before))
+        if (!_isTight)
             return Project(to, inverseMetric);
 
         // Each group takes the step's direction, and the length that its part along the old direction gives. A group that the
         // step takes through 0 stays there.
+        Measure(from, _before, []);
         Measure(to, _norms, inverseMetric);
         for (int g = 0; g < groups.Length; g++)
             _norms[g] = _before[g] == 0 ? 0 : Dot(from, to, groups[g]) / _before[g];
-        return _normsProjection.Retract(_before, _norms, _inverseMetric) && Resize(to);
+        return _normsProjection.ProjectOnOuterFace(_before, _norms, _inverseMetric) && Resize(to);
     }
 
     private void Measure(ReadOnlySpan<double> x, double[] norms, ReadOnlySpan<double> inverseMetric)

@@ -47,7 +47,11 @@ internal sealed class L1Projection : Projection
     }
 
     public override bool Retract(ReadOnlySpan<double> from, Span<double> to, ReadOnlySpan<double> inverseMetric) =>
-        IsTight(from) ? Project(from, to, inverseMetric, isTight: true) : Project(to, inverseMetric);
+        IsTight(from) ? ProjectOnOuterFace(from, to, inverseMetric) : Project(to, inverseMetric);
+
+    /// <summary>Projects onto the face where the 1-norm is at its bound, in the orthant of some signs.</summary>
+    public bool ProjectOnOuterFace(ReadOnlySpan<double> signs, Span<double> point, ReadOnlySpan<double> inverseMetric) =>
+        Project(signs, point, inverseMetric, isTight: true);
 
     /// <summary>Whether the 1-norm is at its bound, but for the rounding of its sum.</summary>
     public bool IsTight(ReadOnlySpan<double> x) => Vectors.DotOfMagnitudes(x, _weights) >= _total * (1 - 1e-13);

@@ -24,6 +24,6 @@ internal abstract class Projection
     /// <summary>Adds x's face, with its coordinates counted from an offset. By default it has none, and only gradient steps move x.</summary>
     public virtual void DescribeFace(ReadOnlySpan<double> x, ReadOnlySpan<double> gradient, int offset, Face face) { }
 
-    /// <summary>Brings a step along a face back onto it or its edge. The coordinates that are not free have an inverse metric of 0.</summary>
+    /// <summary>Brings a step along the face last described back onto it or its edge. The coordinates that are not free have an inverse metric of 0.</summary>
     public virtual bool Retract(ReadOnlySpan<double> from, Span<double> to, ReadOnlySpan<double> inverseMetric) => true;
 }
