@@ -29,7 +29,8 @@ internal sealed class HeldOutQuality
             {
                 model.Features.Matrix.Multiply(coefficients.Weights, products);
                 foreach (int i in rows)
-                    _scores[output * blockOf.Length + i] = products[i] + coefficients.Intercept + (model.Offsets?[i] ?? 0) - model.Loss.Shift;
+                    _scores[output * blockOf.Length + i] =
+                        products[i] + coefficients.Intercept + (model.Offsets?[i] ?? 0) - model.Loss.Shift;
             }
         }
 

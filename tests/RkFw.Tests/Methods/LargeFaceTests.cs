@@ -2,7 +2,7 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace RkFw.Tests;
 
-/// <summary>Least squares that is large enough for the rounded copy, the band and the change of correction.</summary>
+/// <summary>Fits that are large enough for the rounded copy, the band and the change of correction.</summary>
 public class LargeFaceTests
 {
     [Theory]
@@ -53,6 +53,22 @@ public class LargeFaceTests
         Assert.Equal(Status.Converged, solution.Status);
         Assert.InRange(solution.GradientCalls, 1, 25);
     }
+
+    /// <summary>Steps are often cut short there, and so end just inside the boundary. The larger matrix has a rounded copy.</summary>
+    [Fact]
+    public void A_nearly_low_rank_fit_on_a_group_ball_takes_few_gradients() => ForAll(12, random =>
+        {
+            var (rows, columns) = random.Next(4) == 0 ? (1400, 200) : (200, 100);
+            var a = CreateMatrix.Dense(rows, 5, random.Gaussians(5 * rows)) * CreateMatrix.Dense(5, columns, random.Gaussians(5 * columns));
+            a += 0.02 * CreateMatrix.Dense(rows, columns, random.Gaussians(rows * columns));
+            double[] labels = [.. a.Column(0).Select(score => score + 2 * random.Gaussian() > 0 ? 1.0 : -1)];
+            var matrix = DenseMatrix.FromColumnMajor((a + random.Next(3)).ToColumnMajorArray(), rows, columns);
+            var options = new ModelOptions { Intercept = random.Next(2) == 0 };
+            LinearModel model = random.Next(3) == 0 ? new LeastSquares(matrix, labels, options) : new Logistic(matrix, labels, options);
+            var solution = FrankWolfe.Minimize(model, new GroupNormBall([.. Enumerable.Range(0, columns).Select(j => j / 10)], 5));
+            Assert.Equal(Status.Converged, solution.Status);
+            Assert.InRange(solution.GradientCalls, 1, 20);
+        });
 
     /// <summary>On the identity the answer is the target shrunk by a threshold.</summary>
     [Fact]

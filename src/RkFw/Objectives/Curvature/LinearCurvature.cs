@@ -15,17 +15,21 @@ internal sealed class LinearCurvature(LinearModel model, RowFit fit) : Curvature
     /// <summary>A rounded copy's products are about this many times as fast.</summary>
     private const int RoundedSpeed = 3;
 
+    /// <summary>Along a direction with less than this share of the diagonal's curvature, the errors of those products mislead Newton steps.</summary>
+    private const double FlattestRounded = 1e-5;
+
     private readonly RowCurvature _rows = new(model);
     private readonly double[] _scores = new double[model.Scores],
         _diagonal = new double[model.Dimension];
     private MatrixCurvature? _whole;
     private RoundedColumns? _rounded;
     private int _products;
-    private bool _isKnown;
+    private bool _isKnown,
+        _mayRound = true;
 
     public override bool IsExact => model.Loss.IsQuadratic;
 
-    public override double Precision => _rounded is null ? base.Precision : RoundedColumns.Precision;
+    public override double Precision => Math.Max(base.Precision, _rounded is null ? 0 : RoundedColumns.Precision);
 
     private long MostFormed => Math.Max(model.Entries, Math.Min(Small, MostGrowth * model.Entries));
 
@@ -50,7 +54,8 @@ internal sealed class LinearCurvature(LinearModel model, RowFit fit) : Curvature
         _rows.Update(fit.Curvatures);
 
         // The pass that the diagonal needs can make a rounded copy for little more.
-        _rounded = RoundedHessian.Suits(model) ? RoundedHessian.Factor(model) : null;
+        DropRounded();
+        _rounded = _mayRound ? RoundedHessian.Factor(model, fit.Curvatures) : null;
         if (_rounded is null)
             model.Features.Curvatures(_rows, _diagonal);
         else
@@ -80,7 +85,7 @@ internal sealed class LinearCurvature(LinearModel model, RowFit fit) : Curvature
         _products++;
         if (_whole is null && _products > FormingCost && (long)Dimension * Dimension <= MostFormed)
         {
-            Forget();
+            DropRounded();
             _whole = Form();
         }
 
@@ -112,15 +117,21 @@ internal sealed class LinearCurvature(LinearModel model, RowFit fit) : Curvature
     /// <summary>A solve that has slowed may be held back by the rounded copy.</summary>
     public override void Forget()
     {
-        _rounded?.Dispose();
-        _rounded = null;
+        DropRounded();
+        _mayRound = false;
     }
 
     public override void Dispose()
     {
-        Forget();
+        DropRounded();
         _rows.Dispose();
         base.Dispose();
+    }
+
+    private void DropRounded()
+    {
+        _rounded?.Dispose();
+        _rounded = null;
     }
 
     private void MultiplyByPasses(ReadOnlySpan<double> v, ReadOnlySpan<int> wanted, Span<double> result)
@@ -128,12 +139,21 @@ internal sealed class LinearCurvature(LinearModel model, RowFit fit) : Curvature
         if (_rounded is not null)
         {
             _rounded.GramProduct(v, wanted, result);
-            return;
+            if (!IsTooFlatToRound(v, result))
+                return;
+            Forget();
         }
 
         model.Features.Multiply(v, _scores);
         _rows.Apply(_scores);
         model.Features.MultiplyTransposed(_scores, result, wanted);
+    }
+
+    private bool IsTooFlatToRound(ReadOnlySpan<double> v, ReadOnlySpan<double> product)
+    {
+        using var scaled = new Scratch(Dimension);
+        Vectors.Multiply(v, _diagonal, scaled.Span);
+        return Vectors.Dot(v, product) + model.Ridge * Vectors.Dot(v, v) < FlattestRounded * Vectors.Dot(v, scaled.Span);
     }
 
     private MatrixCurvature Form()

@@ -217,7 +217,11 @@ internal sealed class RowCurvature(LinearModel model) : IDisposable
     {
         int perOutput = model.Terms.PerOutput;
         ScaledColumn[] Columns(int term, double factor) =>
-            [.. Enumerable.Range(0, Outputs - 1).Select(k => new ScaledColumn(k * perOutput + term, factor, new(_curvatures.Array, k * Rows)))];
+            [
+                .. Enumerable
+                    .Range(0, Outputs - 1)
+                    .Select(k => new ScaledColumn(k * perOutput + term, factor, new(_curvatures.Array, k * Rows))),
+            ];
 
         using var weights = new Scratch(Rows);
         for (int left = 0; left < perOutput; left++)
@@ -290,12 +294,7 @@ internal sealed class RowCurvature(LinearModel model) : IDisposable
                 T share = T.All(diagonal < 0 ? 0 : 1) - T.Load(in _other, i) * T.Load(in _inverseTotals, i);
                 if (diagonal >= 0)
                 {
-                    share = T.IfLess(
-                        T.Abs(T.Load(in _likeliest, i) - T.All(diagonal)),
-                        T.All(0.5),
-                        T.Load(in _otherShares, i),
-                        share
-                    );
+                    share = T.IfLess(T.Abs(T.Load(in _likeliest, i) - T.All(diagonal)), T.All(0.5), T.Load(in _otherShares, i), share);
                 }
                 T.Store(T.Load(in _own, i) * share, ref _d, i);
             }

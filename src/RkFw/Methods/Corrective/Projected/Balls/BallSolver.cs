@@ -81,10 +81,11 @@ internal sealed class BallSolver : IDisposable
             Products.AddCombination(_move, gradient);
         }
 
-        // A Hessian that is indefinite, or too ill-conditioned for one basis to hold, can lead uphill.
+        // A Hessian that is indefinite, or too ill-conditioned for one basis to hold, can lead uphill or out of the ball.
         double change =
             Vectors.DotOfDifference(_startGradient, z, _start) + Vectors.DotOfDifferences(gradient, _startGradient, z, _start) / 2;
-        if (!(change <= Rounding * Vectors.DotOfMagnitudes(_startGradient, _start)))
+        bool isInside = Math.Sqrt(Vectors.Dot(z, z)) <= (1 + Region.Margin) * _radius;
+        if (!isInside || !(change <= Rounding * Vectors.DotOfMagnitudes(_startGradient, _start)))
         {
             _start.CopyTo(z);
             _startGradient.CopyTo(gradient);
