@@ -2,13 +2,13 @@
 
 import json
 from pathlib import Path
-from typing import Callable, Iterator
+from typing import Any, Callable, Iterator
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from builds import ROOT, Process, build, output
+from builds import ROOT, Process, build, output, race_commands
 from report import geometric_mean, header, ms, row, times
 from solvers import HERE
 from tables import load
@@ -71,11 +71,11 @@ def business(workloads: Workloads) -> None:
 
 def tenfold(workloads: Workloads) -> None:
     header("Table", "Ten times the", "Time", "Tenfold", "Ratio")
-    native, file = build(ROOT / "src" / "RkFw.Cli", workloads.folder / "native", "-p:Native=true") / "rkfw", workloads.folder / "table.csv"
+    native = build(ROOT / "src" / "RkFw.Cli", workloads.folder / "native", "-p:Native=true") / "rkfw"
 
-    def seconds(make: Callable[..., pd.DataFrame], sizes: tuple[int, ...]) -> float:
-        make(np.random.default_rng(workloads.seed), *sizes).to_csv(file, index=False)
-        return float(np.median([Process.run(native, "fit", file, "--target", "y", "--standardize", "--json").seconds for _ in range(3)]))
+    def command(make: Callable[..., pd.DataFrame], sizes: tuple[int, ...], name: str) -> list[Any]:
+        make(np.random.default_rng(workloads.seed), *sizes).to_csv(file := workloads.folder / name, index=False)
+        return [native, "fit", file, "--target", "y", "--standardize", "--json"]
 
     for name, grown, make, base, larger in (
         ("Nested, squared, 8,000 rows, 800 shops", "rows", nested, (8000, 800, False), (80000, 800, False)),
@@ -86,7 +86,7 @@ def tenfold(workloads: Workloads) -> None:
         ("3 classes, 5,000 rows", "classes", classes, (5000, 3), (5000, 30)),
         ("5 classes, 5,000 rows", "classes", classes, (5000, 5), (5000, 50)),
     ):
-        before, after = seconds(make, base), seconds(make, larger)
+        before, after = race_commands([command(make, base, "base.csv"), command(make, larger, "larger.csv")], rounds=5)
         row(name, grown, ms(before), ms(after), times(after / before))
 
 

@@ -27,10 +27,10 @@ internal sealed class HeldOutQuality
             Array.ForEach(rows, i => _weights[i] = model.Rows.Weights[i]);
             foreach (var (output, coefficients) in fold.Coefficients().Index())
             {
+                var scores = _scores.AsSpan(output * blockOf.Length);
                 model.Features.Matrix.Multiply(coefficients.Weights, products);
                 foreach (int i in rows)
-                    _scores[output * blockOf.Length + i] =
-                        products[i] + coefficients.Intercept + (model.Offsets?[i] ?? 0) - model.Loss.Shift;
+                    scores[i] = products[i] + coefficients.Intercept + (model.Offsets?[i] ?? 0) - model.Loss.Shift;
             }
         }
 

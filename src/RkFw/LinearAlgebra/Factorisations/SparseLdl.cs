@@ -41,7 +41,10 @@ internal sealed class SparseLdl
         int n = matrix.Size;
         (_matrix, _starts, Work) = (matrix, starts, work);
         (_counts, _parents, _marks, _stack, _chosen, _places) = (new int[n], new int[n], new int[n], new int[n], new int[n], new int[n]);
-        (_rows, _values, _inversePivots, _work) = (new int[starts[n]], new double[starts[n]], new double[n], new double[n]);
+        (_inversePivots, _work) = (new double[n], new double[n]);
+
+        // The factor of a part fills little of this room, and memory that is never touched costs nothing.
+        (_rows, _values) = (GC.AllocateUninitializedArray<int>(starts[n]), GC.AllocateUninitializedArray<double>(starts[n]));
     }
 
     /// <summary>About how many multiplications a factor of the whole matrix takes.</summary>
