@@ -3,6 +3,9 @@ namespace RkFw;
 /// <summary>What a method keeps from one step of a solve to the next.</summary>
 internal interface IMethodState
 {
+    /// <summary>Whether it keeps little beside what a linear iterate keeps for each row, and can carry on after that has been given up.</summary>
+    bool IsLight => false;
+
     /// <summary>Takes one step, and returns false, having moved nothing, if no step makes progress.</summary>
     /// <remarks>Before each call the run has the gradient, the oracle's atom and the gap at x.</remarks>
     bool Step();

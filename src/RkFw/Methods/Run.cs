@@ -8,7 +8,8 @@ internal sealed class Run : IDisposable
     private readonly Workspace _workspace = new();
     private readonly List<IDisposable> _owned = [];
     private readonly StepSize? _lineSearch;
-    private Iterate? _trial;
+    private Iterate? _trial,
+        _target;
 
     public Run(IObjective objective, Region region, Method method, StepOptions options)
     {
@@ -105,7 +106,7 @@ internal sealed class Run : IDisposable
     private double Descent { get; set; }
 
     /// <summary>A spare point for the far end of a segment.</summary>
-    public Iterate Target => field ??= X.Sibling();
+    public Iterate Target => _target ??= X.Sibling();
 
     public Atom NewAtom() => new(Objective.Dimension, _workspace);
 
@@ -268,6 +269,20 @@ internal sealed class Run : IDisposable
         if (t > 0)
             X.Blend(X, target, t);
         return t;
+    }
+
+    /// <summary>Gives up what a linear model's iterates keep for each row, until <see cref="RestoreRows"/>.</summary>
+    public void ReleaseRows()
+    {
+        X.Dispose();
+        _target?.Dispose();
+        _target = null;
+    }
+
+    public void RestoreRows()
+    {
+        ((LinearIterate)X).Restore();
+        Measure();
     }
 
     public void Dispose()

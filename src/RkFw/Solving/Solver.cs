@@ -154,6 +154,17 @@ internal sealed class Solver : IDisposable
         return true;
     }
 
+    /// <summary>Gives up all that is kept for each row until <see cref="Run.RestoreRows"/>, if the method can keep the rest of its work.</summary>
+    public bool TryReleaseRows()
+    {
+        if (!_method.IsLight)
+            return false;
+
+        Run.ReleaseRows();
+        _auditee.ReleaseScores();
+        return true;
+    }
+
     public Solution ToSolution() => (_firstConverged ?? Snapshot()).Ended(Run.Iteration, Run.GradientCalls, _trace);
 
     public void Dispose() => Run.Dispose();

@@ -49,9 +49,11 @@ public class PathTests
         });
 
     [Fact]
-    public void A_path_that_rests_carries_on_to_the_same_answers() => ForAll(100, random =>
+    public void A_path_that_rests_carries_on_to_the_same_answers() => ForAll(200, random =>
         {
-            var problem = new RandomProblem(random, wide: random.Next(4) == 0);
+            // Only a tall multinomial keeps its Hessian while it rests.
+            int shape = random.Next(4);
+            var problem = new RandomProblem(random, tall: shape < 2, wide: shape == 2);
             var model = problem.Model(problem.All);
             double[] radii = [.. Enumerable.Range(1, 10).Select(i => 0.15 * i)];
             using var path = new WarmPath(model, new(), default);

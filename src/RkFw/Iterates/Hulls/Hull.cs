@@ -20,6 +20,9 @@ internal abstract class Hull(Iterate x, ActiveSet set) : IDisposable
     /// <summary>About what an evaluation costs beside a whole gradient.</summary>
     public virtual double ShareOfAGradient => 1;
 
+    /// <summary>Whether it keeps little beside what a linear iterate keeps for each row, and can carry on after that has been given up.</summary>
+    public virtual bool IsLight => false;
+
     /// <summary>A bound on the Hessian's rank, and so on how many atoms an answer needs.</summary>
     public virtual long Rank => long.MaxValue;
 

@@ -82,23 +82,15 @@ internal sealed class Cholesky : IDisposable
         Count--;
     }
 
-    /// <summary>x ← L⁻¹x.</summary>
+    /// <summary>x ← L⁻¹x, and the same for a second vector if there is one, while each row of L is in the cache.</summary>
     [MethodImpl(Simd.Hot)]
-    public void SolveLower(Span<double> x)
+    public void SolveLower(Span<double> x, Span<double> second = default)
     {
-        var rows = _rows.Span;
         for (int first = 0; first < Count; first += 4)
         {
-            int block = Math.Min(4, Count - first),
-                done = first & ~7;
-            var sums = PanelKernels.FourDots(new Panel(rows[(first * _stride)..], block, done, _stride), x);
-            for (int i = first; i < first + block; i++)
-            {
-                double rest = x[i] - sums[i - first];
-                for (int j = done; j < i; j++)
-                    rest -= rows[i * _stride + j] * x[j];
-                x[i] = rest * _inversePivots[i];
-            }
+            SubstituteFour(first, x);
+            if (!second.IsEmpty)
+                SubstituteFour(first, second);
         }
     }
 
@@ -135,7 +127,27 @@ internal sealed class Cholesky : IDisposable
     /// <summary>What is left of a diagonal entry once the rows before it have taken their part.</summary>
     public double SquaredPivot(int index) => 1 / (_inversePivots[index] * _inversePivots[index]);
 
-    public void Dispose() => _rows.Dispose();
+    public void Dispose()
+    {
+        _rows.Dispose();
+        (Count, _stride) = (0, 0);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void SubstituteFour(int first, Span<double> x)
+    {
+        var rows = _rows.Span;
+        int block = Math.Min(4, Count - first),
+            done = first & ~7;
+        var sums = PanelKernels.FourDots(new Panel(rows[(first * _stride)..], block, done, _stride), x);
+        for (int i = first; i < first + block; i++)
+        {
+            double rest = x[i] - sums[i - first];
+            for (int j = done; j < i; j++)
+                rest -= rows[i * _stride + j] * x[j];
+            x[i] = rest * _inversePivots[i];
+        }
+    }
 
     /// <summary>Takes four finished rows at a time out of four pending ones, and returns how many it has taken.</summary>
     [MethodImpl(Simd.Hot)]

@@ -221,8 +221,7 @@ internal sealed class ActiveSetQp(Ranges ranges) : IDisposable
         for (int i = 0; i < _count; i++)
             (step[i], ones[i]) = (gradient[_free[heaviest]] - gradient[_free[i]], 1);
 
-        _factor.SolveLower(step);
-        _factor.SolveLower(ones);
+        _factor.SolveLower(step, ones);
         Vectors.AddScaled(step, -Vectors.Dot(ones, step) / Vectors.Dot(ones, ones), ones);
         _factor.SolveUpper(step);
         step[heaviest] -= Vectors.Sum(step);

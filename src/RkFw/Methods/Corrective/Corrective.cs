@@ -57,6 +57,8 @@ public sealed class Corrective : Method
 
         private ICorrection _correction = Choose(run);
 
+        public bool IsLight => _correction.IsLight;
+
         public bool Step()
         {
             if (run is { Iteration: 0, X: LinearIterate { IsQuadratic: false } } && run.Value > FarStart * run.NullLoss)

@@ -6,6 +6,9 @@ internal interface ICorrection : IDisposable
     /// <summary>Whether the answer has grown into one that <see cref="Successor"/> is faster on.</summary>
     bool IsOutgrown => false;
 
+    /// <inheritdoc cref="IMethodState.IsLight"/>
+    bool IsLight => false;
+
     /// <summary>Moves the run's measured x, and leaves it fresh. False, with x as it was, if no move makes progress.</summary>
     bool Step();
 

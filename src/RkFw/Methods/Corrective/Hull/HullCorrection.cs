@@ -53,6 +53,8 @@ internal sealed class HullCorrection : ICorrection
     /// </summary>
     public bool IsOutgrown { get; private set; }
 
+    public bool IsLight => _hull.IsLight;
+
     /// <summary>Under limits or a penalty, the one-hot atoms are only a way to write x, and not the region's.</summary>
     private bool HasOwnAtoms => _run.Region.Penalty is not null || _run.Region.Axes?.Bounds is not null;
 
