@@ -71,6 +71,9 @@ internal abstract class Hull(Iterate x, ActiveSet set) : IDisposable
     /// <summary>Forgets the Hessian, so that the next is taken at the weights last evaluated.</summary>
     public virtual void Renew() => _hessian.Resize(0);
 
+    /// <summary>Makes later Hessians exact, if they were only estimates.</summary>
+    public virtual void Distrust() { }
+
     /// <summary>The Hessian as it was at the last <see cref="Renew"/>, with rows for the atoms that have come since.</summary>
     public SymmetricMatrix Hessian()
     {

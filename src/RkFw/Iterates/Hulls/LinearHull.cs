@@ -160,6 +160,8 @@ internal sealed class LinearHull(LinearIterate x, ActiveSet set) : Hull(x, set)
         _isCurvatureKnown = false;
     }
 
+    public override void Distrust() => _whole?.StopSampling();
+
     public override void Dispose()
     {
         base.Dispose();

@@ -1,7 +1,5 @@
 using System.Numerics;
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 
 namespace RkFw;
 
@@ -20,8 +18,7 @@ internal static class PairProducts
 internal sealed class PairProducts<T> : IDisposable
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private const int Block = TwelveDots.MostLength,
-        Stride = TwelveDots.Stride;
+    private const int Stride = TwelveDots.Stride;
 
     /// <summary>The pairs of b's columns that a thread takes at a time. They stay in the first-level cache.</summary>
     private const int Group = 9;
@@ -29,37 +26,32 @@ internal sealed class PairProducts<T> : IDisposable
     /// <summary>Fewer multiplications than this are over before another thread would start.</summary>
     private const int WorthSharing = 200_000;
 
-    private readonly ScaledColumn[] _left,
-        _right;
+    private readonly RowBlock<T> _block;
     private readonly (int K, int L)[] _rightPairs;
-    private readonly AlignedBuffer _entries = new(),
-        _leftPairs = new();
+    private readonly AlignedBuffer _leftPairs = new();
     private readonly double[] _sums;
 
-    private PairProducts(ScaledColumn[] left, ScaledColumn[] right, double[] sums)
+    private PairProducts(RowBlock<T> block, double[] sums)
     {
-        (_left, _right, _sums) = (left, right, sums);
-        _rightPairs = [.. Enumerable.Range(0, right.Length).SelectMany(k => Enumerable.Range(0, k).Select(l => (k, l)))];
-        _entries.Reserve((left.Length + right.Length) * Stride * Vector<double>.Count);
-
-        _leftPairs.Reserve(PairProducts.Width(left.Length) * Stride * Vector<double>.Count).Clear();
+        (_block, _sums) = (block, sums);
+        _rightPairs = [.. Enumerable.Range(0, block.RightColumns).SelectMany(k => Enumerable.Range(0, k).Select(l => (k, l)))];
+        _leftPairs.Reserve(PairProducts.Width(block.LeftColumns) * Stride * Vector<double>.Count).Clear();
     }
 
     /// <summary>Adds the sums of each pair (k, l) where a symmetric matrix has that entry, in the order in which one has (i, j).</summary>
-    /// <param name="left">a's columns, each taken from its centre and multiplied by its factor, which should leave entries near 1.</param>
-    /// <param name="right">b's columns, whose entries are between 0 and 1.</param>
+    /// <param name="block">Where a and b are read into.</param>
     /// <param name="rightFactors">What b's entries in each chosen row are multiplied by.</param>
     /// <param name="rows">The chosen rows.</param>
     /// <param name="sums">Where to add.</param>
-    public static void Add(ScaledColumn[] left, ScaledColumn[] right, double[] rightFactors, int[] rows, double[] sums)
+    public static void Add(RowBlock<T> block, double[] rightFactors, int[] rows, double[] sums)
     {
-        using var products = new PairProducts<T>(left, right, sums);
-        int height = Block * Vector<T>.Count;
+        using var products = new PairProducts<T>(block, sums);
+        int height = RowBlock<T>.Height;
         for (int first = 0; first < rows.Length; first += height)
         {
             int count = Math.Min(height, rows.Length - first),
                 vectors = (count + Vector<T>.Count - 1) / Vector<T>.Count;
-            products.Read(rows.AsSpan(first, count), rightFactors.AsSpan(first, count));
+            block.Read(rows.AsSpan(first, count), rightFactors.AsSpan(first, count));
             products.MultiplyLeft(vectors);
             Workers.For(
                 (products._rightPairs.Length + Group - 1) / Group,
@@ -69,15 +61,7 @@ internal sealed class PairProducts<T> : IDisposable
         }
     }
 
-    public void Dispose()
-    {
-        _entries.Dispose();
-        _leftPairs.Dispose();
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Span<Vector<T>> Stretch(Span<double> buffer, int index) =>
-        MemoryMarshal.Cast<double, Vector<T>>(buffer).Slice(index * Stride, Block);
+    public void Dispose() => _leftPairs.Dispose();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Multiply(ReadOnlySpan<Vector<T>> a, ReadOnlySpan<Vector<T>> b, Span<Vector<T>> product)
@@ -87,39 +71,13 @@ internal sealed class PairProducts<T> : IDisposable
     }
 
     [MethodImpl(Simd.Hot)]
-    [SkipLocalsInit]
-    private void Read(ReadOnlySpan<int> rows, ReadOnlySpan<double> rightFactors)
-    {
-        // A small entry of b loses its last digits and a tiny one all, so that no product is subnormal.
-        double floor = typeof(T) == typeof(float) ? 1e3 : 1e-50;
-        Span<double> read = stackalloc double[rows.Length];
-        for (int c = 0; c < _left.Length + _right.Length; c++)
-        {
-            var column = c < _left.Length ? _left[c] : _right[c - _left.Length];
-            column.Line.Read(rows, column.Centre, read);
-            TensorPrimitives.Multiply(read, column.Factor, read);
-            if (c >= _left.Length)
-            {
-                Vectors.Multiply(read, rightFactors, read);
-                TensorPrimitives.Add(read, floor, read);
-                TensorPrimitives.Subtract(read, floor, read);
-            }
-
-            var entries = MemoryMarshal.Cast<Vector<T>, T>(Stretch(_entries.Span, c));
-            TensorPrimitives.ConvertTruncating<double, T>(read, entries);
-            entries[rows.Length..].Clear();
-        }
-    }
-
-    [MethodImpl(Simd.Hot)]
     private void MultiplyLeft(int vectors)
     {
-        Span<double> entries = _entries.Span,
-            pairs = _leftPairs.Span;
-        for (int i = 0; i < _left.Length; i++)
+        var pairs = _leftPairs.Span;
+        for (int i = 0; i < _block.LeftColumns; i++)
         {
             for (int j = 0; j <= i; j++)
-                Multiply(Stretch(entries, i), Stretch(entries, j), Stretch(pairs, SymmetricMatrix.Index(i, j))[..vectors]);
+                Multiply(_block.Left(i), _block.Left(j), RowBlock<T>.Column(pairs, SymmetricMatrix.Index(i, j))[..vectors]);
         }
     }
 
@@ -129,17 +87,16 @@ internal sealed class PairProducts<T> : IDisposable
     private void AddGroup(int firstPair, int vectors)
     {
         var pairs = _rightPairs.AsSpan(firstPair, Math.Min(Group, _rightPairs.Length - firstPair));
-        Span<double> entries = _entries.Span,
-            leftPairs = _leftPairs.Span,
+        Span<double> leftPairs = _leftPairs.Span,
             own = Simd.Aligned(stackalloc double[Group * Stride * Vector<double>.Count + 7]);
         for (int p = 0; p < Group; p++)
         {
             var (k, l) = pairs[Math.Min(p, pairs.Length - 1)];
-            Multiply(Stretch(entries, _left.Length + k), Stretch(entries, _left.Length + l), Stretch(own, p)[..vectors]);
+            Multiply(_block.Right(k), _block.Right(l), RowBlock<T>.Column(own, p)[..vectors]);
         }
 
         // The kernel takes three pairs at a time, and the sums of any past the last are thrown away.
-        int width = PairProducts.Width(_left.Length);
+        int width = PairProducts.Width(_block.LeftColumns);
         Span<double> unwanted = stackalloc double[4];
         unwanted.Clear();
         Span<int> starts = stackalloc int[pairs.Length];
@@ -148,12 +105,12 @@ internal sealed class PairProducts<T> : IDisposable
 
         for (int j = 0; j < width; j += 4)
         {
-            ref var four = ref Stretch(leftPairs, j)[0];
+            ref var four = ref RowBlock<T>.Column(leftPairs, j)[0];
             for (int p = 0; p < starts.Length; p += 3)
             {
                 ref double second = ref p + 1 < starts.Length ? ref _sums[starts[p + 1] + j] : ref unwanted[0],
                     third = ref p + 2 < starts.Length ? ref _sums[starts[p + 2] + j] : ref unwanted[0];
-                TwelveDots.Add(ref Stretch(own, p)[0], ref four, vectors, ref _sums[starts[p] + j], ref second, ref third);
+                TwelveDots.Add(ref RowBlock<T>.Column(own, p)[0], ref four, vectors, ref _sums[starts[p] + j], ref second, ref third);
             }
         }
     }

@@ -8,7 +8,8 @@ internal static class Pool
     /// <summary>24 MB in all, which holds the workspace of the solves that are short enough for allocation to show.</summary>
     private const int MostKept = 3 << 20;
 
-    private const int LongestKept = 1 << 19;
+    /// <summary>Longer arrays are not rounded up, so that scratch and <see cref="RentZeros"/> can share them.</summary>
+    private const int LongestKept = 1 << 18;
 
     /// <summary>A shorter array is made anew in less time than it takes to look for an abandoned one.</summary>
     private const int ShortestAbandoned = 1 << 14;

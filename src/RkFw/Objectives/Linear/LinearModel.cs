@@ -9,6 +9,9 @@ namespace RkFw;
 /// </remarks>
 public abstract class LinearModel : IObjective, IDistributed, INonNegative
 {
+    /// <summary>With more, the spare fit hands its arrays to the pool between evaluations, as a solve could use their megabytes.</summary>
+    private const int MostSpareScores = 1 << 17;
+
     /// <summary>Lent to one evaluation at a time, so that repeated ones allocate nothing.</summary>
     private RowFit? _spareFit;
 
@@ -120,6 +123,8 @@ public abstract class LinearModel : IObjective, IDistributed, INonNegative
         AddFreeTerms(scores.Span, fit.Theta);
         double value = fit.Value + Rows.Sums.Sum(Loss.Unclamp(scores.Span, Rows.Weights, fit.Slopes, fit.Curvatures)) + Penalty(x);
         Differentiate(fit.Slopes, x, gradient);
+        if (Scores > MostSpareScores)
+            fit.Dispose();
         Volatile.Write(ref _spareFit, fit);
         return value;
     }

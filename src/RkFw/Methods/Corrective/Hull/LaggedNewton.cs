@@ -17,6 +17,9 @@ internal sealed class LaggedNewton(Hull hull, HullPoint point, PathPredictor pre
     private const double FreshSteps = 2,
         MostForeseen = 4;
 
+    /// <summary>A fresh Hessian that is exact seldom leaves more than this share of the gap.</summary>
+    private const double PoorContraction = 0.3;
+
     private readonly ActiveSetQp _programme = new(point.Ranges);
     private readonly NonmonotoneArmijo _armijo = new(memory: 1);
     private double[] _scaled = [];
@@ -64,7 +67,10 @@ internal sealed class LaggedNewton(Hull hull, HullPoint point, PathPredictor pre
 
             double slope = point.SlopeToTarget();
             _armijo.Restart();
-            if (point.Backtrack(_armijo) is not var (share, rise))
+            var taken = point.Backtrack(_armijo);
+            if (isFresh && !isPredicted && point.Gap > PoorContraction * gap)
+                hull.Distrust();
+            if (taken is not var (share, rise))
             {
                 if (isFresh)
                     return;

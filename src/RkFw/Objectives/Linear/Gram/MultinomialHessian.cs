@@ -20,34 +20,46 @@ internal sealed class MultinomialHessian(LinearModel model) : IDisposable
     /// <summary>Floats serve while each class's columns keep this share of their curvature beside the others, which is well above that.</summary>
     private const double Independence = 1e-4;
 
+    /// <summary>So many terms of a class for each of its columns leave an error of a few percent, which is less than a step ages a Hessian by.</summary>
+    private const double DrawsAColumn = 1000;
+
     private readonly int _columns = model.Features.Count + model.Terms.PerOutput;
     private readonly int _width = PairProducts.Width(model.Features.Count + model.Terms.PerOutput);
     private readonly int[] _rows = [.. Enumerable.Range(0, model.Features.Matrix.Rows).Where(row => model.Rows.Weights[row] > 0)];
+    private readonly double[] _rowFactors = [.. model.Rows.Weights.Where(weight => weight > 0).Select(weight => 1 / Math.Sqrt(weight))];
     private readonly double[] _norms = model.Features.Norms();
 
     /// <summary>For each pair of classes, one sum for each pair of columns: the features, and after them an output's free terms.</summary>
     private readonly double[] _sums = Pool.Rent(
         PairProducts.Width(model.Features.Count + model.Terms.PerOutput) * Pairs(model.Features.Outputs)
     );
-    private bool _needsDoubles;
+    private Summation _summation = CheapestSummation(model).Way;
+
+    /// <summary>From the cheapest way to the most exact. A Hessian only ever moves down this list.</summary>
+    private enum Summation
+    {
+        Sample,
+        Floats,
+        Doubles,
+    }
 
     private int Classes => model.Features.Outputs;
 
     /// <summary>Roughly the nanoseconds that an <see cref="Update"/> takes, beside <see cref="AtomImages.Times"/>; infinite if the model does not suit.</summary>
     public static double Time(LinearModel model)
     {
-        // Multiplications a nanosecond, and the pairs of classes that cost as much as to make the pairs of columns.
-        const double Speed = 100,
-            SetUp = 20;
+        // Multiplications a nanosecond.
+        const double Speed = 100;
         int columns = model.Features.Count + model.Terms.PerOutput;
         bool suits =
             model is { Features.Outputs: > 2, Rows.Sums.Ranks: 1, Dimension: <= MostEntries }
             && columns <= MostColumns
             && model.Features.Matrix.Column(0) is not null;
-        return suits
-            ? (double)model.Rows.Count * Pairs(columns) * (Pairs(model.Features.Outputs) + SetUp) / Speed
-            : double.PositiveInfinity;
+        return suits ? CheapestSummation(model).Terms * Pairs(columns) / Speed : double.PositiveInfinity;
     }
+
+    /// <summary>Makes later updates sum over all the rows.</summary>
+    public void StopSampling() => _summation = _summation == Summation.Sample ? Summation.Floats : _summation;
 
     /// <summary>Takes the Hessian where the rows have these weighted probabilities.</summary>
     public void Update(double[] curvatures)
@@ -55,20 +67,11 @@ internal sealed class MultinomialHessian(LinearModel model) : IDisposable
         ScaledColumn[] columns = [.. Enumerable.Range(0, _columns).Select(StandardColumn)],
             classes =
             [.. Enumerable.Range(0, Classes).Select(k => new ScaledColumn(k, 1, new(curvatures, k * model.Features.Matrix.Rows)))];
-        double[] factors = Array.ConvertAll(_rows, row => 1 / Math.Sqrt(model.Rows.Weights[row]));
-        if (!_needsDoubles)
+        Sum(columns, classes);
+        while (_summation != Summation.Doubles && !Enumerable.Range(0, Classes).All(AreIndependent))
         {
-            Array.Clear(_sums);
-            PairProducts<float>.Add(columns, classes, factors, _rows, _sums);
-            Complete(FloatRounding);
-            _needsDoubles = !Enumerable.Range(0, Classes).All(AreIndependent);
-        }
-
-        if (_needsDoubles)
-        {
-            Array.Clear(_sums);
-            PairProducts<double>.Add(columns, classes, factors, _rows, _sums);
-            Complete(rounding: 0);
+            _summation++;
+            Sum(columns, classes);
         }
 
         Unstandardise(columns);
@@ -131,6 +134,44 @@ internal sealed class MultinomialHessian(LinearModel model) : IDisposable
     public void Dispose() => Pool.Return(_sums);
 
     private static int Pairs(int count) => count * (count + 1) / 2;
+
+    /// <summary>With its cost in terms, where a term is one row in one pair of classes.</summary>
+    private static (Summation Way, double Terms) CheapestSummation(LinearModel model)
+    {
+        // The measured costs of setting a row up for either way, of looking at a term, and of adding one that is drawn.
+        const double SetUp = 20,
+            SampleSetUp = 35,
+            Look = 0.1,
+            Draw = 2;
+
+        // A sample's error costs a few more steps, so it counts for more than it takes.
+        const double Surcharge = 1.7;
+        int classes = model.Features.Outputs;
+        double all = model.Rows.Count * (SetUp + Pairs(classes)),
+            sample = Surcharge * (model.Rows.Count * (SampleSetUp + Look * Pairs(classes)) + Draw * classes * DrawsAClass(model));
+        return sample < all ? (Summation.Sample, sample) : (Summation.Floats, all);
+    }
+
+    private static double DrawsAClass(LinearModel model) => DrawsAColumn * (model.Features.Count + model.Terms.PerOutput);
+
+    private void Sum(ScaledColumn[] columns, ScaledColumn[] classes)
+    {
+        Array.Clear(_sums);
+        if (_summation == Summation.Doubles)
+        {
+            using var doubles = new RowBlock<double>(columns, classes);
+            PairProducts<double>.Add(doubles, _rowFactors, _rows, _sums);
+            Complete(rounding: 0);
+            return;
+        }
+
+        using var floats = new RowBlock<float>(columns, classes);
+        if (_summation == Summation.Sample)
+            SampledPairProducts.Add(floats, _rowFactors, _rows, DrawsAClass(model), _sums);
+        else
+            PairProducts<float>.Add(floats, _rowFactors, _rows, _sums);
+        Complete(FloatRounding);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Between((int Class, int Column) a, (int Class, int Column) b) =>
