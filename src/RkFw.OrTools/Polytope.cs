@@ -107,7 +107,7 @@ public sealed class Polytope : Region, ICorrectingRegion
         );
         return FrankWolfe
             .Minimize(distance, new Vertices(this), new() { Tolerance = 1e-14, MaxIterations = 100 + 10 * x.Length })
-            .Decomposition!.Whole.Value;
+            .Decomposition!.Whole;
     }
 
     /// <summary>A large dense problem on a bounded set first gets a step on atoms for each ten variables, since its answer is often that sparse.</summary>

@@ -1,11 +1,21 @@
 namespace RkFw;
 
 /// <summary>A point with its atoms, which may be found only when asked for. A solve begins at one, and can leave one for the next.</summary>
-/// <param name="Whole">The point as a convex combination.</param>
-/// <param name="X">The point itself, where that does not come from composing the atoms.</param>
-/// <param name="Blocks">For a region of blocks, each one's own combination, if they are known.</param>
-internal sealed record Decomposition(Lazy<Mixture> Whole, double[]? X = null, Mixture[]? Blocks = null)
+internal sealed class Decomposition
 {
-    public Decomposition(Mixture whole, double[]? x = null)
-        : this(new Lazy<Mixture>(whole), x) { }
+    private readonly Func<double[], Mixture>? _decompose;
+    private Mixture? _whole;
+
+    public Decomposition(Mixture whole, double[]? x = null) => (_whole, X) = (whole, x);
+
+    public Decomposition(double[] x, Func<double[], Mixture> decompose) => (X, _decompose) = (x, decompose);
+
+    /// <summary>The point as a convex combination.</summary>
+    public Mixture Whole => _whole ??= _decompose!(X!);
+
+    /// <summary>The point itself, where that does not come from composing the atoms.</summary>
+    public double[]? X { get; }
+
+    /// <summary>For a region of blocks, each one's own combination, if they are known.</summary>
+    public Mixture[]? Blocks { get; init; }
 }

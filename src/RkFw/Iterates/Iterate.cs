@@ -89,7 +89,7 @@ internal abstract class Iterate(int dimension, int cacheLength) : IDisposable
     public void Place(Decomposition point)
     {
         if (point.X is null)
-            Compose(point.Whole.Value.Atoms, point.Whole.Value.Weights);
+            Compose(point.Whole.Atoms, point.Whole.Weights);
         Place(point.X ?? X);
     }
 

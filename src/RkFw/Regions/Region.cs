@@ -15,6 +15,9 @@ public abstract class Region : IRegion
     /// </summary>
     private const double ExtentFactor = 1e3;
 
+    /// <summary>Made once, for all the solutions on this region.</summary>
+    private Func<double[], Mixture>? _decompose;
+
     private protected Region() { }
 
     /// <summary>The dimension, if the region fixes it.</summary>
@@ -115,14 +118,10 @@ public abstract class Region : IRegion
     internal virtual Decomposition Split(Point point) => new(Axes is { Bounds: null } ? Axes.Split(point.X) : Mixture.Of(point.X), point.X);
 
     /// <summary>A point that a <see cref="Projection"/> has reached, in the region's atoms.</summary>
-    internal virtual Mixture Decompose(double[] x) => Split(new(x)).Whole.Value;
+    internal virtual Mixture Decompose(double[] x) => Split(new(x)).Whole;
 
     /// <summary>A copy of such a point, whose atoms are found when they are first asked for.</summary>
-    internal Decomposition DecomposeLater(ReadOnlySpan<double> x)
-    {
-        double[] point = [.. x];
-        return new(new Lazy<Mixture>(() => Decompose(point)), point);
-    }
+    internal Decomposition DecomposeLater(ReadOnlySpan<double> x) => new([.. x], _decompose ??= Decompose);
 
     /// <summary>The regions that this is a product or a sum of. If there are several, its oracle leaves their atoms in <see cref="BlockAtoms"/>.</summary>
     internal virtual Block[] BlocksOf(int dimension) => [new(this, 0, dimension)];

@@ -64,8 +64,7 @@ internal sealed class ConvexityCheck(Run run)
     {
         double[] x = run.X.X;
         yield return Difference(run.Vertex.ToArray(), x);
-        if (run.Start.X is not null || run.Start.Whole.IsValueCreated)
-            yield return Difference(run.Start.X ?? run.Start.Whole.Value.ToPoint(), x);
+        yield return Difference(run.Start.X ?? run.Start.Whole.ToPoint(), x);
         if (concavity is null)
             yield break;
 

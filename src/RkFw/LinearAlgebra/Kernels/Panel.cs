@@ -9,6 +9,9 @@ internal readonly unsafe ref struct Panel(ReadOnlySpan<double> values, int count
     /// <summary>Up to this many entries, a fair share of a panel stays in a core's own cache.</summary>
     private const int CacheSized = 1 << 19;
 
+    /// <summary>Up to this many entries, setting up a job for the threads would be much of a product's time.</summary>
+    private const int MostTiny = 2048;
+
     [ThreadStatic]
     private static bool t_backwards;
 
@@ -21,6 +24,8 @@ internal readonly unsafe ref struct Panel(ReadOnlySpan<double> values, int count
     private int Stride { get; } = stride;
 
     private int Quarter => (Count + 3) / 4;
+
+    private bool IsTiny => (long)Count * Length <= MostTiny;
 
     public ReadOnlySpan<double> this[int index] => _values.Slice(index * Stride, Length);
 
@@ -36,6 +41,12 @@ internal readonly unsafe ref struct Panel(ReadOnlySpan<double> values, int count
     /// <summary>resultⱼ = vectorⱼ · v.</summary>
     public void Dots(ReadOnlySpan<double> v, Span<double> result)
     {
+        if (IsTiny)
+        {
+            DotsAlone(v, result, backwards: false);
+            return;
+        }
+
         int chunks = Workers.Chunks((long)Count * Length, Count / 4);
         fixed (
             double* values = _values,
@@ -50,6 +61,12 @@ internal readonly unsafe ref struct Panel(ReadOnlySpan<double> values, int count
     /// <summary>result ← result + Σ weightⱼ vectorⱼ. Vectors of weight 0 are not read.</summary>
     public void AddCombination(ReadOnlySpan<double> weights, Span<double> result)
     {
+        if (IsTiny)
+        {
+            AddCombinationAlone(weights, result);
+            return;
+        }
+
         long used = Vectors.CountNonZero(weights[..Count]);
         int chunks = Workers.Stretches(used, Length);
         fixed (
@@ -72,7 +89,8 @@ internal readonly unsafe ref struct Panel(ReadOnlySpan<double> values, int count
         for (int j = 0; j < Count; j = Vectors.SkipSmaller(weights[..Count], j + 1, double.Epsilon))
         {
             (indices[held], factors[held]) = (j, weights[j]);
-            if (weights[j] != 0 && ++held == 4)
+            held += weights[j] != 0 ? 1 : 0;
+            if (held == 4)
             {
                 PanelKernels.AddFour(this, indices, factors, result);
                 held = 0;
@@ -118,10 +136,29 @@ internal readonly unsafe ref struct Panel(ReadOnlySpan<double> values, int count
             Vectors.AddScaled(result, 1, partials.Span.Slice(part * Length, Length));
     }
 
+    [MethodImpl(Simd.Hot)]
+    private void DotsAlone(ReadOnlySpan<double> v, Span<double> result, bool backwards)
+    {
+        int quarter = Quarter;
+        for (int step = 0; step < quarter; step++)
+        {
+            int offset = backwards ? quarter - 1 - step : step;
+            var four = OneOfEachQuarter(offset);
+            var sums = PanelKernels.FourDots(four, v);
+            for (int i = 0; i < four.Count; i++)
+                result[offset + i * quarter] = sums[i];
+        }
+    }
+
     /// <summary>Up to four vectors. At rising offsets they make four unbroken streams, which is what memory serves best.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Panel OneOfEachQuarter(int offset) =>
-        new(_values[(offset * Stride)..], (Count - offset + Quarter - 1) / Quarter, Length, Quarter * Stride);
+    private Panel OneOfEachQuarter(int offset)
+    {
+        int vectors = 1;
+        while (offset + vectors * Quarter < Count)
+            vectors++;
+        return new(_values[(offset * Stride)..], vectors, Length, Quarter * Stride);
+    }
 
     private readonly struct PinnedPanel(double* first, Panel panel)
     {
@@ -165,19 +202,10 @@ internal readonly unsafe ref struct Panel(ReadOnlySpan<double> values, int count
         {
             var panel = pinned.Open();
             var (start, count) = Workers.Share(panel.Count, chunk, chunks, 4);
-            var share = panel.Take(start, count);
-            int quarter = share.Quarter;
 
             // Every other pass runs backwards, and so begins with what the last one left in the cache.
             bool backwards = (long)panel.Count * panel.Length < (long)CacheSized * Math.Min(chunks, 2) && (t_backwards = !t_backwards);
-            for (int step = 0; step < quarter; step++)
-            {
-                int offset = backwards ? quarter - 1 - step : step;
-                var four = share.OneOfEachQuarter(offset);
-                var sums = PanelKernels.FourDots(four, v.Span);
-                for (int i = 0; i < four.Count; i++)
-                    result.Span[start + offset + i * quarter] = sums[i];
-            }
+            panel.Take(start, count).DotsAlone(v.Span, result.Span[start..], backwards);
         }
     }
 

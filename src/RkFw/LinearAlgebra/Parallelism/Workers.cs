@@ -65,7 +65,7 @@ internal static unsafe class Workers
     /// between cores.
     /// </summary>
     public static int Chunks(long work, int most) =>
-        t_threads < 2
+        work < WorthSharing || t_threads < 2
             ? 1
             : (int)
                 Math.Max(1, Math.Min(most, Math.Min(2 * work / WorthSharing, t_threads * Math.Clamp(work / t_threads / 500_000, 1, 16))));
@@ -76,6 +76,10 @@ internal static unsafe class Workers
     /// <summary>Chunk's share of a count, cut at multiples of <paramref name="unit"/>.</summary>
     public static (int Start, int Length) Share(int count, int chunk, int chunks, int unit)
     {
+        // The divisions below would be much of a tiny job.
+        if (chunks == 1)
+            return (0, count);
+
         long units = ((long)count + unit - 1) / unit;
         int start = (int)Math.Min(count, units * chunk / chunks * unit);
         return (start, (int)Math.Min(count, units * (chunk + 1) / chunks * unit) - start);

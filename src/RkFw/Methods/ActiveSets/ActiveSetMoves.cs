@@ -14,7 +14,7 @@ internal sealed class ActiveSetMoves(Run run)
     /// <summary>The oracle is asked after so many lazy moves all the same, so that limits and callbacks have their turn.</summary>
     private const int MostLazyMoves = 1000;
 
-    private readonly ActiveSet _set = new(run.Start.Whole.Value);
+    private readonly ActiveSet _set = new(run.Start.Whole);
     private double[] _slopes = [],
         _target = [];
 

@@ -23,7 +23,7 @@ internal sealed class FactorCorrection(Run run, SpectralSet set) : ICorrection
 
     public bool Step()
     {
-        _factors = set.IncludeVertex(_factors ?? set.Factor(run.Start.Whole.Value, run.X.X), run.Vertex);
+        _factors = set.IncludeVertex(_factors ?? set.Factor(run.Start.Whole, run.X.X), run.Vertex);
         if (!(_length > 0))
             _length = set.Radius * set.Radius / run.Gap;
         _armijo.Restart();
@@ -50,7 +50,7 @@ internal sealed class FactorCorrection(Run run, SpectralSet set) : ICorrection
     {
         if (run.Objective is IPatterned || _x.Length > SmallMatrix)
             return null;
-        var terms = Decompose().Whole.Value;
+        var terms = Decompose().Whole;
         run.Start = new(terms with { Atoms = [.. terms.Atoms.Select(term => Atom.Of(term.ToArray()))] });
         run.Measure();
         return Corrective.OnAtoms(run);

@@ -19,10 +19,13 @@ internal sealed class Features
     /// <summary>A deviation this small beside the mean is a few units in the last place, and may be nothing but rounding.</summary>
     private const double Resolution = 1e-15;
 
+    /// <summary>Shared by the models that scale nothing, and never written.</summary>
+    private static readonly Dictionary<int, double[]> NoneCentred = [];
+
     private readonly RowSet _rows;
     private readonly int[]? _columns;
     private readonly double[]? _scales;
-    private readonly Dictionary<int, double[]> _centred = [];
+    private readonly Dictionary<int, double[]> _centred = NoneCentred;
 
     public Features(Matrix matrix, RowSet rows, ModelOptions options, int outputs)
     {
@@ -45,6 +48,7 @@ internal sealed class Features
             );
         }
 
+        _centred = [];
         _scales = options.Standardize ? new double[Count] : null;
         for (int j = 0; j < Count; j++)
         {
@@ -116,7 +120,7 @@ internal sealed class Features
             Outputs,
             _columns,
             _scales,
-            [.. _centred.Keys.Select(ColumnOf).Select(column => (column, Moments!.Means[column]))],
+            _centred.Count == 0 ? [] : [.. _centred.Keys.Select(ColumnOf).Select(column => (column, Moments!.Means[column]))],
             terms.Columns,
             terms.Recipes,
             shift
@@ -124,8 +128,17 @@ internal sealed class Features
 
     public void Multiply(ReadOnlySpan<double> x, Span<double> scores)
     {
-        using var weights = new Scratch(IsPlain ? 0 : Outputs * Matrix.Columns);
-        for (int k = 0; k < Outputs && !IsPlain; k++)
+        if (IsPlain)
+            Matrix.MultiplyEach(x[..(Outputs * Count)], scores);
+        else
+            MultiplyScaled(x, scores);
+        _rows.ClearExcludedRows(scores);
+    }
+
+    private void MultiplyScaled(ReadOnlySpan<double> x, Span<double> scores)
+    {
+        using var weights = new Scratch(Outputs * Matrix.Columns);
+        for (int k = 0; k < Outputs; k++)
         {
             var own = weights.Span.Slice(k * Matrix.Columns, Matrix.Columns);
             Unscale(x.Slice(k * Count, Count), own);
@@ -133,14 +146,12 @@ internal sealed class Features
                 own[ColumnOf(j)] = 0;
         }
 
-        Matrix.MultiplyEach(IsPlain ? x[..(Outputs * Count)] : weights.Span, scores);
+        Matrix.MultiplyEach(weights.Span, scores);
         foreach (var (j, copy) in _centred)
         {
             for (int k = 0; k < Outputs; k++)
                 Vectors.AddScaled(scores.Slice(k * Rows, Rows), x[k * Count + j] * Scale(j), copy);
         }
-
-        _rows.ClearExcludedRows(scores);
     }
 
     /// <summary>The transposed map, summed over all processes. If some entries are wanted, the others may hold anything finite.</summary>

@@ -12,6 +12,8 @@ public abstract class LinearModel : IObjective, IDistributed, INonNegative
     /// <summary>With more, the spare fit hands its arrays to the pool between evaluations, as a solve could use their megabytes.</summary>
     private const int MostSpareScores = 1 << 17;
 
+    private static readonly ModelOptions Plain = new();
+
     /// <summary>Lent to one evaluation at a time, so that repeated ones allocate nothing.</summary>
     private RowFit? _spareFit;
 
@@ -19,7 +21,7 @@ public abstract class LinearModel : IObjective, IDistributed, INonNegative
     private double _nullLoss = double.NaN;
 
     internal LinearModel(Matrix matrix, ReadOnlySpan<double> targets, string name, ModelOptions? options, LossMaker makeLoss)
-        : this(matrix, options ?? new(), Require.Finite(targets, name), name, makeLoss) { }
+        : this(matrix, options ?? Plain, Require.Finite(targets, name), name, makeLoss) { }
 
     private LinearModel(
         Matrix matrix,
@@ -35,7 +37,8 @@ public abstract class LinearModel : IObjective, IDistributed, INonNegative
         Require.Length(targets, matrix.Rows, "the matrix's rows", name);
         options.Check(matrix);
         options.CheckThatRanksAgree(matrix);
-        Options = options with { RowWeights = null, Offsets = null, FreeColumns = options.FreeColumns?.ToArray() };
+        bool holdsArrays = options is not { RowWeights: null, Offsets: null, FreeColumns: null };
+        Options = !holdsArrays ? options : options with { RowWeights = null, Offsets = null, FreeColumns = options.FreeColumns?.ToArray() };
         Rows = new(weights ?? options.RowWeights?.ToArray() ?? Vectors.Filled(matrix.Rows, 1), options.Sums);
         Loss = makeLoss(targets, Rows, options);
         if (Loss.IsMean)

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace RkFw;
 
 /// <summary>The set lower ≤ x ≤ upper. Its atoms are its corners.</summary>
@@ -36,19 +38,9 @@ public sealed class Box : Region
 
     internal override void Solve(ReadOnlySpan<double> gradient, Atom atom)
     {
-        var s = atom.AsDense();
-        var (lower, upper) = Bounds;
-        for (int j = 0; j < s.Length; j++)
-            s[j] = gradient[j] < 0 ? upper[j] : lower[j];
-
-        for (int j = 0; j < s.Length && !IsCompact; j++)
-        {
-            if (double.IsFinite(s[j]))
-                continue;
-
-            s[j] = gradient[j] == 0 ? Bounds.Nearest(j) : Math.CopySign(atom.Workspace.Extent, s[j]);
-            atom.IsAtExtent |= gradient[j] != 0;
-        }
+        var corner = new Corner(Bounds, gradient, IsCompact ? 0 : atom.Workspace.Extent, atom.AsDense());
+        Simd.Over(atom.Dimension, ref corner);
+        atom.IsAtExtent |= corner.IsAtExtent;
     }
 
     internal override bool? Contains(ReadOnlySpan<double> x) => Bounds.Hold(x);
@@ -64,4 +56,32 @@ public sealed class Box : Region
     internal override Projection NewProjection(int dimension) => new BoxProjection(Lower, Upper);
 
     internal override Mixture Decompose(double[] x) => IsCompact ? Caratheodory.Decompose(this, x, Lower, Upper) : Mixture.Of(x);
+
+    /// <summary>Writes the best corner. An open side stands at the extent, or where the gradient is 0 at the value nearest to 0.</summary>
+    /// <remarks>Near an answer the gradient's signs are noise, on which branches would be mispredicted.</remarks>
+    private ref struct Corner(Bounds bounds, ReadOnlySpan<double> gradient, double extent, Span<double> s) : IKernel
+    {
+        public bool IsAtExtent;
+        private readonly ref double _lower = ref Simd.Start(bounds.Lower, s.Length),
+            _upper = ref Simd.Start(bounds.Upper, s.Length),
+            _gradient = ref Simd.Start(gradient, s.Length),
+            _s = ref Simd.Start(s, s.Length);
+
+        [MethodImpl(Simd.Hot)]
+        public void Run<T>(nuint from, nuint to)
+            where T : struct, ILanes<T>
+        {
+            T zero = default,
+                largest = T.All(double.MaxValue);
+            for (nuint j = from; j < to; j += T.Count)
+            {
+                T slope = T.Load(in _gradient, j),
+                    upper = T.Load(in _upper, j),
+                    bound = T.IfLess(slope, zero, upper, T.Load(in _lower, j)),
+                    open = T.IfLess(slope, zero, T.All(extent), T.IfLess(zero, slope, T.All(-extent), T.Min(upper, zero)));
+                T.Store(T.IfLess(largest, T.Abs(bound), open, bound), ref _s, j);
+                IsAtExtent |= T.AnyAtLeast(T.IfLess(zero, T.Abs(slope), T.Abs(bound), zero), T.All(double.PositiveInfinity));
+            }
+        }
+    }
 }

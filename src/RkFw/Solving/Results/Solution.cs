@@ -47,7 +47,7 @@ public sealed class Solution
     /// Where the default method worked on coordinates, they are found when first asked for.
     /// </summary>
     public IReadOnlyList<(Atom Atom, double Weight)> Atoms =>
-        _atoms ??= Decomposition?.Whole.Value is { } mixture ? [.. mixture.Atoms.Zip(mixture.Weights)] : [];
+        _atoms ??= Decomposition?.Whole is { } mixture ? [.. mixture.Atoms.Zip(mixture.Weights)] : [];
 
     /// <summary>
     /// For a <see cref="LinearModel"/>, the model whose loss is <see cref="Value"/>, in the units of its data: one entry, or for

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace RkFw;
@@ -16,10 +17,10 @@ internal readonly ref struct PrincipalPivoting
     public const int MostVariables = 48;
 
     /// <summary>A sweep loses as many digits as its pivot is below its diagonal entry, where a Cholesky factor's slopes would lose none.</summary>
-    private const double LeastPivot = 1e-5;
+    public const double LeastPivot = 1e-5;
 
     /// <summary>Three or four rounds are usual. Exchanges of whole blocks can cycle.</summary>
-    private const int MostRounds = 12;
+    public const int MostRounds = 12;
 
     /// <summary>A zero amid ones. A window on it masks one column.</summary>
     private static readonly double[] Masks = [.. Enumerable.Range(-MostVariables, 2 * MostVariables).Select(i => i == 0 ? 0.0 : 1)];
@@ -29,14 +30,23 @@ internal readonly ref struct PrincipalPivoting
 
     /// <summary>A fixed variable's slope, and a free one's value negated.</summary>
     private readonly Span<double> _values;
+
+    /// <summary>The range of each value within which its variable stays as it is, fixed or free.</summary>
+    private readonly Span<double> _least,
+        _most;
+    private readonly double[] _lower,
+        _upper;
     private readonly int _stride;
 
-    private PrincipalPivoting(Span<double> tableau, Span<double> x, Span<double> values)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private PrincipalPivoting(Span<double> tableau, Span<double> x, Bounds bounds)
     {
         _tableau = tableau;
         _x = x;
-        _values = values;
-        _stride = values.Length;
+        (_lower, _upper, _stride) = (bounds.Lower, bounds.Upper, Simd.Padded(x.Length));
+        _values = Row(x.Length);
+        _least = Row(x.Length + 1);
+        _most = Row(x.Length + 2);
     }
 
     /// <summary>Minimises gradient·d + ½dᵀHd, for d = target − start. Returns false if H is too large or too ill-conditioned.</summary>
@@ -54,7 +64,7 @@ internal readonly ref struct PrincipalPivoting
         if (size > MostVariables)
             return false;
 
-        var tableau = Simd.Aligned(stackalloc double[(size + 1) * stride + 7]);
+        var tableau = Simd.Aligned(stackalloc double[(size + 3) * stride + 7]);
         var entries = hessian.Entries;
         for (int i = 0, e = 0; i < size; i++)
         {
@@ -62,62 +72,84 @@ internal readonly ref struct PrincipalPivoting
                 tableau[i * stride + j] = tableau[j * stride + i] = entries[e++];
         }
 
-        var values = tableau.Slice(size * stride, stride);
-        gradient[..size].CopyTo(values);
-        start.CopyTo(target);
-        return new PrincipalPivoting(tableau, target[..size], values).TryMinimize(hessian, bounds.Lower, bounds.Upper);
+        var pivoting = new PrincipalPivoting(tableau, target[..size], bounds);
+        for (int k = 0; k < size; k++)
+        {
+            pivoting._values[k] = gradient[k];
+            pivoting.Hold(k, start[k]);
+        }
+
+        return pivoting.TryMinimize(hessian);
     }
 
     [MethodImpl(Simd.Hot)]
-    private bool TryMinimize(SymmetricMatrix hessian, double[] lower, double[] upper)
+    private bool TryMinimize(SymmetricMatrix hessian)
     {
-        Span<bool> isFree = stackalloc bool[_x.Length];
-        Span<int> exchanged = stackalloc int[_x.Length];
+        // The sets of variables are bits, since a branch on each would often be mispredicted.
+        ulong free = 0;
         for (int round = 0; round < MostRounds; round++)
         {
-            int count = 0;
-            for (int k = 0; k < _x.Length; k++)
+            ulong violated = 0;
+            for (int k = 0; k < _values.Length; k++)
             {
-                double value = _values[k];
-                bool isViolated = isFree[k]
-                    ? (-value < lower[k]) | (-value > upper[k])
-                    : ((value < 0) & (_x[k] < upper[k])) | ((value > 0) & (_x[k] > lower[k]));
-                if (isFree[k])
-                    _x[k] = double.ClampNative(-value, lower[k], upper[k]);
-                exchanged[count] = k;
-                count += isViolated ? 1 : 0;
+                int bit = (_values[k] < _least[k]) | (_values[k] > _most[k]) ? 1 : 0;
+                violated |= (ulong)bit << k;
             }
 
-            if (count == 0)
+            if (violated == 0)
+            {
+                for (; free != 0; free &= free - 1)
+                    _x[Lowest(free)] = -_values[Lowest(free)];
                 return true;
-
-            foreach (int k in exchanged[..count])
-            {
-                if (isFree[k])
-                    Fix(k);
-                else if (!TryFree(k, LeastPivot * hessian[k, k]))
-                    return false;
-                isFree[k] = !isFree[k];
             }
+
+            ulong leaving = violated & free,
+                entering = violated & ~free;
+            for (ulong left = leaving; left != 0; left &= left - 1)
+                HoldAtPassedBound(Lowest(left));
+            for (; leaving != 0; leaving &= leaving - 1)
+                Fix(Lowest(leaving));
+            for (; entering != 0; entering &= entering - 1)
+            {
+                if (!TryFree(Lowest(entering), hessian))
+                    return false;
+            }
+
+            free ^= violated;
         }
 
         return false;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Span<double> Row(int i) => _tableau.Slice(i * _stride, _stride);
+    private static int Lowest(ulong variables) => BitOperations.TrailingZeroCount(variables);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool TryFree(int k, double leastPivot)
+    private Span<double> Row(int i) => _tableau.Slice(i * _stride, _x.Length);
+
+    /// <summary>A variable stays fixed while its slope points where it has no room to go.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Hold(int k, double x)
     {
-        if (!(Row(k)[k] > leastPivot))
+        _x[k] = x;
+        _least[k] = x < _upper[k] ? 0 : double.NegativeInfinity;
+        _most[k] = x > _lower[k] ? 0 : double.PositiveInfinity;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void HoldAtPassedBound(int k) => Hold(k, double.ClampNative(-_values[k], _lower[k], _upper[k]));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool TryFree(int k, SymmetricMatrix hessian)
+    {
+        if (!(Row(k)[k] > LeastPivot * hessian[k, k]))
             return false;
         Sweep(k, sign: 1);
         _values[k] -= _x[k];
+        (_least[k], _most[k]) = (-_upper[k], -_lower[k]);
         return true;
     }
 
-    /// <summary>Fixes a variable at the bound that it has passed.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Fix(int k)
     {
@@ -142,27 +174,26 @@ internal readonly ref struct PrincipalPivoting
             where T : struct, ILanes<T>
         {
             // Padding leaves no entries over for a second call.
-            int stride = Simd.Padded(size);
-            ref double pivotRow = ref Unsafe.Add(ref _tableau, k * stride),
+            nuint stride = (nuint)Simd.Padded(size),
+                end = stride * (nuint)(size + 1);
+            ref double pivotRow = ref Unsafe.Add(ref _tableau, (nuint)k * stride),
+                column = ref Unsafe.Add(ref _tableau, k),
                 mask = ref Masks[MostVariables - k];
-            for (int i = 0; i <= size; i++)
-            {
-                if (i == k)
-                    continue;
-                ref double row = ref Unsafe.Add(ref _tableau, i * stride);
-                var factor = T.All(-inverse * Unsafe.Add(ref row, k));
-                for (nuint j = from; j < to; j += T.Count)
-                {
-                    T kept = T.Load(in mask, j),
-                        pivots = T.IfLess(kept, T.All(0.5), T.All(-sign), T.Load(in pivotRow, j));
-                    T.Store(T.MultiplyAdd(factor, pivots, kept * T.Load(in row, j)), ref row, j);
-                }
-            }
 
-            for (nuint j = from; j < to; j += T.Count)
+            // The stretch that holds the pivot's column goes last, as all the others read that column.
+            nuint j = (nuint)k - (nuint)k % T.Count;
+            for (nuint done = from; done < to; done += T.Count)
             {
-                T scaled = T.All(sign * inverse) * T.Load(in pivotRow, j);
-                T.Store(T.IfLess(T.Load(in mask, j), T.All(0.5), T.All(-inverse), scaled), ref pivotRow, j);
+                j = j + T.Count < to ? j + T.Count : from;
+                T kept = T.Load(in mask, j),
+                    scaled = T.All(-inverse) * T.IfLess(kept, T.All(0.5), T.All(-sign), T.Load(in pivotRow, j));
+                for (nuint row = 0; row < end; row += stride)
+                {
+                    var factor = T.All(Unsafe.Add(ref column, row));
+                    T.Store(T.MultiplyAdd(factor, scaled, kept * T.Load(in _tableau, row + j)), ref _tableau, row + j);
+                }
+
+                T.Store(T.All(-sign) * scaled, ref pivotRow, j);
             }
         }
     }

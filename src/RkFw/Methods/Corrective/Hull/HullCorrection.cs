@@ -26,7 +26,7 @@ internal sealed class HullCorrection : ICorrection
         _run = run;
 
         var axes = run.Region.Penalty?.AxesAt(run.Extent) ?? run.Region.Axes;
-        _set = new(HasOwnAtoms ? axes!.Split(run.X.X) : run.Start.Whole.Value);
+        _set = new(HasOwnAtoms ? axes!.Split(run.X.X) : run.Start.Whole);
         _hull = run.X.NewHull(_set);
         _point = new(run, _set, _hull);
         _workingSet = new(run, _set, axes);

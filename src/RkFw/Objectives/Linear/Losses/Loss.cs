@@ -128,7 +128,7 @@ internal abstract class Loss(double[] targets)
     )
         where TRow : struct, ISimdLoss
     {
-        var parts = Parts(TRow.IsCostly ? scores.Length : 0);
+        var parts = TRow.IsCostly ? Parts(scores.Length) : default;
         fixed (
             double* read = scores,
                 first = slopes,
@@ -138,10 +138,10 @@ internal abstract class Loss(double[] targets)
             Pinned pinnedScores = new(read, scores.Length),
                 pinnedSlopes = new(first, slopes.Length),
                 pinnedCurvatures = new(second, curvatures.Length);
-            Workers.For(
-                parts.Count,
-                new LossJob<TRow>(row, pinnedScores, intercept, targets, TargetTerms, weights, pinnedSlopes, pinnedCurvatures, parts)
-            );
+            var job = new LossJob<TRow>(row, pinnedScores, intercept, targets, TargetTerms, weights, pinnedSlopes, pinnedCurvatures, parts);
+            if (parts.Count < 2)
+                return job.Sum(0, scores.Length);
+            Workers.For(parts.Count, job);
         }
 
         return Total(parts);

@@ -25,17 +25,22 @@ internal readonly struct LossJob<TRow>(
         _slopes = slopes,
         _curvatures = curvatures;
 
-    [MethodImpl(Simd.Hot)]
     public void Run(int chunk)
     {
         var (start, count) = Workers.Share(_scores.Span.Length, chunk, parts.Count, 8);
+        parts.AsSpan()[chunk] = Sum(start, count);
+    }
+
+    [MethodImpl(Simd.Hot)]
+    public LossTotals Sum(int start, int count)
+    {
         var kernel = new Kernel(this, start, count);
         Simd.OverRows(count, ref kernel);
-        parts.AsSpan()[chunk] = kernel.Totals;
+        return kernel.Totals;
     }
 
     [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ref struct Kernel(LossJob<TRow> job, int start, int count) : IKernel
+    private ref struct Kernel(scoped in LossJob<TRow> job, int start, int count) : IKernel
     {
         public LossTotals Totals;
         private readonly TRow _row = job._row;

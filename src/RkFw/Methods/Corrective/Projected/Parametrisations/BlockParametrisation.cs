@@ -88,7 +88,7 @@ internal sealed class BlockParametrisation(Run run, Curvature curvature) : Param
         Mixture Atoms(int i) => projects[i] ? blocks[i].Region.Decompose(mixtures[i].ToPoint()) : mixtures[i];
         Mixture Whole() =>
             blocks.Length == 1 ? Atoms(0) : Mixture.Sum([.. blocks.Select((block, i) => (Atoms(i), block.Start))], dimension);
-        return new(new Lazy<Mixture>(Whole), [.. Run.X.X], blocks.Length > 1 ? mixtures : null);
+        return new([.. Run.X.X], _ => Whole()) { Blocks = blocks.Length > 1 ? mixtures : null };
     }
 
     public void Dispose() => _solver?.Dispose();
@@ -101,7 +101,7 @@ internal sealed class BlockParametrisation(Run run, Curvature curvature) : Param
         else if (blocks.Length > 1 && blocks[1].Start > 0)
             _parts = [.. blocks.Select(block => new Part(block, Mixture.Of(Run.X.X.AsSpan(block.Stretch))))];
         else if (blocks.Length == 1 || !TryJump(blocks))
-            _parts = [new(new(Run.Region, 0, _x.Length), Run.Start.Whole.Value)];
+            _parts = [new(new(Run.Region, 0, _x.Length), Run.Start.Whole)];
     }
 
     /// <summary>
