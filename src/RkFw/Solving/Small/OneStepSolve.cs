@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace RkFw;
 
 /// <summary>
@@ -9,16 +11,15 @@ internal sealed class OneStepSolve : IObjective, INonNegative
     /// <summary>Beyond this many entries of the matrix a run's set-up is a small part of a solve, and a failed step is not.</summary>
     private const int MostEntries = 20_000;
 
+    /// <summary>With more rows, an evaluation is long enough for threads not to queue for the pool.</summary>
+    private const int MostRowsOnStack = 512;
+
     private readonly LinearModel _model;
     private readonly Box _box;
     private readonly Criterion _criterion;
     private readonly Atom _vertex;
     private readonly LinearOracle _oracle;
-    private readonly double[] _start,
-        _gradient;
-
-    /// <summary>The scores, the slopes and the curvatures of the rows, end to end.</summary>
-    private readonly double[] _rows;
+    private readonly double[] _gradient;
 
     public OneStepSolve(LinearModel model, Box box, SolveOptions options)
     {
@@ -26,10 +27,12 @@ internal sealed class OneStepSolve : IObjective, INonNegative
         _criterion = new(options, isStrict: true, startValue: 0);
         _vertex = new(Dimension);
         box.Start(_vertex);
-        (_start, _gradient, _rows) = (_vertex.ToArray(), new double[Dimension], new double[3 * model.Scores]);
+        (Start, _gradient) = (_vertex.ToArray(), new double[Dimension]);
     }
 
     public int Dimension => _model.Dimension;
+
+    public double[] Start { get; }
 
     public double NullLoss => Evaluate(new double[Dimension], new double[Dimension]);
 
@@ -59,53 +62,63 @@ internal sealed class OneStepSolve : IObjective, INonNegative
     /// <param name="programme">What takes the step if pivoting cannot.</param>
     public Solution? TrySolve(SymmetricMatrix gram, ActiveSetQp? programme)
     {
-        double startValue = Evaluate(_start, _gradient);
+        double startValue = Evaluate(Start, _gradient);
         if (!double.IsFinite(startValue) || Vectors.IndexOfNonFinite(_gradient) >= 0)
             return null;
 
         double[] x = new double[Dimension];
-        bool hasPivoted = PrincipalPivoting.TrySolve(gram, _box.Bounds, _gradient, _start, x);
+        bool hasPivoted = PrincipalPivoting.TrySolve(gram, _box.Bounds, _gradient, Start, x);
         if (!hasPivoted && programme is null)
             return null;
         if (!hasPivoted)
-            programme!.Solve(gram, sameHessian: false, _gradient, _start, x);
+            programme!.Solve(gram, sameHessian: false, _gradient, Start, x);
+        return TryAccept(new(x, Evaluate(x, _gradient), _gradient, startValue), hasPivoted);
+    }
+
+    /// <summary>Null unless the audit finds that a step for the model's targets has converged.</summary>
+    public Solution? TryAccept(in OneStep step, bool hasPivoted)
+    {
+        if (!double.IsFinite(step.StartValue + step.Value) || Vectors.IndexOfNonFinite(step.Gradient) >= 0)
+            return null;
 
         // Without pivoting's proof of a good condition, a loss that is merely small may still have digits to gain from a run's refinement.
-        var verdict = Judge(x);
-        bool isRefinable = !hasPivoted && verdict.Gap >= verdict.Value && verdict.Value > 1e-20 * startValue;
+        var verdict = Judge(step);
+        bool isRefinable = !hasPivoted && verdict.Gap >= verdict.Value && verdict.Value > 1e-20 * step.StartValue;
         if (verdict.Status != Status.Converged || isRefinable)
             return null;
 
-        int steps = x.AsSpan().SequenceEqual(_start) ? 0 : 1;
+        int steps = step.X.AsSpan().SequenceEqual(Start) ? 0 : 1;
         return new Solution(verdict)
         {
-            X = x,
+            X = step.X,
             Fit = (_model.Units, []),
-            Decomposition = _box.DecomposeLater(x),
+            Decomposition = _box.DecomposeLater(step.X),
             Region = _box,
-            StartSize = startValue,
+            StartSize = step.StartValue,
         }.Ended(steps, steps + 1, []);
     }
 
+    [SkipLocalsInit]
     public double Evaluate(ReadOnlySpan<double> x, Span<double> gradient)
     {
         int rows = _model.Scores;
-        Span<double> scores = _rows.AsSpan(0, rows),
-            slopes = _rows.AsSpan(rows, rows),
-            curvatures = _rows.AsSpan(2 * rows);
+        using var scratch = new Scratch(rows > MostRowsOnStack ? 3 * rows : 0);
+        var all = rows > MostRowsOnStack ? scratch.Span : stackalloc double[3 * MostRowsOnStack];
+        Span<double> scores = all[..rows],
+            slopes = all.Slice(rows, rows),
+            curvatures = all.Slice(2 * rows, rows);
         _model.Features.Multiply(x, scores);
         double value = _model.Loss.Evaluate(scores, 0, _model.Rows.Weights, slopes, curvatures).Value;
         _model.Differentiate(slopes, x, gradient);
         return value;
     }
 
-    private Verdict Judge(double[] x)
+    private Verdict Judge(in OneStep step)
     {
-        double value = Evaluate(x, _gradient);
-        _vertex.Workspace.Extent = Region.FarFrom(x);
-        var claim = new Claim(new(x), Status.Converged, Oracle(_gradient), _gradient)
+        _vertex.Workspace.Extent = Region.FarFrom(step.X);
+        var claim = new Claim(new(step.X), Status.Converged, Oracle(step.Gradient), step.Gradient)
         {
-            OwnValue = value,
+            OwnValue = step.Value,
             IsConvexCombination = true,
             Extent = _vertex.Workspace.Extent,
         };
@@ -120,3 +133,6 @@ internal sealed class OneStepSolve : IObjective, INonNegative
         return _vertex;
     }
 }
+
+/// <summary>Where a step ended, the value and the gradient that the data give there, and the value where it began.</summary>
+internal readonly record struct OneStep(double[] X, double Value, double[] Gradient, double StartValue);

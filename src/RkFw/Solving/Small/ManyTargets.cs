@@ -4,7 +4,7 @@ namespace RkFw;
 internal static class ManyTargets
 {
     /// <summary>Enough for a thread that is held up to leave its share to the others.</summary>
-    private const int MostChunks = 64;
+    private const int ChunksAThread = 8;
 
     public static Solution[] Solve(
         Matrix matrix,
@@ -29,9 +29,10 @@ internal static class ManyTargets
         Solver.RegionFor(model, region);
         bool sharesGram = OneStepSolve.Suits(options) && region is Box && matrix.Columns <= GramCorrection.MostColumns;
         using var gram = sharesGram ? AtomImages.WholeHessian(model, model.Rows.Weights) : null;
+        var shared = gram is null ? null : TargetBatch.Shared.For(matrix, gram, ((Box)region).Bounds);
 
         var solutions = new Solution[targets.Count];
-        int chunks = Math.Clamp(targets.Count / 16, Math.Min(targets.Count, 2), MostChunks);
+        int chunks = Math.Clamp(targets.Count / 16, Math.Min(targets.Count, 2), ChunksAThread * Workers.Allowed);
 
         // A user's callback or oracle is only ever called from one thread.
         bool isParallel = options.Callback is null && region is Region { HasCheapOracle: true } and not ProductRegion;
@@ -42,13 +43,16 @@ internal static class ManyTargets
             var own = new LeastSquares(matrix, model.Loss.Targets);
             var box = gram is null ? null : (Box)region;
             var oneStep = box is null ? null : new OneStepSolve(own, box, each);
+            var batch = shared is null ? null : new TargetBatch(shared, targets, oneStep!.Start);
             using var programme = box is null ? null : new ActiveSetQp(new(box.Lower, box.Upper));
-            var (start, count) = Workers.Share(targets.Count, chunk, chunks, 1);
+            var (start, count) = Workers.Share(targets.Count, chunk, chunks, batch is null ? 1 : TargetBatch.Size);
             for (int i = start; i < start + count; i++)
             {
                 cancellation.ThrowIfCancellationRequested();
                 targets[i].CopyTo(own.Loss.Targets, 0);
-                solutions[i] = oneStep?.TrySolve(gram!, programme)
+                if (batch?.StepFor(i) is { } step)
+                    solutions[i] = oneStep!.TryAccept(step, hasPivoted: true)!;
+                solutions[i] ??= oneStep?.TrySolve(gram!, programme)
                     ?? FrankWolfe.Minimize(new LeastSquares(matrix, targets[i]), region, each, cancellation);
             }
         }
