@@ -17,9 +17,6 @@ internal sealed class SparseLdl
 
     private readonly SparseSymmetric _matrix;
     private readonly int[] _starts,
-        _counts,
-        _parents,
-        _marks,
         _stack,
         _rows;
 
@@ -27,8 +24,9 @@ internal sealed class SparseLdl
     private readonly int[] _chosen,
         _places;
     private readonly double[] _values,
-        _inversePivots,
         _work;
+    private readonly Column[] _columns;
+    private readonly RisingSet.Room _patternRoom;
     private readonly List<int> _dependent = [];
 
     /// <summary>The elimination tree from the top down, which only null vectors need.</summary>
@@ -40,8 +38,8 @@ internal sealed class SparseLdl
     {
         int n = matrix.Size;
         (_matrix, _starts, Work) = (matrix, starts, work);
-        (_counts, _parents, _marks, _stack, _chosen, _places) = (new int[n], new int[n], new int[n], new int[n], new int[n], new int[n]);
-        (_inversePivots, _work) = (new double[n], new double[n]);
+        (_stack, _chosen, _places) = (new int[n], new int[n], new int[n]);
+        (_columns, _work, _patternRoom) = (new Column[n], new double[n], new(n));
 
         // The factor of a part fills little of this room, and memory that is never touched costs nothing.
         (_rows, _values) = (GC.AllocateUninitializedArray<int>(starts[n]), GC.AllocateUninitializedArray<double>(starts[n]));
@@ -101,7 +99,7 @@ internal sealed class SparseLdl
                 replaced++;
             }
 
-            _inversePivots[k] = 1 / pivot;
+            _columns[k].InversePivot = 1 / pivot;
         }
 
         return replaced;
@@ -117,8 +115,8 @@ internal sealed class SparseLdl
         {
             double diagonal = _matrix.Diagonal(_chosen[k]),
                 pivot = Eliminate(k, diagonal);
-            _inversePivots[k] = pivot > Dependence * diagonal ? 1 / pivot : 0;
-            if (_inversePivots[k] == 0)
+            _columns[k].InversePivot = pivot > Dependence * diagonal ? 1 / pivot : 0;
+            if (_columns[k].InversePivot == 0)
                 _dependent.Add(_chosen[k]);
         }
 
@@ -126,8 +124,10 @@ internal sealed class SparseLdl
         Vectors.Reserve(ref _nextSiblings, _size);
         for (int k = 0; k < _size && _dependent.Count > 0; k++)
         {
-            if (_parents[k] >= 0)
-                (_nextSiblings[k], _firstChildren[_parents[k]]) = (_firstChildren[_parents[k]], k);
+            if (_columns[k].Count == 0)
+                continue;
+            int parent = Parent(_columns[k]);
+            (_nextSiblings[k], _firstChildren[parent]) = (_firstChildren[parent], k);
         }
 
         return CollectionsMarshal.AsSpan(_dependent);
@@ -147,7 +147,7 @@ internal sealed class SparseLdl
             for (int k = _firstChildren[_stack[at]]; k >= 0; k = _nextSiblings[k])
             {
                 double sum = 0;
-                for (int e = _starts[_chosen[k]], end = e + _counts[k]; e < end && _rows[e] <= root; e++)
+                for (int e = _columns[k].Start, end = e + _columns[k].Count; e < end && _rows[e] <= root; e++)
                     sum += _values[e] * _work[_rows[e]];
                 (_stack[reached++], _work[k]) = (k, -sum);
             }
@@ -173,11 +173,11 @@ internal sealed class SparseLdl
         for (int k = 0; k < y.Length; k++)
             y[k] = x[_chosen[k]];
         for (int k = 0; k < y.Length; k++)
-            SubtractColumn(k, y[k]);
+            SubtractColumn(_columns[k], y[k]);
         x.Clear();
         for (int k = y.Length - 1; k >= 0; k--)
         {
-            double entry = y[k] * _inversePivots[k] - DotColumn(k);
+            double entry = y[k] * _columns[k].InversePivot - DotColumn(_columns[k]);
             x[_chosen[k]] = y[k] = least.IsEmpty ? entry : double.ClampNative(entry, least[_chosen[k]], most[_chosen[k]]);
         }
 
@@ -195,60 +195,60 @@ internal sealed class SparseLdl
         {
             int k = _places[column] = isChosen.IsEmpty || isChosen[column] ? _size++ : -1;
             if (k >= 0)
-                (_chosen[k], _parents[k], _marks[k], _counts[k]) = (column, -1, k, 0);
+                (_chosen[k], _columns[k]) = (column, new(_starts[column], Count: 0, InversePivot: 0));
         }
-    }
-
-    /// <summary>Adds to row k's pattern the path up the tree from i, so that each column comes before its ancestors.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int PushPath(int i, int k, int top)
-    {
-        int length = 0;
-        for (; _marks[i] != k; i = _parents[i])
-        {
-            _parents[i] = _parents[i] < 0 ? k : _parents[i];
-            _marks[i] = k;
-            _stack[length++] = i;
-        }
-
-        while (length > 0)
-            _stack[--top] = _stack[--length];
-        return top;
     }
 
     /// <summary>Solves for row k of L, appends it to the columns, and returns what is left of the pivot.</summary>
     [MethodImpl(Simd.Hot)]
     private double Eliminate(int k, double pivot)
     {
-        var (starts, rows, values) = _matrix;
-        int top = _stack.Length;
-        for (int e = starts[_chosen[k]], last = starts[_chosen[k] + 1] - 1; e < last; e++)
+        var above = _matrix.Starts[_chosen[k]]..(_matrix.Starts[_chosen[k] + 1] - 1);
+        ReadOnlySpan<int> rows = _matrix.Rows.AsSpan(above),
+            places = _places;
+        if (rows.IsEmpty)
+            return pivot;
+
+        ReadOnlySpan<double> values = _matrix.Values.AsSpan(above);
+        Span<double> work = _work;
+        var pattern = new RisingSet(_patternRoom);
+        for (int e = 0; e < rows.Length; e++)
         {
-            if (_places[rows[e]] is >= 0 and int i)
+            if (places[rows[e]] is >= 0 and int i)
             {
-                _work[i] += values[e];
-                top = _marks[i] == k ? top : PushPath(i, k, top);
+                work[i] += values[e];
+                pattern.Add(i);
             }
         }
-        foreach (int i in _stack.AsSpan(top))
+
+        for (int i = pattern.TakeLeast(); i >= 0; i = pattern.TakeLeast())
         {
-            double entry = _work[i],
-                multiplier = entry * _inversePivots[i];
-            _work[i] = 0;
-            SubtractColumn(i, entry);
+            ref var column = ref _columns[i];
+            double entry = work[i],
+                multiplier = entry * column.InversePivot;
+            work[i] = 0;
+            if (column.Count > 0)
+            {
+                pattern.Add(Parent(column));
+                SubtractColumn(column, entry);
+            }
+
             pivot -= multiplier * entry;
-            int end = _starts[_chosen[i]] + _counts[i]++;
+            int end = column.Start + column.Count++;
             (_rows[end], _values[end]) = (k, multiplier);
         }
 
         return pivot;
     }
 
+    /// <summary>A column's parent in the elimination tree is its first row.</summary>
+    private int Parent(in Column column) => _rows[column.Start];
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double DotColumn(int i)
+    private double DotColumn(in Column column)
     {
-        ReadOnlySpan<int> rows = _rows.AsSpan(_starts[_chosen[i]], _counts[i]);
-        ReadOnlySpan<double> values = _values.AsSpan(_starts[_chosen[i]], rows.Length),
+        ReadOnlySpan<int> rows = _rows.AsSpan(column.Start, column.Count);
+        ReadOnlySpan<double> values = _values.AsSpan(column.Start, rows.Length),
             work = _work;
         if (HasNoGap(rows))
             return Vectors.Dot(values, work[rows[0]..]);
@@ -259,10 +259,10 @@ internal sealed class SparseLdl
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void SubtractColumn(int i, double factor)
+    private void SubtractColumn(in Column column, double factor)
     {
-        ReadOnlySpan<int> rows = _rows.AsSpan(_starts[_chosen[i]], _counts[i]);
-        ReadOnlySpan<double> values = _values.AsSpan(_starts[_chosen[i]], rows.Length);
+        ReadOnlySpan<int> rows = _rows.AsSpan(column.Start, column.Count);
+        ReadOnlySpan<double> values = _values.AsSpan(column.Start, rows.Length);
         if (HasNoGap(rows))
         {
             Vectors.AddScaled(_work.AsSpan(rows[0]), -factor, values);
@@ -274,4 +274,7 @@ internal sealed class SparseLdl
         for (int e = 0; e < rows.Length; e++)
             Unsafe.Add(ref work, rows[e]) -= factor * values[e];
     }
+
+    /// <summary>Where a column of L stands in the rows and values, how many entries it has so far, and its entry of D⁻¹.</summary>
+    private record struct Column(int Start, int Count, double InversePivot);
 }

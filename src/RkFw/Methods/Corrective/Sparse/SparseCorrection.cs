@@ -37,7 +37,7 @@ internal sealed class SparseCorrection : ICorrection
     {
         (_run, _x) = (run, x);
         _gram = new(x.Model);
-        _lasso = new(_gram);
+        _lasso = new(_gram, new LassoModel(_gram));
         (_start, _startGradient, _target) = (new double[x.X.Length], new double[x.X.Length], new double[x.X.Length]);
         x.StopScreening();
     }

@@ -38,6 +38,9 @@ internal sealed class SparseGram
 
     public SparseLdl Factor { get; }
 
+    /// <summary>Changes whenever the Hessian does.</summary>
+    public int Version { get; private set; }
+
     public int Size => Hessian.Size;
 
     /// <summary>The intercept's column of the Hessian; empty without one.</summary>
@@ -48,6 +51,7 @@ internal sealed class SparseGram
     /// <summary>Takes the Hessian at these curvatures of the rows.</summary>
     public void Update(ReadOnlySpan<double> curvatures)
     {
+        Version++;
         int[] ends = ArrayPool<int>.Shared.Rent(_pattern.RowStarts.Length);
         _pattern.RowStarts.CopyTo(ends);
         for (int k = 0; k < _scales.Length; k++)
