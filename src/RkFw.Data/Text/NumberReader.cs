@@ -170,7 +170,7 @@ internal sealed partial class NumberReader(char? decimalMark, bool doubtsPoints 
     private bool TryReadAny(ReadOnlySpan<char> cell, long line, out double value)
     {
         value = 0;
-        if (!cell.ContainsAnyInRange('0', '9'))
+        if (!cell.ContainsAnyInRange('0', '9') || char.IsAsciiLetter(cell[0]))
             return false;
         if (TryReadBare(cell, line, out value))
             return true;
