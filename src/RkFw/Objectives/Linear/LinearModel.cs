@@ -172,7 +172,8 @@ public abstract class LinearModel : IObjective, IDistributed, INonNegative
     /// <summary>The same model with other row weights, which it keeps and from which it learns its own scaling, on a matrix with the same entries.</summary>
     internal LinearModel Reweighted(double[] weights, Matrix matrix) => new Reweighting(this, matrix, weights);
 
-    private Lazy<GramPattern?> NewGramPattern() => new(() => RkFw.GramPattern.For(Features.Matrix, Features.HasIntercept));
+    private Lazy<GramPattern?> NewGramPattern() =>
+        new(() => RkFw.GramPattern.For(Features.Matrix, Features.HasIntercept, Features.Outputs));
 
     private (double Value, double[] Theta) FitAt(ReadOnlySpan<double> x)
     {

@@ -4,7 +4,7 @@ namespace RkFw;
 
 /// <summary>
 /// A quadratic with a sparse Hessian, plus λ Σ weightⱼ|xⱼ|, within limits, as it is seen from a point that moves. Its variables are in the
-/// Hessian's order, and any intercept is a last one of weight 0.
+/// Hessian's order, and any intercepts are the last ones, of weight 0.
 /// </summary>
 internal sealed class LassoModel(SparseGram gram)
 {
@@ -45,7 +45,12 @@ internal sealed class LassoModel(SparseGram gram)
     [MethodImpl(Simd.Hot)]
     public void Begin(Axes axes, double[] x, double[] gradient)
     {
-        (X[^1], Gradient[^1]) = (0, 0);
+        X.AsSpan(x.Length).Clear();
+        Gradient.AsSpan(x.Length).Clear();
+
+        // Only the differences of several classes' intercepts matter.
+        if (X.Length > x.Length + 1)
+            (Lower[^1], Upper[^1]) = (0, 0);
         for (int j = 0; j < x.Length; j++)
         {
             int k = gram.PlaceOf[j];
@@ -121,7 +126,7 @@ internal sealed class LassoModel(SparseGram gram)
         return worst;
     }
 
-    /// <summary>One sweep of coordinate descent. The intercept follows each move, which is as if the columns were centred.</summary>
+    /// <summary>One sweep of coordinate descent. A lone intercept follows each move, which is as if the columns were centred.</summary>
     [MethodImpl(Simd.Hot)]
     public void Sweep()
     {
@@ -137,7 +142,7 @@ internal sealed class LassoModel(SparseGram gram)
                 sum = sums.IsEmpty ? 0 : sums[k],
                 curvature = diagonal - sum * sum * inverseTotal,
                 next = X[k];
-            if (Weights[k] == 0)
+            if (k == sums.Length - 1)
             {
                 next += intercept;
             }

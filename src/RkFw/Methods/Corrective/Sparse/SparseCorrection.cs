@@ -36,7 +36,7 @@ internal sealed class SparseCorrection : ICorrection
     public SparseCorrection(Run run, LinearIterate x)
     {
         (_run, _x) = (run, x);
-        _gram = new(x.Model);
+        _gram = SparseGram.For(x.Model);
         _lasso = new(_gram, new LassoModel(_gram));
         (_start, _startGradient, _target) = (new double[x.X.Length], new double[x.X.Length], new double[x.X.Length]);
         x.StopScreening();
@@ -45,15 +45,15 @@ internal sealed class SparseCorrection : ICorrection
     /// <summary>Set when a step has failed, so that another correction gets its turn.</summary>
     public bool IsOutgrown { get; private set; }
 
-    /// <summary>Whether it beats a hull of so many atoms. The model needs one output, no free column, and all its rows in this process.</summary>
+    /// <summary>Whether it beats a hull of so many atoms. The model needs no free column, and all its rows in this process.</summary>
     public static bool Suits(LinearModel model, int atoms)
     {
-        if (model is not { Features: { Outputs: 1, UsesEveryColumn: true }, Rows.Sums.Ranks: 1, GramPattern: { } pattern })
+        if (model is not { Features.UsesEveryColumn: true, Rows.Sums.Ranks: 1, GramPattern: { } pattern })
             return false;
         double affordable = Math.Pow(atoms, 3) / SparseSlowness,
-            meanRow = (double)model.Entries / model.Scores,
-            forming = model.Entries * meanRow / 2 + ColumnWork * model.Dimension;
-        return forming < affordable && pattern.Value?.Factor!.Work < affordable;
+            meanRow = (double)model.Entries / model.Features.Matrix.Rows,
+            forming = model.Entries * meanRow / 2 * model.Features.Outputs + ColumnWork * model.Dimension;
+        return forming < affordable && pattern.Value?.Blocks!.Factor.Work < affordable;
     }
 
     public bool Step()
@@ -85,8 +85,10 @@ internal sealed class SparseCorrection : ICorrection
     {
         using var curvatures = new Scratch(_x.Model.Scores);
         _x.Fit.Curvatures.CopyTo(curvatures.Span);
-        if (!_x.IsQuadratic)
-            Vectors.AddScaled(curvatures.Span, _damping * _x.Model.Loss.TypicalCurvature, _x.Model.Rows.Weights);
+        double[] weights = _x.Model.Rows.Weights;
+        double floor = _x.IsQuadratic ? 0 : _damping * _x.Model.Loss.TypicalCurvature / _x.Model.Features.Outputs;
+        for (int start = 0; start < curvatures.Span.Length && floor > 0; start += weights.Length)
+            Vectors.AddScaled(curvatures.Span.Slice(start, weights.Length), floor, weights);
         _gram.Update(curvatures.Span);
     }
 

@@ -12,7 +12,7 @@ internal sealed class GramPattern
     /// <summary>Forming the Gram matrix costs half a row's length in passes over the data, so it pays only for short rows.</summary>
     private const int LongestMeanRow = 40;
 
-    /// <summary>A factor may take this many multiplications, and so many more for each stored entry of the data.</summary>
+    /// <summary>A factor may take this many multiplications, and so many more for each stored entry of the data and pair of outputs.</summary>
     private const double SmallWork = 1e8,
         WorkAnEntry = 300;
 
@@ -21,7 +21,7 @@ internal sealed class GramPattern
 
     private readonly int[] _rowStarts;
 
-    private GramPattern(SparseMatrix matrix, bool hasIntercept)
+    private GramPattern(SparseMatrix matrix, bool hasIntercept, int outputs)
     {
         _rowStarts = new int[matrix.Rows + 1];
         (RowPlaces, RowValues, PlaceOf) = (new int[matrix.Entries], new double[matrix.Entries], new int[matrix.Columns]);
@@ -29,17 +29,20 @@ internal sealed class GramPattern
         CountRows(matrix);
         FillRows(matrix);
         Gram = FindPattern(matrix, hasIntercept);
-        double mostWork = SmallWork + WorkAnEntry * matrix.Entries;
-        Factor = SparseLdl.For(Gram, mostWork);
-        if (Factor is null || Factor.Work < WorkWorthOrdering * Gram.Rows.Length)
-            return;
+        double mostWork = SmallWork + WorkAnEntry * matrix.Entries * outputs * outputs;
+        var factor = SparseLdl.For(Gram, mostWork);
+        if (factor?.Work >= WorkWorthOrdering * Gram.Rows.Length)
+        {
+            // The intercept stays last.
+            int[] byRarity = Order;
+            Order = [.. MinimumDegree.Order(Gram).Where(k => k < byRarity.Length).Select(k => byRarity[k])];
+            FillRows(matrix);
+            Gram = FindPattern(matrix, hasIntercept);
+            factor = SparseLdl.For(Gram, mostWork);
+        }
 
-        // The intercept stays last.
-        int[] byRarity = Order;
-        Order = [.. MinimumDegree.Order(Gram).Where(k => k < byRarity.Length).Select(k => byRarity[k])];
-        FillRows(matrix);
-        Gram = FindPattern(matrix, hasIntercept);
-        Factor = SparseLdl.For(Gram, mostWork);
+        if (factor is not null)
+            Blocks = outputs == 1 ? new(Gram, factor, PlaceOf) : BlockPattern.For(Gram, PlaceOf, outputs, mostWork);
     }
 
     /// <summary>The column at each place.</summary>
@@ -58,14 +61,13 @@ internal sealed class GramPattern
     /// <summary>It has no values.</summary>
     public SparseSymmetric Gram { get; }
 
-    /// <summary>Only a template for others.</summary>
-    public SparseLdl? Factor { get; }
+    public BlockPattern? Blocks { get; }
 
     /// <summary>Null unless the matrix is sparse, with short rows and a cheap factor.</summary>
-    public static GramPattern? For(Matrix matrix, bool hasIntercept) =>
+    public static GramPattern? For(Matrix matrix, bool hasIntercept, int outputs) =>
         matrix is SparseMatrix { IsSorted: true } sparse
         && sparse.Entries <= (long)LongestMeanRow * sparse.Rows
-        && new GramPattern(sparse, hasIntercept) is { Factor: not null } pattern
+        && new GramPattern(sparse, hasIntercept, outputs) is { Blocks: not null } pattern
             ? pattern
             : null;
 
