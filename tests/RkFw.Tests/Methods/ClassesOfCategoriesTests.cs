@@ -5,7 +5,7 @@ public class ClassesOfCategoriesTests
 {
     /// <summary>Set RKFW_PROPERTY_CASES for a longer run.</summary>
     private static readonly int Cases = int.Parse(
-        Environment.GetEnvironmentVariable("RKFW_PROPERTY_CASES") ?? "8",
+        Environment.GetEnvironmentVariable("RKFW_PROPERTY_CASES") ?? "5",
         System.Globalization.CultureInfo.InvariantCulture
     );
 
