@@ -42,8 +42,9 @@ internal sealed class LassoModel(SparseGram gram)
 
     public double Norm => Vectors.DotOfMagnitudes(X, Weights);
 
+    /// <summary>Starts from x. A variable may move by its own size, and beyond that by what moves its rows' scores a stride.</summary>
     [MethodImpl(Simd.Hot)]
-    public void Begin(Axes axes, double[] x, double[] gradient)
+    public void Begin(Axes axes, double[] x, double[] gradient, double stride)
     {
         X.AsSpan(x.Length).Clear();
         Gradient.AsSpan(x.Length).Clear();
@@ -56,8 +57,9 @@ internal sealed class LassoModel(SparseGram gram)
             int k = gram.PlaceOf[j];
             _columnNorms[k] = Math.Sqrt(_hessian.Diagonal(k));
             (X[k], Gradient[k], Weights[k]) = (x[j], gradient[j], axes.Weights?[j] ?? 1);
-            Lower[k] = axes.Bounds?.Lower[j] ?? (axes.Signed ? double.NegativeInfinity : 0);
-            Upper[k] = axes.Bounds?.Upper[j] ?? double.PositiveInfinity;
+            double reach = Math.Abs(x[j]) + stride / gram.TypicalEntry(k);
+            Lower[k] = Math.Max(x[j] - reach, axes.Bounds?.Lower[j] ?? (axes.Signed ? double.NegativeInfinity : 0));
+            Upper[k] = Math.Min(x[j] + reach, axes.Bounds?.Upper[j] ?? double.PositiveInfinity);
         }
 
         for (int k = 0; k < x.Length && axes.Bounds is null; k++)

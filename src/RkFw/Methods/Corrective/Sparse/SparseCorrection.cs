@@ -20,6 +20,15 @@ internal sealed class SparseCorrection : ICorrection
     /// <summary>What a column that is not in use costs a step, in multiplications.</summary>
     private const double ColumnWork = 50;
 
+    /// <summary>
+    /// How far one variable may move its rows' scores in a step, in the loss's own units. A rare class at a rare level has so little
+    /// curvature that Newton's step would overshoot far into saturation.
+    /// </summary>
+    private const double Stride = 2;
+
+    /// <summary>Each row keeps a curvature of this share of the gap, which steadies the first steps at a radius and fades in the last.</summary>
+    private const double LeastDamping = 0.01;
+
     private readonly Run _run;
     private readonly LinearIterate _x;
     private readonly SparseGram _gram;
@@ -66,7 +75,8 @@ internal sealed class SparseCorrection : ICorrection
         _x.Gradient.CopyTo(_startGradient, 0);
         double goal = Math.Max(0.5 * _run.Threshold, _x.IsQuadratic ? 0 : Reduction * _run.Gap);
         var axes = _run.Region.Penalty?.AxesAt(_run.Extent) ?? _run.Region.Axes!;
-        bool isSolved = _lasso.TryMinimize(axes, _start, _startGradient, goal, _target),
+        double stride = _x.IsQuadratic ? double.PositiveInfinity : Stride * _x.Model.Loss.ScoreScale;
+        bool isSolved = _lasso.TryMinimize(axes, _start, _startGradient, stride, goal, _target),
             isInside =
                 isSolved || axes.Lambda > 0 || axes.NewProjection(_target.Length).Project(_target, Vectors.Filled(_target.Length, 1));
         IsOutgrown = !isInside || !TryBacktrack();
@@ -86,7 +96,9 @@ internal sealed class SparseCorrection : ICorrection
         using var curvatures = new Scratch(_x.Model.Scores);
         _x.Fit.Curvatures.CopyTo(curvatures.Span);
         double[] weights = _x.Model.Rows.Weights;
-        double floor = _x.IsQuadratic ? 0 : _damping * _x.Model.Loss.TypicalCurvature / _x.Model.Features.Outputs;
+        var loss = _x.Model.Loss;
+        double curvatureOfGap = _run.Gap / (loss.ScoreScale * loss.ScoreScale * _x.Model.Rows.Total),
+            floor = _x.IsQuadratic ? 0 : Math.Max(_damping * loss.TypicalCurvature, LeastDamping * curvatureOfGap) / loss.Outputs;
         for (int start = 0; start < curvatures.Span.Length && floor > 0; start += weights.Length)
             Vectors.AddScaled(curvatures.Span.Slice(start, weights.Length), floor, weights);
         _gram.Update(curvatures.Span);

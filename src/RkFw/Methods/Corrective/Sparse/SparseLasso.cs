@@ -31,15 +31,24 @@ internal sealed class SparseLasso(SparseGram gram, LassoModel model)
         _most = new double[gram.Size];
     private readonly double[] _step = new double[gram.Size],
         _product = new double[gram.Size];
-    private double _leastShare;
+    private double _leastShare,
+        _startNorm;
+
+    /// <summary>
+    /// On a loss that flattens out, the model's minimum can lie inside a ball whose edge the true one reaches. A λ near 0 would then free
+    /// every variable for nothing, so λ stops here as long as the norm has grown.
+    /// </summary>
+    private double _leastLambda;
 
     /// <summary>Writes a point within the limits, which may lie a little outside a ball. Returns whether its gap meets the goal.</summary>
-    public bool TryMinimize(Axes axes, double[] start, double[] gradient, double goal, double[] target)
+    public bool TryMinimize(Axes axes, double[] start, double[] gradient, double stride, double goal, double[] target)
     {
-        model.Begin(axes, start, gradient);
+        model.Begin(axes, start, gradient, stride);
         if (axes.Lambda > 0 || model.Lambda == 0)
             model.Lambda = axes.Lambda > 0 ? axes.Lambda : axes.Multiplier(gradient);
         _leastShare = LeastShare;
+        _leastLambda = double.IsFinite(stride) ? LeastShare * model.Lambda : 0;
+        _startNorm = model.Norm;
 
         bool hasConverged = false;
         for (int round = 0; round < MostRounds && !hasConverged; round++)
@@ -59,6 +68,8 @@ internal sealed class SparseLasso(SparseGram gram, LassoModel model)
         TakeNewtonStep();
         if (MeetsGoal(axes, goal))
             return true;
+        if (model.Lambda == _leastLambda && model.Norm <= _startNorm)
+            _leastLambda *= LeastShare;
 
         Descend();
         if (!(model.ChangeSinceMark() <= 0))
@@ -84,7 +95,8 @@ internal sealed class SparseLasso(SparseGram gram, LassoModel model)
             roomOfRounding = Rounding * axes.Radius;
         if (room < -roomOfRounding)
             return false;
-        double unused = room > roomOfRounding ? model.Lambda * room : 0;
+        bool hasGoneFarEnough = model.Lambda == _leastLambda && norm > _startNorm;
+        double unused = room > roomOfRounding && !hasGoneFarEnough ? model.Lambda * room : 0;
         return model.Violation() * (axes.Radius + norm) + unused <= goal;
     }
 
@@ -108,7 +120,7 @@ internal sealed class SparseLasso(SparseGram gram, LassoModel model)
         _normal.CopyTo(_step, 0);
         _factor.Solve(_step);
         double lambda = (model.Norm - radius - Vectors.Dot(_step, model.Gradient)) / Vectors.Dot(_step, _normal),
-            least = _leastShare * model.Lambda;
+            least = Math.Max(_leastShare * model.Lambda, _leastLambda);
         bool isAllowed = lambda >= least && double.IsFinite(lambda);
         model.Lambda = isAllowed ? lambda : least;
         _leastShare = isAllowed ? LeastShare : Math.Max(_leastShare * _leastShare, 1e-6);

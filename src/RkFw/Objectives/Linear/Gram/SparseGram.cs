@@ -8,6 +8,8 @@ namespace RkFw;
 /// </summary>
 internal abstract class SparseGram
 {
+    private readonly double[] _typicalEntries;
+
     protected SparseGram(LinearModel model)
     {
         (Model, Matrix, Pattern) = (model, (SparseMatrix)model.Features.Matrix, model.GramPattern!.Value!);
@@ -17,6 +19,7 @@ internal abstract class SparseGram
         Hessian = blocks.Hessian with { Values = new double[blocks.Hessian.Rows.Length] };
         Factor = blocks.Factor.Sibling(Hessian);
         PlaceOf = blocks.PlaceOf;
+        _typicalEntries = [.. Scales.Select((scale, k) => scale * RootMeanSquare(Matrix.ValuesOf(Pattern.Order[k]), Centres[k]))];
     }
 
     /// <summary>Each entry of x's row and column in the <see cref="Hessian"/>.</summary>
@@ -50,6 +53,9 @@ internal abstract class SparseGram
     public static SparseGram For(LinearModel model) =>
         model.Loss is MultinomialLoss ? new SparseClassGram(model) : new SparseScoreGram(model);
 
+    /// <summary>About how far a unit of the variable at a place moves the scores of the rows that it bears on.</summary>
+    public double TypicalEntry(int place) => _typicalEntries[place / Model.Features.Outputs];
+
     /// <summary>Takes the Hessian at these curvatures of the rows.</summary>
     public void Update(ReadOnlySpan<double> curvatures)
     {
@@ -63,4 +69,12 @@ internal abstract class SparseGram
     /// <param name="curvatures">Of the scores.</param>
     /// <param name="ends">For each row, how far the columns so far have come through its entries.</param>
     protected abstract void Fill(ReadOnlySpan<double> curvatures, int[] ends);
+
+    private static double RootMeanSquare(ReadOnlySpan<double> values, double centre)
+    {
+        double squares = 0;
+        foreach (double value in values)
+            squares += (value - centre) * (value - centre);
+        return Math.Sqrt(squares / Math.Max(1, values.Length));
+    }
 }
