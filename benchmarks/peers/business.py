@@ -29,12 +29,29 @@ def classes(random: np.random.Generator, rows: int, count: int) -> pd.DataFrame:
     return pd.DataFrame((random.standard_normal((count, 15))[label] + 1.5 * random.standard_normal((rows, 15))).round(3)).add_prefix("x").assign(y=np.char.add("c", label.astype(str)))
 
 
+def crossed(random: np.random.Generator, rows: int, shops: int, items: int) -> pd.DataFrame:
+    """Two categories that meet at random, whose factor fills in."""
+    shop, item, number = random.integers(shops, size=rows), (items * random.random(rows) ** 3).astype(int), random.standard_normal(rows).round(3)
+    y = random.standard_normal(shops)[shop] + random.standard_normal(items)[item] + number + random.standard_normal(rows)
+    return pd.DataFrame({"x": number, "shop": np.char.add("shop", shop.astype(str)), "item": np.char.add("item", item.astype(str)), "y": np.where(y > 0, "yes", "no")})
+
+
+def nested_classes(random: np.random.Generator, rows: int, shops: int, count: int) -> pd.DataFrame:
+    shop, numbers = random.integers(shops, size=rows), random.standard_normal((rows, 3)).round(3)
+    town = shop % (shops // 10)
+    scores = sum(random.standard_normal((shops, count))[codes] for codes in (shop, town)) + numbers @ random.standard_normal((3, count))
+    label = (scores + random.gumbel(size=scores.shape)).argmax(1)
+    return pd.DataFrame(numbers).add_prefix("x").assign(**{name: np.char.add(name, codes.astype(str)) for name, codes in (("shop", shop), ("town", town), ("y", label))})
+
+
 def all_tables(workloads: Workloads) -> Iterator[tuple[str, pd.DataFrame]]:
     random = np.random.default_rng(workloads.seed)
     yield "Nested, squared, 8,000 rows, 1,500 shops", nested(random, 8000, 1500, False)
     yield "Nested, logistic, 8,000 rows, 800 shops", nested(random, 8000, 800, True)
     yield "10 classes, 5,000 rows", classes(random, 5000, 10)
     yield "20 classes, 5,000 rows", classes(random, 5000, 20)
+    yield "Nested, 10 classes, 4,000 rows, 200 shops", nested_classes(random, 4000, 200, 10)
+    yield "Crossed, logistic, 8,000 rows, 300 shops, 600 items", crossed(random, 8000, 300, 600)
     if not (workloads.data / "tables").exists():
         return
     cars = load(workloads, "usedcars.xlsx").drop(columns=["Mileage", "New_Price"])
