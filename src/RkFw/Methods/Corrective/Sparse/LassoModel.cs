@@ -42,7 +42,6 @@ internal sealed class LassoModel(SparseGram gram)
 
     public double Norm => Vectors.DotOfMagnitudes(X, Weights);
 
-    /// <summary>Starts from x. A variable may move by its own size, and beyond that by what moves its rows' scores a stride.</summary>
     [MethodImpl(Simd.Hot)]
     public void Begin(Axes axes, double[] x, double[] gradient, double stride)
     {
@@ -57,12 +56,24 @@ internal sealed class LassoModel(SparseGram gram)
             int k = gram.PlaceOf[j];
             _columnNorms[k] = Math.Sqrt(_hessian.Diagonal(k));
             (X[k], Gradient[k], Weights[k]) = (x[j], gradient[j], axes.Weights?[j] ?? 1);
-            double reach = Math.Abs(x[j]) + stride / gram.TypicalEntry(k);
-            Lower[k] = Math.Max(x[j] - reach, axes.Bounds?.Lower[j] ?? (axes.Signed ? double.NegativeInfinity : 0));
-            Upper[k] = Math.Min(x[j] + reach, axes.Bounds?.Upper[j] ?? double.PositiveInfinity);
         }
 
-        for (int k = 0; k < x.Length && axes.Bounds is null; k++)
+        Limit(axes, stride);
+    }
+
+    /// <summary>Lets each variable move by its own size, and beyond that by what moves its rows' scores a stride.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void Limit(Axes axes, double stride)
+    {
+        for (int j = 0; j < gram.PlaceOf.Length; j++)
+        {
+            int k = gram.PlaceOf[j];
+            double reach = Math.Abs(X[k]) + stride / gram.TypicalEntry(k);
+            Lower[k] = Math.Max(X[k] - reach, axes.Bounds?.Lower[j] ?? (axes.Signed ? double.NegativeInfinity : 0));
+            Upper[k] = Math.Min(X[k] + reach, axes.Bounds?.Upper[j] ?? double.PositiveInfinity);
+        }
+
+        for (int k = 0; k < gram.PlaceOf.Length && axes.Bounds is null; k++)
         {
             if (X[k] == 0 && HasTwin(k))
                 (Lower[k], Upper[k]) = (0, 0);

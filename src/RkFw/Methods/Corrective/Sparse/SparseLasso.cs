@@ -12,6 +12,12 @@ internal sealed class SparseLasso(SparseGram gram, LassoModel model)
     /// <summary>A path needs about four rounds a radius, and a nearly singular face some tens.</summary>
     private const int MostRounds = 100;
 
+    /// <summary>
+    /// A variable with next to no curvature jumps between 0 and the stride's limit, and λ after it, where the radius needs it half way. So
+    /// the stride is lifted if so many rounds do not finish.
+    /// </summary>
+    private const int RoundsWithinStride = 16;
+
     /// <summary>So many sweeps cost a third of a factor. More do not save a round.</summary>
     private const int Sweeps = 3;
 
@@ -52,7 +58,12 @@ internal sealed class SparseLasso(SparseGram gram, LassoModel model)
 
         bool hasConverged = false;
         for (int round = 0; round < MostRounds && !hasConverged; round++)
+        {
+            if (round == RoundsWithinStride && axes.Lambda == 0)
+                model.Limit(axes, double.PositiveInfinity);
             hasConverged = TakeRound(axes, goal);
+        }
+
         for (int j = 0; j < target.Length; j++)
             target[j] = model.X[gram.PlaceOf[j]];
         return hasConverged;
