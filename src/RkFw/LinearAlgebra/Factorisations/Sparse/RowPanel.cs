@@ -89,14 +89,14 @@ internal sealed class RowPanel(SparseTriangle factor, int size)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Subtract(ReadOnlySpan<int> rows, ReadOnlySpan<double> values, ref double own, ref double entries)
     {
-        Vector256<double> low = Vector256.LoadUnsafe(ref own),
-            high = Vector256.LoadUnsafe(ref own, 4);
+        Vector256<double> low = -Vector256.LoadUnsafe(ref own),
+            high = -Vector256.LoadUnsafe(ref own, 4);
         for (int e = 0; e < rows.Length; e++)
         {
             ref double target = ref Unsafe.Add(ref entries, Height * (nint)rows[e]);
             var value = Vector256.Create(values[e]);
-            (Vector256.LoadUnsafe(ref target) - value * low).StoreUnsafe(ref target);
-            (Vector256.LoadUnsafe(ref target, 4) - value * high).StoreUnsafe(ref target, 4);
+            Vector256.MultiplyAddEstimate(value, low, Vector256.LoadUnsafe(ref target)).StoreUnsafe(ref target);
+            Vector256.MultiplyAddEstimate(value, high, Vector256.LoadUnsafe(ref target, 4)).StoreUnsafe(ref target, 4);
         }
     }
 }

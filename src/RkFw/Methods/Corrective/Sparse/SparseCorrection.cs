@@ -9,10 +9,10 @@ internal sealed class SparseCorrection : ICorrection
     private const int Backtracks = 30;
 
     /// <summary>The share of the gap that a model is solved to, which is about what its own error leaves.</summary>
-    private const double Reduction = 0.02;
+    private const double Reduction = 0.05;
 
-    /// <summary>A step that leaves more of the gap than this had too old a Hessian.</summary>
-    private const double SlowContraction = 0.05;
+    /// <summary>A step that leaves more of the gap than this had too old a Hessian. A new one costs a factor, which is several steps.</summary>
+    private const double SlowContraction = 0.15;
 
     /// <summary>A dense factor of k atoms falls behind once k³ is this many times the work of a sparse step.</summary>
     private const double SparseSlowness = 20;
