@@ -62,7 +62,10 @@ internal sealed class SparseCorrection : ICorrection
         double affordable = Math.Pow(atoms, 3) / SparseSlowness,
             meanRow = (double)model.Entries / model.Features.Matrix.Rows,
             forming = model.Entries * meanRow / 2 * model.Features.Outputs + ColumnWork * model.Dimension;
-        return forming < affordable && pattern.Value?.Blocks!.Factor.Work < affordable;
+
+        // Only the atoms' columns are factored, and an entry of the Hessian takes part if both its columns do.
+        double shareOfEntries = Math.Pow((double)atoms / model.Dimension, 2);
+        return forming < affordable && shareOfEntries * pattern.Value?.Blocks!.Factor.Work < affordable;
     }
 
     public bool Step()
