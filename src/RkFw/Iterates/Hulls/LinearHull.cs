@@ -135,8 +135,8 @@ internal sealed class LinearHull(LinearIterate x, ActiveSet set) : Hull(x, set)
         using var curvatures = new Scratch(_model.Scores);
         double mean = _model.Rows.Sums.Sum(Vectors.Sum(_x.Fit.Curvatures)) / _model.Rows.Total / _model.Features.Outputs;
         _x.Fit.Curvatures.CopyTo(curvatures.Span);
-        for (int start = 0; start < _model.Scores && !IsQuadratic; start += _model.Rows.Weights.Length)
-            Vectors.AddScaled(curvatures.Span[start..], 0.2 * mean, _model.Rows.Weights);
+        if (!IsQuadratic)
+            Vectors.AddScaledToEach(curvatures.Span, 0.2 * mean, _model.Rows.Weights);
         (_damped ??= new(_model)).Update(curvatures.Span);
         _images.Diagonal(_damped, diagonal);
         for (int j = 0; j < diagonal.Length && _model.Ridge > 0; j++)

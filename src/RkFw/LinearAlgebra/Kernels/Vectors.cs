@@ -19,6 +19,13 @@ internal static class Vectors
         Simd.Over(x.Length, ref kernel);
     }
 
+    /// <summary>Adds a·x to each of the vectors of x's length that y holds end to end.</summary>
+    public static void AddScaledToEach(Span<double> y, double a, ReadOnlySpan<double> x)
+    {
+        for (int start = 0; start < y.Length; start += x.Length)
+            AddScaled(y[start..], a, x);
+    }
+
     /// <summary>resultᵢ ← xᵢyᵢ.</summary>
     [MethodImpl(Simd.Hot)]
     public static void Multiply(ReadOnlySpan<double> x, ReadOnlySpan<double> y, Span<double> result)

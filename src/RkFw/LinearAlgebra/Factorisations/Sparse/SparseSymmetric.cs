@@ -32,10 +32,7 @@ internal sealed record SparseSymmetric(int[] Starts, int[] Rows, double[] Values
         ReadOnlySpan<double> values = Values.AsSpan(Starts[column], rows.Length);
         if (rows.Length == column && IsSorted)
             return Vectors.Dot(values, x);
-        double sum = 0;
-        for (int e = 0; e < rows.Length; e++)
-            sum += values[e] * x[rows[e]];
-        return sum;
+        return ShortColumn.Dot(rows, values, x);
     }
 
     /// <summary>Adds a multiple of that part.</summary>
@@ -45,12 +42,8 @@ internal sealed record SparseSymmetric(int[] Starts, int[] Rows, double[] Values
         ReadOnlySpan<int> rows = Rows.AsSpan(Starts[column]..(Starts[column + 1] - 1));
         ReadOnlySpan<double> values = Values.AsSpan(Starts[column], rows.Length);
         if (rows.Length == column && IsSorted)
-        {
             Vectors.AddScaled(result, factor, values);
-            return;
-        }
-
-        for (int e = 0; e < rows.Length; e++)
-            result[rows[e]] += factor * values[e];
+        else
+            ShortColumn.AddTo(rows, values, factor, result);
     }
 }

@@ -26,10 +26,7 @@ internal sealed class SparseTriangle(int size, int room)
         ReadOnlySpan<double> values = Values.AsSpan(Columns[k].Start, rows.Length);
         if (HasNoGap(rows))
             return Vectors.Dot(values, x[rows[0]..]);
-        double sum = 0;
-        for (int e = 0; e < rows.Length; e++)
-            sum += values[e] * x[rows[e]];
-        return sum;
+        return ShortColumn.Dot(rows, values, x);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -38,13 +35,9 @@ internal sealed class SparseTriangle(int size, int room)
         ReadOnlySpan<int> rows = Rows.AsSpan(Columns[k].Start, Columns[k].Count);
         ReadOnlySpan<double> values = Values.AsSpan(Columns[k].Start, rows.Length);
         if (HasNoGap(rows))
-        {
             Vectors.AddScaled(x[rows[0]..], -factor, values);
-            return;
-        }
-
-        for (int e = 0; e < rows.Length; e++)
-            x[rows[e]] -= factor * values[e];
+        else
+            ShortColumn.AddTo(rows, values, -factor, x);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

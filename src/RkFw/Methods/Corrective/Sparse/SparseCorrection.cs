@@ -98,12 +98,15 @@ internal sealed class SparseCorrection : ICorrection
     {
         using var curvatures = new Scratch(_x.Model.Scores);
         _x.Fit.Curvatures.CopyTo(curvatures.Span);
-        double[] weights = _x.Model.Rows.Weights;
-        var loss = _x.Model.Loss;
-        double curvatureOfGap = _run.Gap / (loss.ScoreScale * loss.ScoreScale * _x.Model.Rows.Total),
-            floor = _x.IsQuadratic ? 0 : Math.Max(_damping * loss.TypicalCurvature, LeastDamping * curvatureOfGap) / loss.Outputs;
-        for (int start = 0; start < curvatures.Span.Length && floor > 0; start += weights.Length)
-            Vectors.AddScaled(curvatures.Span.Slice(start, weights.Length), floor, weights);
+        if (!_x.IsQuadratic)
+        {
+            var loss = _x.Model.Loss;
+            double curvatureOfGap = _run.Gap / (loss.ScoreScale * loss.ScoreScale * _x.Model.Rows.Total),
+                floor = Math.Max(_damping * loss.TypicalCurvature, LeastDamping * curvatureOfGap) / loss.Outputs;
+            if (floor > 0)
+                Vectors.AddScaledToEach(curvatures.Span, floor, _x.Model.Rows.Weights);
+        }
+
         _gram.Update(curvatures.Span);
     }
 
