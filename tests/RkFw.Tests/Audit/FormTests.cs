@@ -1,15 +1,9 @@
-using System.Globalization;
-
 namespace RkFw.Tests;
 
 /// <summary>The certificates of penalties, limits, groups and open boxes, for every loss, on data of any scale that may be separable.</summary>
 public class FormTests
 {
-    /// <summary>Set RKFW_PROPERTY_CASES for a longer run.</summary>
-    private static readonly int Cases = int.Parse(
-        Environment.GetEnvironmentVariable("RKFW_PROPERTY_CASES") ?? "150",
-        CultureInfo.InvariantCulture
-    );
+    private static readonly int Cases = CasesOr(150);
 
     [Theory]
     [InlineData(false, false)]

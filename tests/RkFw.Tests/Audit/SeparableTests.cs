@@ -1,14 +1,9 @@
-using System.Globalization;
-
 namespace RkFw.Tests;
 
 public class SeparableTests
 {
-    /// <summary>Set RKFW_PROPERTY_CASES for a longer run. Each case is five fits.</summary>
-    private static readonly int Cases = int.Parse(
-        Environment.GetEnvironmentVariable("RKFW_PROPERTY_CASES") ?? "300",
-        CultureInfo.InvariantCulture
-    );
+    /// <summary>Each case is five fits.</summary>
+    private static readonly int Cases = CasesOr(300);
 
     [Fact]
     public void Every_certificate_on_separable_data_is_true_and_converged() => ForAll(Cases, random =>

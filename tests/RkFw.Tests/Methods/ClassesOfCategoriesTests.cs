@@ -3,11 +3,7 @@ namespace RkFw.Tests;
 /// <summary>Several classes told by shops within towns. Their Hessian has a block for each pair of columns that share a row.</summary>
 public class ClassesOfCategoriesTests
 {
-    /// <summary>Set RKFW_PROPERTY_CASES for a longer run.</summary>
-    private static readonly int Cases = int.Parse(
-        Environment.GetEnvironmentVariable("RKFW_PROPERTY_CASES") ?? "5",
-        System.Globalization.CultureInfo.InvariantCulture
-    );
+    private static readonly int Cases = CasesOr(5);
 
     [Fact]
     public void The_sparse_Hessian_is_the_sum_over_the_rows() => ForAll(20, random =>

@@ -3,11 +3,7 @@ namespace RkFw.Tests;
 /// <summary>Hundreds of shops within towns, whose indicators are exactly collinear, so that the hull's Hessian is large, sparse and singular.</summary>
 public class NestedCategoryTests
 {
-    /// <summary>Set RKFW_PROPERTY_CASES for a longer run.</summary>
-    private static readonly int Cases = int.Parse(
-        Environment.GetEnvironmentVariable("RKFW_PROPERTY_CASES") ?? "12",
-        System.Globalization.CultureInfo.InvariantCulture
-    );
+    private static readonly int Cases = CasesOr(12);
 
     [Fact]
     public void A_path_converges_at_every_radius_with_any_loss_and_options() => ForAll(Cases, random =>

@@ -1,15 +1,10 @@
-using System.Globalization;
-
 namespace RkFw.Tests;
 
 public class OpenSetTests
 {
     private const double Open = double.PositiveInfinity;
 
-    private static readonly int Cases = int.Parse(
-        Environment.GetEnvironmentVariable("RKFW_PROPERTY_CASES") ?? "40",
-        CultureInfo.InvariantCulture
-    );
+    private static readonly int Cases = CasesOr(40);
 
     [Theory]
     [InlineData("well-conditioned")]
