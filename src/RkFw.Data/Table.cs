@@ -57,7 +57,7 @@ public sealed class Table
     public static Table From(IDataView view, ReadOptions? options = null, CancellationToken cancellationToken = default) =>
         Of(TypedColumns.Of(view ?? throw new ArgumentNullException(nameof(view)), cancellationToken), "the data view", options);
 
-    /// <summary>One row a record. The columns are its public properties and fields, or the keys of a dictionary of objects.</summary>
+    /// <summary>One row a record. The columns are its public properties and fields, or the keys of a dictionary or a JSON object.</summary>
     /// <exception cref="ArgumentException">The type has no public property or field, or a record is null.</exception>
     public static Table From<[DynamicallyAccessedMembers(TypedColumns.Members)] T>(
         IEnumerable<T> records,
@@ -96,7 +96,7 @@ public sealed class Table
         var data = DataFile.Read(_parts, new(_options, target, options), notes, cancellationToken);
         if (data.Matrix is SparseMatrix { Entries: > WorthCollecting })
             GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive);
-        return TableException.Naming(data.Name, () => new TableProblem(data, options, notes));
+        return TableException.Naming(data.Name, () => new TableProblem(data, options, notes, cancellationToken));
     }
 
     /// <summary>Predicts every record. Its columns are read as those of the model's own data were.</summary>
@@ -106,7 +106,11 @@ public sealed class Table
         ArgumentNullException.ThrowIfNull(model);
         options ??= new();
         using var threads = Workers.Allow(null);
-        var reading = _options with { Missing = [.. _options.Missing.Union(model.Document.Reading?.Missing ?? [])] };
+        var reading = _options with
+        {
+            Missing = [.. _options.Missing.Union(model.Document.Reading?.Missing ?? [])],
+            NotMissing = [.. _options.NotMissing.Union(model.Classes.Where(label => Cells.IsMissing(label)))],
+        };
         var opening = new Opening(
             reading,
             model.Document.Table is { Header: true } ? model.Columns : [],

@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using System.Runtime.CompilerServices;
 
 namespace RkFw;
 
@@ -60,48 +59,17 @@ internal sealed class FaceCorrection(Run run, CheckedSet set) : ICorrection
 
     public void Dispose() { }
 
-    [MethodImpl(Simd.Hot)]
-    private static SparseSymmetric UpperTriangle(Matrix matrix)
-    {
-        List<int> rows = [];
-        List<double> values = [];
-        int[] starts = new int[matrix.Columns + 1],
-            all = [.. Enumerable.Range(0, matrix.Rows)];
-        double[] column = new double[matrix.Rows];
-        for (int j = 0; j < matrix.Columns; j++)
-        {
-            matrix.AddColumn(j, 1, column);
-            double diagonal = column[j];
-            foreach (int i in matrix is SparseMatrix sparse ? sparse.RowsOf(j) : all)
-            {
-                if (i < j && column[i] != 0)
-                {
-                    rows.Add(i);
-                    values.Add(column[i]);
-                }
-
-                column[i] = 0;
-            }
-
-            rows.Add(j);
-            values.Add(diagonal);
-            starts[j + 1] = rows.Count;
-        }
-
-        return new(starts, [.. rows], [.. values]);
-    }
-
     private void TakeModel()
     {
         if (run.Objective is IQuadraticForm { Hessian: { } matrix } form)
         {
-            (_hessian, _costs) = (UpperTriangle(matrix), [.. form.Linear]);
+            (_hessian, _costs) = (SparseSymmetric.Of(matrix), [.. form.Linear]);
             return;
         }
 
         var x = (LinearIterate)run.X;
         using var whole = AtomImages.WholeHessian(x.Model, x.Fit.Curvatures);
-        (_hessian, _costs) = (UpperTriangle(whole.ToDense()), new double[x.X.Length]);
+        (_hessian, _costs) = (SparseSymmetric.Of(whole.ToDense()), new double[x.X.Length]);
         _hessian.Multiply(x.X, _costs);
         TensorPrimitives.Subtract<double>(x.Gradient, _costs, _costs);
     }
@@ -179,9 +147,12 @@ internal sealed class FaceCorrection(Run run, CheckedSet set) : ICorrection
             if (!(run.LineSearchSegment(run.Target, Vectors.DotOfDifference(run.X.Gradient, best.X, run.X.X)) > 0))
                 return false;
             run.X.Refresh();
+            run.Evaluate();
         }
 
-        _oracle.Offer = ([.. run.X.X], best.Multipliers, best.Goal);
+        // The model of any other function can be far out about the value, and so about the gap that would do.
+        double goal = run.X.IsQuadratic ? best.Goal : run.AllowedGap(run.X.Value);
+        _oracle.Offer = ([.. run.X.X], best.Multipliers, goal);
         return true;
     }
 

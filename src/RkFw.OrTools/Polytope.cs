@@ -32,6 +32,9 @@ public sealed class Polytope : Region, ICorrectingRegion
     )
         : this(Constraints.Of(a, rowLower, rowUpper, lower, upper, integers), CancellationToken.None) { }
 
+    internal Polytope(StatedModel model, CancellationToken cancellation)
+        : this(model.Constraints, cancellation) => Warnings = model.Warnings;
+
     internal Polytope(Constraints constraints, CancellationToken cancellation)
     {
         _constraints = constraints;
@@ -41,6 +44,9 @@ public sealed class Polytope : Region, ICorrectingRegion
 
     /// <summary>The name of each entry of x: as in the file, or else its index.</summary>
     public IReadOnlyList<string> Variables { get; }
+
+    /// <summary>What its file holds that was passed over or looks like a slip, each with its line.</summary>
+    public IReadOnlyList<string> Warnings { get; } = [];
 
     internal override int? Dimension => Variables.Count;
 
@@ -60,7 +66,7 @@ public sealed class Polytope : Region, ICorrectingRegion
 
     /// <inheritdoc cref="Load(string)"/>
     public static Polytope Load(string path, CancellationToken cancellationToken) =>
-        new(ModelText.Read(path, cancellationToken).Constraints, cancellationToken);
+        new(ModelText.Read(path, cancellationToken), cancellationToken);
 
     double[]? ICorrectingRegion.StartOfCorrection(Run run)
     {
@@ -85,6 +91,8 @@ public sealed class Polytope : Region, ICorrectingRegion
             return false;
         return _constraints.HasIntegers ? null : true;
     }
+
+    internal override bool? IsConvex(Matrix hessian) => Convexity.Holds(_constraints, SparseSymmetric.Of(hessian));
 
     internal override bool Clamp(Span<double> x) => _constraints.Bounds.Clamp(x);
 

@@ -7,14 +7,14 @@ public sealed class QuadraticProgram
     {
         Maximizes = model.Maximizes;
         Objective = model.ToObjective();
-        Region = new(model.Constraints, cancellation);
+        Region = new(model, cancellation);
         HasIntegers = model.Constraints.HasIntegers;
     }
 
     /// <summary>What to minimise, with the file's constant. If the file <see cref="Maximizes"/>, it is the negative of the file's objective.</summary>
     public Quadratic Objective { get; }
 
-    /// <summary>The constraints, with the variables' names.</summary>
+    /// <summary>The constraints, with the variables' names and any warnings about the file.</summary>
     public Polytope Region { get; }
 
     /// <summary>Whether the file asks for the greatest value.</summary>

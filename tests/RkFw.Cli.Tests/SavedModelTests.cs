@@ -22,7 +22,22 @@ public class SavedModelTests : ToolTest
         SavedModel.Load(model + ".json").Save(Folder["copy.json"]);
         AssertLines(expected, Run("predict", Folder["copy.json"], data).Lines, 1e-14);
 
-        _ = Run("fit", data, "--loss", name.Split('.')[^1], "--radius", "0.6", "--standardize", "--save", Folder["new.json"]).Succeeded;
+        // That release took its default δ from the targets, and recorded it.
+        string[] delta = SavedModel.Load(model + ".json").Document.Fit.Delta is { } size
+            ? ["--delta", size.ToString(CultureInfo.InvariantCulture)]
+            : [];
+        _ = Run([
+            "fit",
+            data,
+            "--loss",
+            name.Split('.')[^1],
+            .. delta,
+            "--radius",
+            "0.6",
+            "--standardize",
+            "--save",
+            Folder["new.json"],
+        ]).Succeeded;
         AssertLines(expected, Run("predict", Folder["new.json"], data).Lines, 1e-3);
         Assert.Contains("\"version\": 1", File.ReadAllText(Folder["new.json"]));
     }
@@ -43,6 +58,21 @@ public class SavedModelTests : ToolTest
 
         SavedModel.Load(model + ".json").Save(Folder["copy.json"]);
         AssertLines(expected, Run("predict", Folder["copy.json"], data).Lines, 1e-13);
+    }
+
+    [Theory]
+    [InlineData("gamma", "released/58657e0/shops.csv")]
+    [InlineData("tweedie", "released/58657e0/shops.csv")]
+    [InlineData("quantile", "released/58657e0/shops.csv")]
+    [InlineData("units", "tables/units.csv")]
+    [InlineData("durations", "tables/wait_ns.parquet")]
+    [InlineData("spaces", "tables/nbsp.csv")]
+    public void A_model_of_the_third_release_predicts_as_it_did(string name, string data)
+    {
+        string model = Paths.Case($"released/1024918/{name}");
+        SavedModel.Load(model + ".json").Save(Folder["copy.json"]);
+        foreach (string path in new[] { model + ".json", Folder["copy.json"] })
+            AssertLines(File.ReadAllLines(model + ".txt"), Run("predict", path, Paths.Case(data)).Lines, 1e-13);
     }
 
     [Theory]

@@ -52,6 +52,8 @@ public abstract class ToolTest : IDisposable
 
     protected static Outcome Run(params string[] arguments) => Pipe([], arguments);
 
+    protected static Outcome FitTable(string table, string options) => Run(["fit", Paths.Case($"tables/{table}"), .. Split(options)]);
+
     protected static Outcome Fit(string data, string options = "") => Fit(Encoding.UTF8.GetBytes(data), options);
 
     protected static Outcome Fit(byte[] data, string options = "") =>

@@ -14,7 +14,7 @@ public class LayerTests
     private static readonly Dictionary<string, string> Layers = new()
     {
         ["src/RkFw"] =
-            "LinearAlgebra ◄ Atoms ◄ Objectives, Regions, Schemes, StepKernels ◄ Iterates ◄ Methods ◄ Solving ◄ Selection, Analysis, Saved",
+            "LinearAlgebra, Text ◄ Atoms ◄ Objectives, Regions, Schemes, StepKernels ◄ Iterates ◄ Methods ◄ Solving ◄ Selection, Analysis, Saved",
         ["src/RkFw.Data"] = "Messages ◄ Options ◄ Text ◄ Layout ◄ Sources ◄ Reading ◄ Coding ◄ Fitting, Predicting ◄ Table",
         ["src/RkFw.Cli"] = "Output ◄ Models ◄ Reports, Pages ◄ Paper ◄ Commands ◄ Program",
         ["src/RkFw.Mpi"] = "MpiConstants, MpiLocator, RankConsole ◄ MpiLibrary ◄ MpiSums ◄ Cluster",

@@ -6,10 +6,7 @@ public class ProgramTests
 {
     private const double Open = double.PositiveInfinity;
 
-    private static readonly int Cases = int.Parse(
-        Environment.GetEnvironmentVariable("RKFW_PROPERTY_CASES") ?? "150",
-        CultureInfo.InvariantCulture
-    );
+    private static readonly int Cases = CasesOr(150);
 
     /// <summary>Seeds of rare kinds: sets that the first linear programme finds no point of, and optima with a ray along which f is level.</summary>
     private static readonly int[] ThinSets = [45957, 83214, 83645],

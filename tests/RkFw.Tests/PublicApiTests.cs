@@ -24,6 +24,7 @@ public partial class PublicApiTests
     [Theory]
     [InlineData("released/api.txt")]
     [InlineData("released/58657e0/api.txt")]
+    [InlineData("released/1024918/api.txt")]
     public void Every_released_declaration_stands_unchanged(string release)
     {
         var released = Declarations(File.ReadAllText(Paths.Case(release)));

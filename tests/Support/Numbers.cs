@@ -2,6 +2,12 @@ namespace RkFw.Testing;
 
 public static class Numbers
 {
+    /// <summary>How many cases a slow property gets. Set RKFW_PROPERTY_CASES for a longer run.</summary>
+    public static int CasesOr(int usual) =>
+        Environment.GetEnvironmentVariable("RKFW_PROPERTY_CASES") is { } asked
+            ? int.Parse(asked, System.Globalization.CultureInfo.InvariantCulture)
+            : usual;
+
     public static double Gaussian(this Random random) =>
         Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(2 * Math.PI * random.NextDouble());
 

@@ -11,11 +11,10 @@ internal sealed class FitCommand : Verb
         "The size of the region. By default chosen by cross-validation.",
         mayBeZero: true
     );
-    private readonly Option<double?> _lambda = Flags.Number(
+    private readonly Option<double[]?> _lambda = Flags.Numbers(
         "--lambda",
-        "L",
-        "A penalty in place of the radius, as in glmnet: the mean loss plus L times the weights' norm.",
-        mayBeZero: true
+        "L,...",
+        "A penalty in place of the radius, as in glmnet: the mean loss plus L times the weights' norm. Of several, cross-validation chooses one."
     );
     private readonly Option<string?> _method = Flags.Text(
         "--method",
@@ -40,7 +39,10 @@ internal sealed class FitCommand : Verb
         "--time-order",
         "The rows are in time order: each fold learns only from earlier ones."
     );
-    private readonly Option<bool> _oneError = Flags.Switch("--one-se", "Take the smallest radius within one standard error of the best.");
+    private readonly Option<bool> _oneError = Flags.Switch(
+        "--one-se",
+        "Take the smallest radius, or the largest λ, within one standard error of the best."
+    );
     private readonly Option<bool> _json = Flags.Switch("--json", "Print one JSON object in place of the summary.");
     private readonly Option<bool> _columns = Flags.Switch("--columns", "First list how every column was read and coded.");
     private readonly Option<bool> _mpi = Flags.Switch("--mpi", "Under mpirun or srun: each rank reads its share of the files.");
@@ -52,7 +54,7 @@ internal sealed class FitCommand : Verb
             terminal,
             "rkfw fit houses.csv --target price --standardize --save model.json",
             "rkfw fit a1a --loss logistic --radius 8 --method rk4 --json",
-            "rkfw fit claims.xlsx --target claims --loss poisson --offset log_years --free age --group customer --one-se",
+            "rkfw fit claims.xlsx --target claims --loss poisson --exposure years --free age --group customer --one-se",
             "rkfw fit houses.csv --target price --standardize --lambda 0.5 --lower area=0",
             "gzip -c data.tsv | rkfw fit - --drop-missing --out validation.html",
             "mpirun -n 3 rkfw fit part-*.csv --mpi --standardize"
@@ -139,17 +141,20 @@ internal sealed class FitCommand : Verb
     private void CheckOptions(ParseResult given, bool writesFiles)
     {
         Option[] present = [.. CrossValidationFlags.Where(option => given.GetResult(option) is { Implicit: false })];
-        if (
-            new[] { _radius, _lambda }.FirstOrDefault(size => given.GetValue(size) is not null) is { } fixedSize
-            && present is [var idle, ..]
-        )
-        {
-            throw new UsageException($"{idle.Name} belongs to the cross-validation, which {fixedSize.Name} turns off.");
-        }
+        string? fixedSize = given.GetValue(_radius) is not null ? _radius.Name : (given.GetValue(_lambda) is [_] ? _lambda.Name : null);
+        if (fixedSize is not null && present is [var idle, ..])
+            throw new UsageException($"{idle.Name} belongs to the cross-validation, which {fixedSize} turns off.");
         if (present.Intersect([_foldColumn, _group, _timeOrder]).ToList() is [var one, var other, ..])
             throw new UsageException($"Give {one.Name} or {other.Name}, not both.");
 
         string[] files = given.GetRequiredValue(_problem.Files);
+        string? afterTimeOrder = given.Tokens.SkipWhile(token => token.Value != _timeOrder.Name).ElementAtOrDefault(1)?.Value;
+        if (files.Length > 1 && files.Contains(afterTimeOrder) && afterTimeOrder != "-" && !File.Exists(afterTimeOrder))
+        {
+            throw new UsageException(
+                $"{_timeOrder.Name} takes no column, and {Words.Quote(afterTimeOrder)} is no file. Sort the rows by time first, and give the flag alone."
+            );
+        }
         if (!writesFiles)
             return;
         string?[] inputs = [.. files, given.GetValue(_method)];
@@ -163,7 +168,8 @@ internal sealed class FitCommand : Verb
         return defaults with
         {
             Radius = given.GetValue(_radius),
-            Lambda = given.GetValue(_lambda),
+            Lambda = given.GetValue(_lambda) is [var only] ? only : null,
+            Lambdas = given.GetValue(_lambda) is [_, _, ..] several ? several : [],
             Folds = given.GetValue(_folds) ?? defaults.Folds,
             Seed = given.GetValue(_seed) ?? defaults.Seed,
             FoldColumn = given.GetValue(_foldColumn),

@@ -82,12 +82,12 @@ internal static class Flags
             placeholder,
             description,
             mayBeZero ? "a number from 0 up, such as 0.5" : "a positive number, such as 0.5",
-            text =>
-                double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
-                && double.IsFinite(value)
-                && (value > 0 || (mayBeZero && value == 0))
-                    ? value
-                    : null
+            text => NumberIn(text, mayBeZero)
+        );
+
+    public static Option<double[]?> Numbers(string name, string placeholder, string description) =>
+        Parsed<double[]>(name, placeholder, description, "a number from 0 up, such as 0.5, or several with commas between them", text =>
+            Array.ConvertAll(text.Split(','), part => NumberIn(part, mayBeZero: true) ?? -1) is var all && !all.Contains(-1) ? all : null
         );
 
     public static Option<int?> Count(string name, int least, string description) =>
@@ -114,6 +114,13 @@ internal static class Flags
 
     public static Argument<string[]> Files(string description) =>
         RefusingOptions(new Argument<string[]>("FILE") { Description = description, Arity = ArgumentArity.OneOrMore });
+
+    private static double? NumberIn(string text, bool mayBeZero) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+        && double.IsFinite(value)
+        && (value > 0 || (mayBeZero && value == 0))
+            ? value
+            : null;
 
     private static bool IsOption(string text) => text is ['-', '-', >= 'a' and <= 'z', ..];
 

@@ -13,7 +13,7 @@ internal sealed class ProblemFlags
     private readonly Option<double?> _delta = Flags.Number(
         "--delta",
         "D",
-        "Where Huber's loss turns linear, or the quantile loss's smoothing. By default 1.345 or 0.01 robust deviations of the target."
+        "Where Huber's loss turns linear, or the quantile loss's smoothing. By default it follows the residuals of a pilot fit."
     );
     private readonly Option<double?> _power = Flags.Number("--power", "P", "The Tweedie loss's power, between 1 and 2. By default 1.5."),
         _quantile = Flags.Number("--quantile", "Q", "The quantile that --loss quantile fits. By default 0.5.");

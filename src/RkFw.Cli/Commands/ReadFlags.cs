@@ -16,10 +16,21 @@ internal sealed class ReadFlags
     private readonly Option<string[]> _ignore = Flags.List("--ignore", "NAME|INDEX,...", "Columns to leave out."),
         _categorical = Flags.List("--categorical", "NAME|INDEX,...", "Columns whose values are levels, even if they are numbers."),
         _free = Flags.List("--free", "NAME|INDEX,...", "Columns whose weights the radius does not bound."),
-        _missing = Flags.List("--missing", "WORD", "What else stands for a missing value, such as -999.");
+        _missing = Flags.List("--missing", "WORD", "What else stands for a missing value, such as -999."),
+        _notMissing = Flags.List("--not-missing", "WORD", "A word such as NA that is a level, and not a missing value.");
     private readonly Option<string?> _weights = Flags.Text("--weights", "NAME|INDEX", "A column that says how much each row counts."),
         _offset = Flags.Text("--offset", "NAME|INDEX", "A column that is added to each row's score, such as a log exposure."),
+        _exposure = Flags.Text(
+            "--exposure",
+            "NAME|INDEX",
+            "A column of times or sizes, whose logarithm is the offset. The loss is then poisson by default."
+        ),
         _sheet = Flags.Text("--sheet", "NAME|INDEX", "The sheet of a workbook. By default the first with a table.");
+    private readonly Option<int?> _minClassRows = Flags.Count(
+        "--min-class-rows",
+        1,
+        "Leave out each class that has fewer rows. Cross-validation needs 2."
+    );
     private readonly Option<bool> _single = Flags.Switch("--single", "Hold a table's numbers in single precision, in half the memory.");
     private readonly Option<bool> _dropMissing = Flags.Switch("--drop-missing", "Leave out rows with an empty cell, NA or ?.");
     private readonly Option<bool> _header = Flags.Switch("--header", "The first row holds names. Detected by default.");
@@ -53,9 +64,10 @@ internal sealed class ReadFlags
     );
 
     public IEnumerable<Option> ForPredicting =>
-        [_target, _dropMissing, _missing, _sheet, _header, _noHeader, _skipLines, _delimiter, _decimal, _format, _indexBase];
+        [_target, _dropMissing, _missing, _notMissing, _sheet, _header, _noHeader, _skipLines, _delimiter, _decimal, _format, _indexBase];
 
-    public IEnumerable<Option> ForFitting => [_target, _ignore, _categorical, _free, _weights, _offset, _single, .. ForPredicting.Skip(1)];
+    public IEnumerable<Option> ForFitting =>
+        [_target, _ignore, _categorical, _free, _weights, _offset, _exposure, _minClassRows, _single, .. ForPredicting.Skip(1)];
 
     public string? Target(ParseResult given) => given.GetValue(_target);
 
@@ -68,6 +80,8 @@ internal sealed class ReadFlags
             Free = given.GetValue(_free) ?? [],
             Weights = given.GetValue(_weights),
             Offset = given.GetValue(_offset),
+            Exposure = given.GetValue(_exposure),
+            MinClassRows = given.GetValue(_minClassRows) ?? 0,
             SinglePrecision = given.GetValue(_single),
         };
 
@@ -82,6 +96,7 @@ internal sealed class ReadFlags
         {
             DropMissing = given.GetValue(_dropMissing),
             Missing = given.GetValue(_missing) ?? [],
+            NotMissing = given.GetValue(_notMissing) ?? [],
             Sheet = given.GetValue(_sheet),
             HasHeader = (given.GetValue(_header), given.GetValue(_noHeader)) switch
             {

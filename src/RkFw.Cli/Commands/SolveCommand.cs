@@ -37,6 +37,8 @@ internal sealed class SolveCommand : Verb
         try
         {
             var program = Load(path, limit);
+            foreach (string warning in program.Region.Warnings)
+                Terminal.Say("warning", warning);
             var options = new SolveOptions { TimeLimit = limit - clock.Elapsed is { Ticks: < 0 } ? TimeSpan.Zero : limit - clock.Elapsed };
             options = options with { Tolerance = given.GetValue(_tolerance) ?? options.Tolerance };
             var solution = Terminal.Work(new("Solving"), _ =>

@@ -19,7 +19,14 @@ internal static class Files
             throw new InputException($"{Words.Quote(path)} is not the name of a file to write.");
         if (!Directory.Exists(Path.GetDirectoryName(OutputFile.Resolve(path))))
             throw new InputException($"{path} cannot be written: its folder does not exist.");
-        if (others.Any(other => !string.IsNullOrEmpty(other) && OutputFile.Resolve(other) == OutputFile.Resolve(path)))
+        // Where standard input comes from a file, /dev/stdin is a link to it.
+        string target = OutputFile.Resolve(path);
+        bool holdsData = new FileInfo(target) is { Exists: true, Length: > 0 };
+        if (
+            others.Any(other =>
+                !string.IsNullOrEmpty(other) && OutputFile.Resolve(other == "-" && holdsData ? "/dev/stdin" : other) == target
+            )
+        )
             throw new UsageException($"Writing {path} would overwrite another file of this command. Choose another name.");
     }
 

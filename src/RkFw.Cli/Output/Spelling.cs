@@ -12,6 +12,7 @@ internal static class Spelling
             "ReadOptions.HasHeader = true" => "--header",
             "ReadOptions.HasHeader = false" => "--no-header",
             "FitOptions.SinglePrecision" => "--single",
+            "FitOptions.Lambdas" => "--lambda",
             "FitOptions.MaxIterations" => "--iterations",
 
             // FitOptions.FoldColumn is --fold-column, and FitOptions.Loss = Logistic is --loss logistic.

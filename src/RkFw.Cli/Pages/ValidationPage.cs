@@ -8,7 +8,8 @@ internal static class ValidationPage
     public static string Render(TableProblem problem, CrossValidation validation, ValidatedFit best)
     {
         var fits = validation.Fits;
-        var radius = new Scale("radius", IsLog: true);
+        string size = problem.Options.Lambdas.Count > 0 ? "λ" : "radius";
+        var radius = new Scale(size, IsLog: fits[0].Radius > 0);
         Curve Over(string name, Pen pen, Func<ValidatedFit, double> y) => new(name, pen, [.. fits.Select(fit => (fit.Radius, y(fit)))]);
         Plot WithChoice(string title, string axis, Curve[] curves)
         {
@@ -17,7 +18,7 @@ internal static class ValidationPage
                 title,
                 radius,
                 new(axis),
-                [.. curves, new("chosen radius", Pen.Guide, [(best.Radius, reach.Min()), (best.Radius, reach.Max())])]
+                [.. curves, new($"chosen {size}", Pen.Guide, [(best.Radius, reach.Min()), (best.Radius, reach.Max())])]
             );
         }
 
@@ -50,8 +51,8 @@ internal static class ValidationPage
                 .. fits.Select(fit =>
                     new[]
                     {
-                        Words.Number(fit.Radius, 4),
-                        problem.LambdaOf(fit.Solution) is { } lambda ? Words.Number(lambda, 4) : "",
+                        Words.Number(Sizes.Of(problem, fit).Radius, 4),
+                        Sizes.Of(problem, fit).Lambda is { } lambda ? Words.Number(lambda, 4) : "",
                         Words.Number(fit.Loss, 5),
                         Words.Number(fit.StandardError, 2),
                         $"{fit.Solution.X.Count(weight => weight != 0)}",
@@ -61,22 +62,22 @@ internal static class ValidationPage
             ]
         );
         return Page.Render(
-            $"Choosing the radius for {Path.GetFileName(problem.Name)}",
+            $"Choosing the {size} for {Path.GetFileName(problem.Name)}",
             $"{problem}.",
             [
                 new(
                     "validation",
                     "Validation curve",
                     "The mean loss of the held-out rows, averaged over the folds. "
-                        + $"It is least at radius {Words.Number(validation.Best.Radius, 4)}.",
+                        + $"It is least at {size} {Words.Number(validation.Best.Radius, 4)}.",
                     1,
                     [WithChoice("Held-out loss", "mean loss", losses)]
                 ),
                 new(
                     "path",
                     "Path",
-                    "The weights fitted to all rows at each radius: "
-                        + $"the {Pen.Distinct} largest at the chosen radius by name, and up to {MostFaint} more in grey.",
+                    $"The weights fitted to all rows at each {size}: "
+                        + $"the {Pen.Distinct} largest at the chosen {size} by name, and up to {MostFaint} more in grey.",
                     1,
                     [WithChoice("Weights", problem.Options.Standardize ? "standardised weight" : "weight", weights)]
                 )

@@ -26,6 +26,8 @@ internal static class FitReport
             output.Write($"\"heldOut\":{{{string.Join(',', measures)}}},");
         }
 
+        if (fit.Validation is { } validation)
+            output.Write($"\"curve\":[{string.Join(',', validation.Fits.Select(point => CurvePoint(problem, point)))}],");
         if (problem.Columns.Any(IsRecoded))
             output.Write($"\"features\":{Texts(problem.Features)},");
         bool hasSeveral = fit.Intercepts.Count > 1;
@@ -53,9 +55,14 @@ internal static class FitReport
     {
         var (problem, output) = (fit.Problem, terminal.Out);
         string total =
-                $"the {(problem.Loss is LossKind.Squared or LossKind.Huber ? "sum" : "mean")} over the rows"
+                problem.Loss switch
+                {
+                    LossKind.Squared => "half the sum of squares over the rows",
+                    LossKind.Huber => "the sum over the rows",
+                    _ => "the mean over the rows",
+                }
                 + (problem.Options.Ridge > 0 ? ", plus the ridge" : "")
-                + (problem.Options.Lambda > 0 ? ", plus the penalty" : ""),
+                + (problem.Options.Lambda > 0 || (problem.Options.Lambdas.Count > 0 && fit.Lambda > 0) ? ", plus the penalty" : ""),
             lambda = fit.Lambda is { } size ? $" (λ = {Words.Number(size, 6)})" : "",
             reach = double.IsFinite(fit.Solution.Reach) ? $" within {Words.Number(fit.Solution.Reach, 2)} of these weights" : "";
         output.WriteLine(Words.Plain($"Data       {problem}"));
@@ -95,6 +102,14 @@ internal static class FitReport
         terminal.Table(new(["column", "read as", "missing", "details"], [.. problem.Columns.Select(Row)]));
         terminal.Out.WriteLine();
         terminal.Out.Flush();
+    }
+
+    private static string CurvePoint(TableProblem problem, ValidatedFit point)
+    {
+        static string Finite(double? number) => double.IsFinite(number ?? double.NaN) ? $"{number}" : "null";
+        var (radius, lambda) = Sizes.Of(problem, point);
+        return $"{{\"radius\":{radius},\"lambda\":{Finite(lambda)},\"loss\":{Finite(point.Loss)},\"standardError\":{Finite(point.StandardError)},"
+            + $"\"nonZero\":{point.Solution.X.Count(weight => weight != 0)}}}";
     }
 
     private static bool IsRecoded(ColumnReport column) =>

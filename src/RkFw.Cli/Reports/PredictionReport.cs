@@ -34,11 +34,13 @@ internal static class PredictionReport
     public static void WriteQuality(SavedModel model, TablePredictions predicted, Terminal terminal)
     {
         int rows = predicted.JudgedRows;
-        if (model.Loss == "logistic")
+        if (model is { Loss: "logistic", Classes.Count: 2 })
             terminal.Note($"the probability is that of {Words.Quote(model.Classes[1])}.");
         if (predicted.Quality is [var accuracy])
             terminal.Say("accuracy", $"{100 * accuracy.Value:F2}% ({accuracy.Value * rows:F0} of {rows} rows)");
-        if (predicted.Quality is [var root, var absolute])
+        if (predicted.Quality is [_, _, var own])
+            terminal.Say(own.Name, $"{Words.Number(own.Value, 6)} (the mean over {Words.Count(rows, "row")})");
+        if (predicted.Quality is [var root, var absolute, ..])
         {
             terminal.Say(
                 "RMSE",

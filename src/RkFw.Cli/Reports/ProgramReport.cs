@@ -49,11 +49,14 @@ internal static class ProgramReport
         string reach = double.IsFinite(solution.Reach) ? $" within {Words.Number(solution.Reach, 2)} of this point" : "";
         terminal.Out.WriteLine($"Status     {solution.Status}");
         terminal.Out.WriteLine($"Value      {Words.Number(value, 10)}");
-        terminal.Out.WriteLine(
-            double.IsFinite(solution.Gap)
-                ? $"Gap        at most {Words.Number(solution.Gap, 2)} {(maximizes ? "below the greatest" : "above the least")}{reach}"
-                : $"Gap        infinite: the value {(maximizes ? "rises" : "falls")} without end"
-        );
+        string gap = solution switch
+        {
+            { Status: Status.NotConvex } =>
+                $"none: the objective is not {(maximizes ? "concave" : "convex")}, so other points may be better",
+            { Gap: double.PositiveInfinity } => $"infinite: the value {(maximizes ? "rises" : "falls")} without end",
+            _ => $"at most {Words.Number(solution.Gap, 2)} {(maximizes ? "below the greatest" : "above the least")}{reach}",
+        };
+        terminal.Out.WriteLine($"Gap        {gap}");
         terminal.Out.WriteLine(
             $"Variables  {Words.Count(variables.Count(variable => variable.Value != 0))} of {Words.Count(variables.Count)} are not 0"
         );

@@ -29,6 +29,9 @@ internal sealed partial record Coding(Feature Column)
     /// <summary>For a category of numbers, the first of the few words among them that made it one.</summary>
     public string? StrayWord { get; private init; }
 
+    /// <summary>For a category, a word that was taken for a missing value and may be a level.</summary>
+    public string? MissingWord { get; private init; }
+
     /// <summary>Why the column is left out, if it is.</summary>
     public string? LeftOut { get; private init; }
 
@@ -41,8 +44,9 @@ internal sealed partial record Coding(Feature Column)
     /// <param name="rows">How many of them there are.</param>
     /// <param name="vocabulary">Their words.</param>
     /// <param name="isCategory">Whether it was declared a category.</param>
+    /// <param name="isWanted">Whether the user did so, and it stays even if it only names the rows.</param>
     /// <param name="processes">The other processes.</param>
-    public static Coding Of(Feature column, Line cells, int rows, Vocabulary vocabulary, bool isCategory, RowSums processes)
+    public static Coding Of(Feature column, Line cells, int rows, Vocabulary vocabulary, bool isCategory, bool isWanted, RowSums processes)
     {
         long[] uses = new long[vocabulary.Levels.Count];
         for (int i = 0; i < rows; i++)
@@ -56,6 +60,7 @@ internal sealed partial record Coding(Feature Column)
         var (numbers, words) = (counts[0], counts[2]);
         string[] Gathered(string? own) => [.. processes.GatherText(own is null ? [] : [own]).SelectMany(rank => rank).Distinct()];
         string[] units = Gathered(vocabulary.Unit);
+        string? missingWord = Gathered(vocabulary.MissingWord).FirstOrDefault();
         var coding = new Coding(column) { Missing = (long)counts[1], Unit = units.FirstOrDefault() };
         if (
             (Gathered(vocabulary.Unusable).FirstOrDefault() ?? (units.Length > 1 ? $"mixed units: {Words.List(units)}" : null)) is
@@ -106,13 +111,14 @@ internal sealed partial record Coding(Feature Column)
 
         if (!isCategory && 10 * written.Count(word => DateOrTime().IsMatch(word)) > 9 * written.Length)
             return coding with { LeftOut = "dates or times" };
-        if (!isCategory && isDistinct)
+        if (!isWanted && isDistinct)
             return coding with { LeftOut = "nearly all distinct" };
         return coding with
         {
             Levels = coding.Missing > 0 ? [.. levels, Cells.MissingLevel] : levels,
             StrayWord = !isCategory && numbers >= words ? written[0] : null,
             Unit = null,
+            MissingWord = missingWord,
         };
     }
 

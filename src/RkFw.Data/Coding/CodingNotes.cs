@@ -29,7 +29,20 @@ internal static partial class CodingNotes
         }
 
         foreach (var alike in used.Where(coding => coding.Unit is not null).GroupBy(coding => coding.Unit))
-            notes.Add(NoteKind.Numbers, $"read {Listed(alike)} as numbers in {Words.Quote(alike.Key)}.");
+        {
+            string how =
+                alike.Key == Amounts.Abbreviated
+                    ? ", with K, M and B for thousands, millions and billions"
+                    : $" in {Words.Quote(alike.Key)}";
+            notes.Add(NoteKind.Numbers, $"read {Listed(alike)} as numbers{how}.");
+        }
+        foreach (var alike in used.Where(coding => coding.MissingWord is not null).GroupBy(coding => coding.MissingWord!))
+        {
+            notes.Add(
+                NoteKind.MissingValues,
+                $"took {Words.Quote(alike.Key)} in {Listed(alike)} for missing. If it is a level, keep it with {Setting.NotMissing} {Words.Argument(alike.Key)}."
+            );
+        }
         if (Array.FindAll(used, coding => coding is { Levels: null, Missing: > 0 }) is [_, ..] filled)
         {
             notes.Add(

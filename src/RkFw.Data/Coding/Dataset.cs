@@ -33,8 +33,10 @@ internal sealed record TableOrigin(int Columns, bool HasHeader, Feature Target) 
     /// <summary>How each column that gave features was coded.</summary>
     public IEnumerable<Coding> Codings => AllCodings.Where(coding => coding.LeftOut is null);
 
-    /// <summary>The column that is added to the scores as it is.</summary>
+    /// <summary>The column that is added to the scores: as it is, or for an exposure its logarithm.</summary>
     public Feature? Offset { get; init; }
+
+    public string? OffsetUnit { get; init; }
 }
 
 /// <param name="IndexBase">The index of the first feature.</param>
@@ -59,4 +61,24 @@ internal sealed record Dataset(string Name, Matrix Matrix, IReadOnlyList<Feature
 
     /// <summary>The matrix's columns that the radius does not bound.</summary>
     public int[]? Free { get; init; }
+
+    /// <summary>The rows of a class with fewer than so many get the weight 0.</summary>
+    public Dataset WithoutClassesUnder(int leastRows, List<Note> notes)
+    {
+        var (labels, rows) = Targets.RemoveClassesUnder(leastRows);
+        if (rows == Rows)
+            throw new TableException(
+                $"no class has {Words.Count(leastRows, "row")}. Lower {Setting.MinClassRows}, or choose another {Setting.Target}."
+            );
+        if (rows == 0)
+            return this;
+
+        string note = $"left out {Words.Count(rows, "row")} of {Words.List(labels)}, as a class needs {Words.Count(leastRows, "row")}.";
+        notes.Add(new(NoteKind.RowsLeftOut, note, Name));
+        return this with
+        {
+            Rows = Rows - rows,
+            Weights = [.. Targets.Classes.Select((k, i) => k == Targets.NoClass ? 0 : Weights?[i] ?? 1)],
+        };
+    }
 }

@@ -10,7 +10,8 @@ internal sealed class TableCollector : IRowCollector
     private readonly FitOptions _options;
     private readonly ColumnPlan _plan;
     private readonly StoredRows _rows;
-    private readonly HashSet<int> _free;
+    private readonly HashSet<int> _free,
+        _categories;
 
     /// <param name="columns">The columns of the first table of all.</param>
     /// <param name="request">What the user asked for.</param>
@@ -23,16 +24,16 @@ internal sealed class TableCollector : IRowCollector
         _free = columns.FindAll(_options.Free, Setting.Free);
 
         // A column can be loaded whole if no cell of it decides whether a row is kept, or needs a second look.
-        var categories = columns.FindAll(_options.Categorical, Setting.Categorical);
+        _categories = columns.FindAll(_options.Categorical, Setting.Categorical);
         var whole = _reading is { DropMissing: false, Missing: [] } ? only?.Records as IColumnSource : null;
         int[] places = whole is null ? [] : only!.Guard(() => columns.PlacesIn(only.Layout!));
-        bool IsLoadedWhole(int column) => whole?.HoldsNumbers(places[column]) == true && !categories.Contains(column);
+        bool IsLoadedWhole(int column) => whole?.HoldsNumbers(places[column]) == true && !_categories.Contains(column);
         _rows = new(
             _plan,
             [.. Enumerable.Range(0, _plan.Features.Length).Where(j => !IsLoadedWhole(_plan.Features[j]))],
             _options.SinglePrecision
         );
-        _rows.Declare(categories);
+        _rows.Declare(_categories);
     }
 
     private RowSums Processes => field ??= _options.Processes;
@@ -111,6 +112,7 @@ internal sealed class TableCollector : IRowCollector
             AllCodings = codings,
             Reading = StoredReading.Of(_rows.Numbers?.Mark, _rows.Numbers?.GroupsThousands ?? false, _reading.Missing),
             Offset = _plan.Offset is { } offset ? FeatureAt(offset) : null,
+            OffsetUnit = _rows.OffsetUnit,
         };
         return new(name, DesignMatrix.Build(cells, _rows.Count, columns, _rows.Vocabularies), features, _rows.Targets, origin, allRows)
         {
@@ -129,7 +131,15 @@ internal sealed class TableCollector : IRowCollector
         Coding Of(int column, int j) =>
             irregular[j] == 0
                 ? new(FeatureAt(column))
-                : Coding.Of(FeatureAt(column), new(cells, j * _rows.Count), rows, _rows.Vocabularies[j], declared[j] > 0, Processes);
+                : Coding.Of(
+                    FeatureAt(column),
+                    new(cells, j * _rows.Count),
+                    rows,
+                    _rows.Vocabularies[j],
+                    declared[j] > 0,
+                    _categories.Contains(column),
+                    Processes
+                );
         return [.. _plan.Features.Select(Of)];
     }
 

@@ -60,7 +60,7 @@ internal sealed class FittedModel(TableProblem problem, Solution solution, (int 
             var used = Enumerable.Range(0, problem.Data.Features.Count).Where(j => WeightsOf(j).Any(weight => weight != 0));
             StoredFeature[] features = [.. used.Select(j => Numeric(problem.Data.Features[j].Index + libSvm.IndexBase, WeightsOf(j)))];
             return new(
-                ModelDocument.Of(Names.Of(problem.Loss), Intercepts, features, classes) with
+                ModelDocument.Of(problem.Objective.Loss, Intercepts, features, classes) with
                 {
                     Libsvm = new(libSvm.IndexBase, libSvm.Features),
                     Fit = fit,
@@ -70,7 +70,7 @@ internal sealed class FittedModel(TableProblem problem, Solution solution, (int 
 
         var table = (TableOrigin)problem.Data.Origin;
         var document = ModelDocument.Of(
-            Names.Of(problem.Loss),
+            problem.Objective.Loss,
             Intercepts,
             [.. Features(table).OrderBy(feature => feature.Index)],
             classes
@@ -80,7 +80,13 @@ internal sealed class FittedModel(TableProblem problem, Solution solution, (int 
             {
                 Version = Math.Max(document.Version, VersionOf(table)),
                 Reading = table.Reading,
-                Table = new(table.Columns, table.HasHeader, table.Target.Name, table.Target.Index + 1),
+                Table = new(
+                    table.Columns,
+                    table.HasHeader,
+                    table.Target.Name,
+                    table.Target.Index + 1,
+                    problem.Data.Targets.Unit is { } unit && Amounts.IsTime(unit) ? unit : null
+                ),
                 Fit = fit,
             }
         );
@@ -91,12 +97,9 @@ internal sealed class FittedModel(TableProblem problem, Solution solution, (int 
     {
         static bool IsKeptAsSpelt(string level) =>
             level != Cells.MissingLevel
-            && (Cells.IsMissing(level) || (NumberReader.ValueOf(level, '.') is { } number && Cells.Level(number) != level));
+            && (Cells.IsMissing(level) || (NumberText.ValueOf(level, '.') is { } number && Cells.Level(number) != level));
 
-        if (
-            table.Reading.Missing is not null
-            || table.Codings.Any(coding => coding.Unit is not null || (coding.Levels ?? []).Any(IsKeptAsSpelt))
-        )
+        if (table.Reading.Missing is not null || table.Codings.Any(coding => (coding.Levels ?? []).Any(IsKeptAsSpelt)))
         {
             return 3;
         }
@@ -167,6 +170,6 @@ internal sealed class FittedModel(TableProblem problem, Solution solution, (int 
         }
 
         if (table.Offset is { } offset)
-            yield return new(offset.Index + 1, 1, offset.Name);
+            yield return new(offset.Index + 1, 1, offset.Name, Unit: table.OffsetUnit, Log: table.Plan.IsExposure ? true : null);
     }
 }

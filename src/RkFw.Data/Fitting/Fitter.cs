@@ -16,10 +16,14 @@ internal sealed class Fitter(TableProblem problem, CancellationToken cancellatio
     public Fit Run() =>
         _options switch
         {
-            { Lambda: { } lambda } => In(problem.Regions.Penalty(lambda * problem.LambdaScale), radius: null),
+            { Lambda: { } lambda } => In(Penalty(lambda), radius: null),
             { Radius: { } radius } => In(problem.RegionOf(radius), radius),
             _ => CrossValidated(),
         };
+
+    private bool IsOverLambdas => _options.Lambdas.Count > 0;
+
+    private IRegion Penalty(double lambda) => problem.Regions.Penalty(lambda * problem.LambdaScale);
 
     public Fit In(IRegion region, double? radius)
     {
@@ -62,7 +66,7 @@ internal sealed class Fitter(TableProblem problem, CancellationToken cancellatio
         {
             throw new TableException(
                 $"cross-validation needs at least two rows of each class, but there is only one of {Words.List(alone)}. "
-                    + $"Remove or merge such rows, or give {Setting.Radius}."
+                    + $"Leave such rows out with {Setting.MinClassRows} 2, merge them, or give {Setting.Radius}."
             );
         }
 
@@ -73,6 +77,7 @@ internal sealed class Fitter(TableProblem problem, CancellationToken cancellatio
             FoldOfRow = _options.FoldColumn is null ? null : problem.Data.Groups,
             Groups = _options.Group is null ? null : problem.Data.Groups,
             InTimeOrder = _options.InTimeOrder,
+            Radii = IsOverLambdas ? [.. _options.Lambdas.Distinct()] : null,
             Solve = new()
             {
                 MaxThreads = _options.MaxThreads,
@@ -84,7 +89,7 @@ internal sealed class Fitter(TableProblem problem, CancellationToken cancellatio
             Progress = new Relay(_options.Progress),
         };
         _options.Progress?.Report(new(TableStage.CrossValidating, double.NaN, 0));
-        var validation = CrossValidation.Run(problem.Objective, problem.RegionOf, folds, cancellation);
+        var validation = CrossValidation.Run(problem.Objective, IsOverLambdas ? Penalty : problem.RegionOf, folds, cancellation);
 
         var chosen = _options.WithinOneStandardError ? validation.WithinOneStandardError : validation.Best;
         return FitAt(chosen, folds.Solve) with { Validation = validation, Chosen = chosen };
@@ -97,16 +102,18 @@ internal sealed class Fitter(TableProblem problem, CancellationToken cancellatio
         bool isStopped = problem.Objective.Rows.Sums.Max(_options.Stop.IsCancellationRequested ? 1 : 0) > 0,
             isSameSolve = _options.Method is null or Corrective && _options.MaxIterations == ofPath.MaxIterations;
         if (!isStopped && !(isSameSolve && solution.Status == Status.Converged))
-            return In(problem.RegionOf(chosen.Radius), chosen.Radius);
+            return IsOverLambdas ? In(Penalty(chosen.Radius), radius: null) : In(problem.RegionOf(chosen.Radius), chosen.Radius);
+        double radius = IsOverLambdas ? solution.Radius!.Value : chosen.Radius;
 
         if (!isStopped)
-            _options.Progress?.Report(new(TableStage.Fitting, 1, chosen.Radius));
+            _options.Progress?.Report(new(TableStage.Fitting, 1, radius));
         cancellation.ThrowIfCancellationRequested();
-        return new(solution, chosen.Radius, isStopped ? Status.Stopped : Status.Converged, solution.Iterations, solution.GradientCalls);
+        return new(solution, radius, isStopped ? Status.Stopped : Status.Converged, solution.Iterations, solution.GradientCalls);
     }
 
     private sealed class Relay(IProgress<TableProgress>? progress) : IProgress<ValidatedFit>
     {
-        public void Report(ValidatedFit value) => progress?.Report(new(TableStage.CrossValidating, double.NaN, value.Radius));
+        public void Report(ValidatedFit value) =>
+            progress?.Report(new(TableStage.CrossValidating, double.NaN, value.Solution.Radius ?? value.Radius));
     }
 }

@@ -44,12 +44,12 @@ internal sealed class HeldOutQuality
         HeldOutQuality fitted = new(problem.Objective, blockOf, chosen.FoldModels),
             baseline = new(problem.Objective, blockOf, nullModels);
         Measure By(string name, Func<HeldOutQuality, double> figure) => new(name, figure(fitted), figure(baseline));
-        Measure[] measures = problem.Loss switch
+        Measure[] measures = (problem.Objective.Loss.Link, problem.Settings) switch
         {
-            LossKind.Logistic => [By("accuracy", rows => rows.Accuracy()), By("AUC", rows => rows.AreaUnderCurve())],
-            LossKind.Multinomial => [By("accuracy", rows => rows.Accuracy()), By("deviance", rows => 2 * rows.MeanLoss())],
-            LossKind.Poisson or LossKind.Gamma or LossKind.Tweedie => [By("deviance", rows => 2 * rows.MeanLoss())],
-            LossKind.Quantile => [By("pinball", rows => rows.Pinball(problem.Quantile!.Value))],
+            (Link.Logit, { HasClasses: true }) => [By("accuracy", rows => rows.Accuracy()), By("AUC", rows => rows.AreaUnderCurve())],
+            (Link.Softmax, _) => [By("accuracy", rows => rows.Accuracy()), By("deviance", rows => 2 * rows.MeanLoss())],
+            (not Link.Identity, _) => [By("deviance", rows => 2 * rows.MeanLoss())],
+            (_, { Quantile: { } quantile }) => [By("pinball", rows => rows.Pinball(quantile))],
             _ => [By("RMSE", rows => Math.Sqrt(rows.SquaredError())), By("R2", rows => 1 - rows.SquaredError() / baseline.SquaredError())],
         };
         return Array.FindAll(measures, measure => double.IsFinite(measure.Value + measure.Baseline!.Value));
@@ -65,15 +65,9 @@ internal sealed class HeldOutQuality
 
     private double SquaredError() => Mean(i => Math.Pow(_scores[i] - _model.Loss.Targets[i], 2));
 
-    private double Pinball(double quantile) =>
-        Mean(i => (_model.Loss.Targets[i] - _scores[i]) * (_model.Loss.Targets[i] > _scores[i] ? quantile : quantile - 1));
+    private double Pinball(double quantile) => Mean(i => LossFamily.Pinball(_model.Loss.Targets[i] - _scores[i], quantile));
 
-    private double MeanLoss()
-    {
-        using Scratch slopes = new(_scores.Length),
-            curvatures = new(_scores.Length);
-        return _model.Rows.Sums.Sum(_model.Loss.Evaluate(_scores, 0, _weights, slopes.Span, curvatures.Span).Value);
-    }
+    private double MeanLoss() => _model.Rows.Sums.Sum(_model.Loss.HeldOut(_scores, _weights));
 
     private double Accuracy() => Mean(i => Likeliest(i) == _model.Loss.Targets[i] ? 1 : 0);
 

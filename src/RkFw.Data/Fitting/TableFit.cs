@@ -48,7 +48,7 @@ public sealed class TableFit
     public double Radius => _fit.Radius;
 
     /// <summary>The λ that was given, or that gives the same answer as the radius; null for a region that is no lasso or group lasso.</summary>
-    public double? Lambda => Problem.Options.Lambda ?? Problem.LambdaOf(Solution);
+    public double? Lambda => Problem.Options.Lambda ?? (Problem.Options.Lambdas.Count > 0 ? Chosen!.Radius : Problem.LambdaOf(Solution));
 
     /// <summary>The steps of the final fit.</summary>
     public int Iterations => _fit.Iterations;
@@ -56,7 +56,7 @@ public sealed class TableFit
     /// <summary>The gradients of the final fit.</summary>
     public long GradientCalls => _fit.GradientCalls;
 
-    /// <summary>The cross-validation; null if the radius or λ was given.</summary>
+    /// <summary>The cross-validation, whose radii are any <see cref="FitOptions.Lambdas"/>; null if the radius or one λ was given.</summary>
     public CrossValidation? Validation => _fit.Validation;
 
     /// <summary>The radius of <see cref="Validation"/> that was chosen.</summary>
@@ -92,8 +92,8 @@ public sealed class TableFit
             Problem.Delta,
             ridge,
             Lambda,
-            Problem.Power,
-            Problem.Quantile
+            Problem.Settings.Power,
+            Problem.Settings.Quantile
         );
     }
 

@@ -6,20 +6,13 @@ public sealed class TableProblem
     /// <summary>Past this ratio of deviations, a radius that suits the largest column all but shuts the smallest out.</summary>
     private const double UnequalScales = 300;
 
-    /// <summary>Even where the features explain 99% of the variance, so little smoothing widens the residuals by under 2%.</summary>
-    private const double SmoothingDeviations = 0.01;
-
-    internal TableProblem(Dataset data, FitOptions options, List<Note> notes)
+    internal TableProblem(Dataset data, FitOptions options, List<Note> notes, CancellationToken cancellation)
     {
-        Data = data;
+        Data = data = options.MinClassRows > 0 ? data.WithoutClassesUnder(options.MinClassRows, notes) : data;
         Options = options;
-        var target = new TargetChoice(data, options.Loss, options.Intercept, notes);
+        var target = new TargetChoice(data, options, notes);
         (Loss, Labels, TargetName) = (target.Loss, target.Classes, target.Name);
-        Delta = Loss is LossKind.Huber or LossKind.Quantile
-            ? options.Delta
-                ?? (Loss == LossKind.Huber ? RobustScale.HuberThreshold : SmoothingDeviations) * RobustScale.Of(data, options.Processes)
-            : null;
-        Objective = NewObjective(target.Values());
+        (Settings, Objective) = NewObjective(target.Values(), cancellation);
         Regions = new(data, options, Objective.Features);
         if (Objective.UnresolvedColumns is [_, ..] unresolved)
         {
@@ -30,6 +23,7 @@ public sealed class TableProblem
         }
 
         WarnOfScales(notes);
+        WarnOfOffsets(notes);
         Notes = notes;
     }
 
@@ -43,7 +37,7 @@ public sealed class TableProblem
     public LossKind Loss { get; }
 
     /// <summary>Where Huber's loss turns linear, or the quantile loss's smoothing; null for any other.</summary>
-    public double? Delta { get; }
+    public double? Delta => Settings.Delta;
 
     /// <summary>The classes, the positive one of two last; empty for a regression.</summary>
     public IReadOnlyList<string> Classes => [.. (Labels ?? []).Select(label => label.Text)];
@@ -72,9 +66,7 @@ public sealed class TableProblem
 
     internal RegionChoice Regions { get; }
 
-    internal double? Power => Loss == LossKind.Tweedie ? Options.Power ?? 1.5 : null;
-
-    internal double? Quantile => Loss == LossKind.Quantile ? Options.Quantile ?? 0.5 : null;
+    internal LossSettings Settings { get; }
 
     /// <summary>What the objective's λ is times glmnet's, which is for the mean loss.</summary>
     internal double LambdaScale => Objective.Rows.Total;
@@ -90,7 +82,11 @@ public sealed class TableProblem
     public IRegion RegionOf(double radius) => Regions.Ball(radius);
 
     /// <summary>A solution's λ as <see cref="FitOptions.Lambda"/> has it; null for a region that is no lasso or group lasso.</summary>
-    public double? LambdaOf(Solution solution) => solution?.Lambda / LambdaScale;
+    /// <remarks>It is 0 for an answer well inside its ball, where the gradient is only what the tolerance or rounding left.</remarks>
+    public double? LambdaOf(Solution solution) =>
+        solution is { Status: Status.Converged, Region: INormBall ball } && ball.NormOf(solution.X) < (1 - 1e-6) * ball.Radius
+            ? 0
+            : solution?.Lambda / LambdaScale;
 
     /// <summary>What an entry of x stands for: a feature, and with several outputs a class.</summary>
     public string NameOf(int coordinate)
@@ -119,17 +115,16 @@ public sealed class TableProblem
         $"{Words.Count(Data.Rows, "row")}, "
         + $"{Words.Count((Data.Origin as LibSvmOrigin)?.Features ?? Data.Features.Count, "feature")}{(Options.Standardize ? " standardised" : "")}; "
         + $"{Names.Of(Loss)} loss on {Mention.Render(TargetName, setting => setting)}"
-        + Loss switch
+        + LossFamily.Of(Loss).Describe(Settings)
+        + Labels switch
         {
-            LossKind.Huber => $" with δ = {Words.Number(Delta!.Value)}",
-            LossKind.Tweedie => $" with power {Words.Number(Power!.Value)}",
-            LossKind.Quantile => $" at {Words.Number(Quantile!.Value)}, smoothed over {Words.Number(Delta!.Value)}",
-            LossKind.Logistic => $", {Words.Quote(Labels![1].Text)} against {Words.Quote(Labels[0].Text)}",
-            LossKind.Multinomial => $", {Labels!.Length} classes",
-            _ => "",
+            [var negative, var positive] when Loss == LossKind.Logistic =>
+                $", {Words.Quote(positive.Text)} against {Words.Quote(negative.Text)}",
+            null => Loss == LossKind.Logistic ? ", as proportions" : "",
+            _ => $", {Labels.Length} classes",
         };
 
-    private LinearModel NewObjective(double[] y)
+    private (LossSettings, LinearModel) NewObjective(double[] y, CancellationToken cancellation)
     {
         var options = new ModelOptions
         {
@@ -143,23 +138,42 @@ public sealed class TableProblem
         };
         try
         {
-            return Loss switch
-            {
-                LossKind.Logistic => new Logistic(Data.Matrix, y, options),
-                LossKind.Multinomial => new Multinomial(Data.Matrix, y, options),
-                LossKind.Poisson => new Poisson(Data.Matrix, y, options),
-                LossKind.Huber => new Huber(Data.Matrix, y, Delta!.Value, options),
-                LossKind.Gamma => new GeneralizedLinearModel(Data.Matrix, y, new GammaLoss(), options),
-                LossKind.Tweedie => new GeneralizedLinearModel(Data.Matrix, y, new TweedieLoss(Power!.Value), options),
-                LossKind.Quantile => new GeneralizedLinearModel(Data.Matrix, y, new QuantileLoss(Quantile!.Value, Delta!.Value), options),
-                _ => new LeastSquares(Data.Matrix, y, options),
-            };
+            var family = LossFamily.Of(Loss);
+            var settings = family.Complete(new(Options.Delta, Options.Power, Options.Quantile, HasClasses: Labels is not null), () =>
+                new RobustScale(Data, y, options, Options.Solve, cancellation).Estimate()
+            );
+            return (settings, family.Create(Data.Matrix, y, options, settings));
         }
         catch (ArgumentException fault) when (fault.Data[nameof(ModelOptions.FreeColumns)] is int column)
         {
             throw new TableException(
                 $"{Mention.Column(Data.Features[column].Title)} is collinear with the intercept and the other free columns, "
                     + $"so its weight is not determined. Take it out of {Setting.Free}."
+            );
+        }
+    }
+
+    /// <summary>Under a log link, warns of positive offsets whose logarithms explain the targets better than they do themselves.</summary>
+    private void WarnOfOffsets(List<Note> notes)
+    {
+        var rows = Objective.Rows;
+        if (Options.Offset is null || Objective.Loss.Link != Link.Log || !(rows.Range(Data.Offsets).Low > 0))
+            return;
+
+        // Poisson's log-likelihood with the best intercept, but for a constant.
+        double Likelihood(double[] offsets)
+        {
+            double largest = rows.Range(offsets).High;
+            double[] targets = Objective.Loss.Targets;
+            return rows.Mean([.. offsets.Select((offset, i) => targets[i] * (offset - largest))])
+                - rows.Mean(targets) * Math.Log(rows.Mean([.. offsets.Select(offset => Math.Exp(Math.Min(0, offset - largest)))]));
+        }
+        if (Likelihood([.. Data.Offsets!.Select(offset => offset > 0 ? Math.Log(offset) : 0)]) > Likelihood(Data.Offsets!))
+        {
+            string name = ((TableOrigin)Data.Origin).Offset!.Value.Name;
+            notes.Add(
+                NoteKind.Offset,
+                $"an offset is a logarithm, but {Mention.Column(name)} looks like an exposure itself. If it is, use {Setting.Exposure} {Words.Argument(name)}."
             );
         }
     }

@@ -12,15 +12,16 @@ internal sealed class TargetChoice
     private readonly Dataset _data;
     private readonly Targets _targets;
 
-    public TargetChoice(Dataset data, LossKind? loss, bool intercept, List<Note> notes)
+    public TargetChoice(Dataset data, FitOptions options, List<Note> notes)
     {
+        var loss = options.ChosenLoss;
         _data = data;
         _targets = data.Targets;
         Name = data.Origin is TableOrigin table ? $"the target ({Mention.Column(table.Target.Name)})" : "the label";
         Loss = loss ?? Guess();
         Classes = Loss switch
         {
-            LossKind.Logistic => TwoClasses(intercept),
+            LossKind.Logistic when !AreProportions(options.Processes) => TwoClasses(options.Intercept),
             LossKind.Multinomial => ManyClasses(),
             _ => null,
         };
@@ -78,8 +79,13 @@ internal sealed class TargetChoice
         return _targets.Labels.Count > 2 && areClasses ? LossKind.Multinomial : LossKind.Squared;
     }
 
+    private bool AreProportions(RowSums processes) =>
+        _targets is { Labels.Count: > 2, FirstWord: null, FirstNegative: null, AreClasses: false }
+        && processes.Max(_targets.Numbers.Exists(number => number > 1) ? 1 : 0) == 0;
+
     private void RequireNumbers()
     {
+        var family = LossFamily.Of(Loss);
         if (_targets.FirstWord is { } word)
         {
             throw new TableException(
@@ -88,14 +94,14 @@ internal sealed class TargetChoice
             );
         }
 
-        if (Loss is LossKind.Poisson or LossKind.Gamma or LossKind.Tweedie && _targets.FirstNegative is { } negative)
+        if (family.Link == Link.Log && _targets.FirstNegative is { } negative)
         {
-            throw new TableException(
-                $"{Name} holds a negative {(Loss == LossKind.Poisson ? "count" : "amount")}, {negative}. Mend it, or choose another {Setting.Loss}."
-            );
+            throw new TableException($"{Name} holds a negative {family.Noun}, {negative}. Mend it, or choose another {Setting.Loss}.");
         }
-        if (Loss == LossKind.Gamma && _targets.FirstZero is { } zero)
-            throw new TableException($"{Name} is 0 on {zero}, but the gamma loss needs positive amounts. Use {Setting.TweedieLoss}.");
+        if (family.RefusesZero && _targets.FirstZero is { } zero)
+            throw new TableException(
+                $"{Name} is 0 on {zero}, but the {Names.Of(Loss)} loss needs positive {family.Noun}s. Use {Setting.TweedieLoss}."
+            );
     }
 
     private Label[] Sorted() =>
@@ -113,7 +119,7 @@ internal sealed class TargetChoice
         if (_targets.Labels is [var only] && !intercept && !double.IsNaN(only.Number))
             return only.Number > 0 ? [new("-1", -1), only] : [only, new("1", 1)];
         throw new TableException(
-            $"the logistic loss needs two classes, but {Name} has {(_targets.Labels.Count == 1 ? "only " : "")}{Listed}. "
+            $"the logistic loss needs two classes, or proportions from 0 to 1, but {Name} has {(_targets.Labels.Count == 1 ? "only " : "")}{Listed}. "
                 + $"Mend the labels, or choose another {Setting.Target} or {Setting.Loss}."
         );
     }

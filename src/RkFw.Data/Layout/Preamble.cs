@@ -133,7 +133,7 @@ internal sealed class Preamble
     {
         const int FewestRows = 5,
             Ranges = 3;
-        static double Value(string cell) => NumberReader.ValueOf(cell, '.') ?? NumberReader.ValueOf(cell, ',') ?? double.NaN;
+        static double Value(string cell) => NumberText.ValueOf(cell, '.') ?? NumberText.ValueOf(cell, ',') ?? double.NaN;
         bool IsFar(int j)
         {
             double[] below = [.. _sample.Body.Where(other => other != row && other.IsNumber[j]).Select(other => Value(other[j]))];

@@ -5,7 +5,7 @@ namespace RkFw.Data;
 /// <summary>One row of a <see cref="Sample"/>.</summary>
 internal sealed record SampleRow(long Line, string[] Cells)
 {
-    public bool[] IsNumber { get; } = [.. Cells.Select(cell => NumberReader.LooksNumeric(cell))];
+    public bool[] IsNumber { get; } = [.. Cells.Select(cell => NumberText.LooksNumeric(cell))];
 
     /// <summary>The cells up to the last that is not empty.</summary>
     public int Filled { get; } = Array.FindLastIndex(Cells, cell => cell != "") + 1;

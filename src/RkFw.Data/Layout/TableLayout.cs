@@ -13,6 +13,7 @@ internal sealed class TableLayout
         HasHeader = true;
         Names = [.. names.Select((name, cell) => name.Trim() is "" ? $"column {cell + 1}" : name.Trim())];
         End = Names.Length;
+        HasNumbersAsText = Enumerable.Range(0, End).Any(IsWrittenOut);
         NumberRepeats(Names, notes);
     }
 
@@ -66,13 +67,19 @@ internal sealed class TableLayout
     public string[] Names { get; }
 
     /// <summary>Whether a column, counted from <see cref="Start"/>, is mostly numbers in the sample.</summary>
-    public bool IsNumeric(int column) => _sample?.IsNumeric(Start + column) ?? false;
+    public bool IsNumeric(int column) => _sample?.IsNumeric(Start + column) ?? IsWrittenOut(column);
+
+    /// <summary>Whether a source with types has a column of numbers as text, whose decimal mark must then be found as in a text table.</summary>
+    public bool HasNumbersAsText { get; }
 
     /// <summary>What the sample's data has at one place in its rows.</summary>
     public IEnumerable<string> Sampled(int cell) => _body.Select(row => row[cell]);
 
     /// <summary>The unit that the sample's numbers carry at one place in its rows, if they do.</summary>
-    public string? UnitAt(int cell) => IsNumeric(cell - Start) ? null : Units.Detect(Sampled(cell));
+    public string? UnitAt(int cell) =>
+        Sampled(cell).Any(text => text is [.., var last] && !char.IsAsciiDigit(last))
+            ? Units.Detect(Sampled(cell), IsNumeric(cell - Start))
+            : null;
 
     /// <summary>The numbers that the sample's data has at one place in its rows, without any unit.</summary>
     public IEnumerable<(long Line, string Text)> SampledNumbers(int cell) =>
@@ -81,6 +88,15 @@ internal sealed class TableLayout
         let number = row.IsNumber[cell] ? row[cell] : Units.Split(row[cell])?.Amount
         where number is not null
         select (row.Line, number);
+
+    /// <summary>Digits that are typed as text are codes. With a currency, a per cent sign or grouping they are numbers all the same.</summary>
+    private bool IsWrittenOut(int cell)
+    {
+        static bool IsDressed(string text) =>
+            NumberText.TryUnwrap(text, out _, out _) || text.AsSpan().Count(',') + text.AsSpan().Count('.') > 1;
+        var numbers = _body.Where(row => cell < row.Filled && row.IsNumber[cell]).Select(row => row[cell]).ToList();
+        return numbers.Exists(IsDressed) && numbers.Count > _body.Count(row => row.IsText(cell));
+    }
 
     private static void NumberRepeats(string[] names, List<Note> notes)
     {

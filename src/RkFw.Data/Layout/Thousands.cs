@@ -88,8 +88,8 @@ internal static class Thousands
 
     private sealed class Number(long line, string text)
     {
-        private readonly double? _byPoint = NumberReader.ValueOf(text, '.'),
-            _byComma = NumberReader.ValueOf(text, ',');
+        private readonly double? _byPoint = NumberText.ValueOf(text, '.'),
+            _byComma = NumberText.ValueOf(text, ',');
 
         public string Text => text;
 

@@ -46,6 +46,9 @@ public enum NoteKind
 
     /// <summary>A problem of a <see cref="TableException"/> that lies in the options, and not in the table.</summary>
     BadSetting,
+
+    /// <summary>A warning: the offsets look like exposures, whose logarithms were meant.</summary>
+    Offset,
 }
 
 /// <summary>Something that was decided, left out or refused, in words and as data.</summary>
@@ -62,7 +65,8 @@ public sealed class Note
     public NoteKind Kind { get; }
 
     /// <summary>Whether the result may well not be what you want.</summary>
-    public bool IsWarning => Kind is NoteKind.Identifier or NoteKind.Scales or NoteKind.NotConverged or NoteKind.NotJudged;
+    public bool IsWarning =>
+        Kind is NoteKind.Identifier or NoteKind.Scales or NoteKind.NotConverged or NoteKind.NotJudged or NoteKind.Offset;
 
     /// <summary>The file or other source that it is about, if it is about one.</summary>
     public string? Source { get; }

@@ -47,6 +47,10 @@ public sealed class TableException : Exception
         {
             throw fault.In(source);
         }
+        catch (InvalidDataException fault)
+        {
+            throw new TableException(fault.Message).In(source);
+        }
     }
 
     internal TableException In(string source) => new([.. Problems.Select(problem => problem.In(source))]);

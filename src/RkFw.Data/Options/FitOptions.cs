@@ -2,34 +2,6 @@ using System.Collections.ObjectModel;
 
 namespace RkFw.Data;
 
-/// <summary>The loss of a table's fit.</summary>
-public enum LossKind
-{
-    /// <summary><see cref="LeastSquares"/>.</summary>
-    Squared,
-
-    /// <summary><see cref="RkFw.Logistic"/>, for two classes.</summary>
-    Logistic,
-
-    /// <summary><see cref="RkFw.Huber"/>, which resists outliers.</summary>
-    Huber,
-
-    /// <summary><see cref="RkFw.Multinomial"/>, for any number of classes.</summary>
-    Multinomial,
-
-    /// <summary><see cref="RkFw.Poisson"/>, for counts.</summary>
-    Poisson,
-
-    /// <summary><see cref="GammaLoss"/>, for positive amounts.</summary>
-    Gamma,
-
-    /// <summary><see cref="TweedieLoss"/>, for amounts that are often 0.</summary>
-    Tweedie,
-
-    /// <summary><see cref="QuantileLoss"/>.</summary>
-    Quantile,
-}
-
 /// <summary>Where the weights of a table's fit must lie.</summary>
 public enum RegionKind
 {
@@ -69,6 +41,13 @@ public sealed record FitOptions
     /// <summary>A column that is added to each row's score, such as a log exposure.</summary>
     public string? Offset { get; init; }
 
+    /// <summary>A column of times, areas or populations, in proportion to which each row's mean grows. Its logarithm is the offset.</summary>
+    /// <remarks>It needs a loss with a log link, and makes Poisson's the default.</remarks>
+    public string? Exposure { get; init; }
+
+    /// <summary>Leaves out the rows of each class that has fewer than so many. Cross-validation needs two. By default none is left out.</summary>
+    public int MinClassRows { get; init; }
+
     /// <summary>Holds a dense table's numbers in single precision, in half the memory.</summary>
     public bool SinglePrecision { get; init; }
 
@@ -76,8 +55,8 @@ public sealed record FitOptions
     public LossKind? Loss { get; init; }
 
     /// <summary>
-    /// Where Huber's loss turns linear, by default 1.345 robust deviations of the target; or the quantile loss's smoothing, by default
-    /// 0.01 of them.
+    /// Where Huber's loss turns linear, by default 1.345 robust deviations of a pilot fit's residuals; or the quantile loss's
+    /// smoothing, by default 0.4 × q(1 − q) of them.
     /// </summary>
     public double? Delta { get; init; }
 
@@ -105,6 +84,9 @@ public sealed record FitOptions
     /// <summary>A penalty in place of a radius, as glmnet has it: the mean loss plus λ times the region's norm.</summary>
     public double? Lambda { get; init; }
 
+    /// <summary>Values of <see cref="Lambda"/> for cross-validation to choose from.</summary>
+    public IReadOnlyList<double> Lambdas { get; init; } = [];
+
     /// <summary>The least weight of some columns, or of features such as <c>region = north</c>, in the table's units.</summary>
     public IReadOnlyDictionary<string, double> Lower { get; init; } = ReadOnlyDictionary<string, double>.Empty;
 
@@ -129,7 +111,7 @@ public sealed record FitOptions
     /// <inheritdoc cref="CrossValidationOptions.InTimeOrder"/>
     public bool InTimeOrder { get; init; }
 
-    /// <summary>Takes the smallest radius whose held-out loss is within one standard error of the least.</summary>
+    /// <summary>Takes the smallest radius, or the largest λ, whose held-out loss is within one standard error of the least.</summary>
     public bool WithinOneStandardError { get; init; }
 
     /// <summary>The method of the final fit. By default <see cref="Corrective"/>, which cross-validation always uses.</summary>
@@ -155,6 +137,10 @@ public sealed record FitOptions
 
     internal RowSums Processes => Share?.Invoke(new()).Sums ?? RowSums.Local;
 
+    internal LossKind? ChosenLoss => Loss ?? (Exposure is null ? null : LossKind.Poisson);
+
+    private bool IsPenalised => Lambda is not null || Lambdas.Count > 0;
+
     internal SolveOptions Solve =>
         new()
         {
@@ -175,6 +161,7 @@ public sealed record FitOptions
         if (!Enum.IsDefined(Region) || !Enum.IsDefined(Loss ?? default))
             throw new ArgumentException("Region or Loss is none of its named values.");
         _ = Require.Size(Lambda ?? 0, nameof(Lambda));
+        _ = Require.Each([.. Lambdas], lambda => lambda >= 0, "at least 0", nameof(Lambdas));
         if (Mismatch() is { } mismatch)
             throw TableException.OfSetting(mismatch);
         if ((FoldColumn is null ? 0 : 1) + (Group is null ? 0 : 1) + (InTimeOrder ? 1 : 0) > 1)
@@ -190,11 +177,17 @@ public sealed record FitOptions
             { Power: not (null or (> 1 and < 2)) } => $"{Setting.Power} must lie strictly between 1 and 2.",
             { Quantile: not null, Loss: not LossKind.Quantile } => $"{Setting.Quantile} needs {Setting.QuantileLoss}.",
             { Quantile: not (null or (> 0 and < 1)) } => $"{Setting.Quantile} must lie strictly between 0 and 1.",
-            { Lambda: not null, Radius: not null } => $"Give {Setting.Lambda} or {Setting.Radius}, not both.",
-            { Lambda: not null, Method: not (null or Corrective) } =>
+            { Exposure: not null, Offset: not null } => $"Give {Setting.Exposure} or {Setting.Offset}, not both.",
+            { Exposure: not null, Loss: { } loss } when LossFamily.Of(loss).Link != Link.Log =>
+                $"{Setting.Exposure} needs a {Setting.Loss} with a log link, such as poisson.",
+            { MinClassRows: > 0, ChosenLoss: not (null or LossKind.Logistic or LossKind.Multinomial) } =>
+                $"{Setting.MinClassRows} needs {Setting.LogisticLoss} or {Setting.MultinomialLoss}.",
+            { Lambda: not null, Lambdas.Count: > 0 } => $"Give {Setting.Lambda} or {Setting.Lambdas}, not both.",
+            { IsPenalised: true, Radius: not null } => $"Give {Setting.Lambda} or {Setting.Radius}, not both.",
+            { IsPenalised: true, Method: not (null or Corrective) } =>
                 $"{Setting.Method} needs a compact set, so give {Setting.Radius} in place of {Setting.Lambda}.",
-            { Region: RegionKind.Simplex or RegionKind.L2 } when Lambda is not null || PenaltyFactor.Count > 0 =>
-                $"{(Lambda is null ? Setting.PenaltyFactor : Setting.Lambda)} needs the {Setting.Region} l1, nonnegative or group.",
+            { Region: RegionKind.Simplex or RegionKind.L2 } when IsPenalised || PenaltyFactor.Count > 0 =>
+                $"{(IsPenalised ? Setting.Lambda : Setting.PenaltyFactor)} needs the {Setting.Region} l1, nonnegative or group.",
             { Region: not (RegionKind.L1 or RegionKind.NonNegative) } when Lower.Count + Upper.Count > 0 =>
                 $"{Setting.Lower} and {Setting.Upper} need the {Setting.Region} l1 or nonnegative.",
             _ => null,

@@ -40,6 +40,9 @@ public sealed record ReadOptions
     /// <summary>What else stands for a missing value, such as -999. A number matches however it is spelt.</summary>
     public IReadOnlyList<string> Missing { get; init; } = [];
 
+    /// <summary>Words such as NA that are levels, and not missing values, in the columns that hold text.</summary>
+    public IReadOnlyList<string> NotMissing { get; init; } = [];
+
     /// <summary>Leaves out each row that has a missing value, instead of filling it.</summary>
     public bool DropMissing { get; init; }
 }

@@ -133,6 +133,8 @@ internal sealed record Scoring(double[] Scores, Targets Targets, IReadOnlyList<i
             term.Add(double.IsNaN(column[i]) ? term.Fill ?? 0 : column[i], scores.AsSpan(i * outputs, outputs));
         }
 
+        if (term.IsExposure && column.ToArray().Any(exposure => exposure <= 0))
+            rows.Report($"{term.Name} 0", () => $"the exposure {Mention.Column(term.Name)} must be above 0 in every row.");
         if (anyWord)
         {
             string expected = term.Unit is null ? "a number" : $"a number in {Words.Quote(term.Unit)}";

@@ -15,7 +15,9 @@ public sealed class TablePredictions
             _notes.Add(NoteKind.NotConverged, $"the model's fit did not converge: it ended as {Words.Plain(model.Document.Fit!.Status)}.");
 
         var predicted = Array.ConvertAll(parts, part => (Rows: Predict(model, part), part.Targets));
-        Quality = model.Document.Classes is { } classes ? Accuracy(classes, predicted) : Errors(predicted);
+        Quality = model.Document.Classes is { } classes
+            ? Accuracy(classes, predicted)
+            : [.. Errors(predicted), .. OwnMeasure(model, parts)];
     }
 
     /// <summary>One prediction a record, in order. That of an empty record, or of one left out for a missing value, is null.</summary>
@@ -27,7 +29,7 @@ public sealed class TablePredictions
     /// <summary>Those columns' texts, for each of <see cref="Rows"/>; empty if no column is kept.</summary>
     public IReadOnlyList<IReadOnlyList<string>> Kept { get; }
 
-    /// <summary>The accuracy, or the RMSE and the mean absolute error, on the rows that have a target; empty if none has.</summary>
+    /// <summary>The accuracy, or the RMSE, the mean absolute error and any deviance or pinball loss, on the rows that have a target.</summary>
     public IReadOnlyList<Measure> Quality { get; }
 
     /// <summary>How many rows that is.</summary>
@@ -73,6 +75,40 @@ public sealed class TablePredictions
 
         JudgedRows = areRight.Count;
         return JudgedRows == 0 ? [] : [new("accuracy", areRight.Average(isRight => isRight ? 1.0 : 0))];
+    }
+
+    /// <summary>What the loss is judged by, if that is no error. Targets that the loss does not allow have no deviance.</summary>
+    private Measure[] OwnMeasure(SavedModel model, Scoring[] parts)
+    {
+        var rows = parts.SelectMany(part => part.Scores.Zip(part.Targets.Numbers)).Where(row => !double.IsNaN(row.Second)).ToList();
+        var fit = model.Document.Fit;
+        if (JudgedRows == 0 || LossFamily.Named(model.Loss) is not { } family)
+            return [];
+        if (fit?.Quantile is { } quantile)
+            return [new("pinball", rows.Average(row => LossFamily.Pinball(row.Second - row.First, quantile)))];
+        if (family.Link == Link.Identity)
+            return [];
+
+        // A model that was saved from a solve of the user's own does not record its settings, and the defaults may not be they.
+        var settings = new LossSettings(fit?.Delta, fit?.Power, Quantile: null, HasClasses: false);
+        if (family.Complete(settings, () => double.NaN) != settings)
+            return [];
+        try
+        {
+            var noFeatures = DenseMatrix.FromColumnMajor(new double[rows.Count], rows.Count, 1);
+            var objective = family.Create(
+                noFeatures,
+                [.. rows.Select(row => row.Second)],
+                new() { Offsets = [.. rows.Select(row => row.First)] },
+                settings
+            );
+            return [new("deviance", 2 * objective.Evaluate([0], new double[1]))];
+        }
+        catch (ArgumentException)
+        {
+            _notes.Add(NoteKind.NotJudged, $"no deviance is given, as the target holds values that the {model.Loss} loss does not allow.");
+            return [];
+        }
     }
 
     private Measure[] Errors((Prediction[] Rows, Targets Targets)[] parts)

@@ -12,13 +12,17 @@ namespace RkFw.Data;
 internal sealed record ColumnRule(int Cell, bool IsNumeric, bool ParsesText, string? Unit = null, Term? Term = null);
 
 /// <summary>Says what each cell of a record is. A typed cell is taken at its word, and only untyped text is guessed at.</summary>
-internal sealed class CellReader(Records records, NumberReader numbers, IReadOnlyList<string> missing)
+internal sealed class CellReader(Records records, NumberReader numbers, ReadOptions options)
 {
-    private readonly string[] _missingWords = [.. missing];
+    private readonly string[] _missingWords = [.. options.Missing],
+        _keptWords = [.. options.NotMissing];
     private readonly double[] _missingNumbers =
     [
-        .. missing.Select(word => NumberReader.ValueOf(word, numbers.Mark ?? '.') ?? NumberReader.ValueOf(word, ',')).OfType<double>(),
+        .. options.Missing.Select(word => NumberText.ValueOf(word, numbers.Mark ?? '.') ?? NumberText.ValueOf(word, ',')).OfType<double>(),
     ];
+
+    private Func<ReadOnlySpan<char>, double?>? _parseAmount;
+    private int _column;
 
     /// <summary>The spreadsheet errors and dashes that were taken for missing, each with the places of the columns that had it.</summary>
     public Dictionary<string, SortedSet<int>> TakenForMissing { get; } = [];
@@ -27,10 +31,10 @@ internal sealed class CellReader(Records records, NumberReader numbers, IReadOnl
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public CellKind Read(ColumnRule column, out double number)
     {
-        var kind = records.KindOf(column.Cell, out number);
+        var kind = records.KindOf(column.Cell, column.Unit, out number);
         if (kind == CellKind.Untyped || (kind == CellKind.Text && column.ParsesText))
             kind = Guess(column, records.Text(column.Cell), out number);
-        else if (kind == CellKind.Text && IsUsersMissing(records.Text(column.Cell).Span))
+        else if (kind == CellKind.Text && IsAmong(_missingWords, records.Text(column.Cell).Span))
             kind = CellKind.Missing;
 
         if (kind == CellKind.Error)
@@ -64,26 +68,25 @@ internal sealed class CellReader(Records records, NumberReader numbers, IReadOnl
     {
         var text = cell.Span;
         number = 0;
-        if (text.IsEmpty || IsUsersMissing(text))
+        if (text.IsEmpty || IsAmong(_missingWords, text))
             return CellKind.Missing;
         if (!char.IsAsciiDigit(text[^1]) && Cells.IsMissing(text))
-            return column.Term?.HasLevel(text.ToString()) == true ? CellKind.Text : CellKind.Missing;
+        {
+            bool isLevel = column.Term?.HasLevel(text.ToString()) ?? (!column.IsNumeric && IsAmong(_keptWords, text));
+            return isLevel ? CellKind.Text : CellKind.Missing;
+        }
         if (numbers.TryRead(cell, records.Line, column.Cell, out number))
             return CellKind.Number;
-        if (Cells.IsError(text) || (column.IsNumeric && Cells.IsDash(text)))
-            return CellKind.Error;
-        if (column.Unit is null || !Cells.TrySplitUnit(text, out var amount, out var unit))
-            return CellKind.Text;
-        if (Cells.IsMissing(amount))
-            return CellKind.Missing;
-        if (!numbers.TryRead(new(amount, amount.Length), records.Line, column.Cell, out number))
-            return CellKind.Text;
-        return Cells.AreOneUnit(unit, column.Unit) ? CellKind.Number : CellKind.OtherUnit;
+        _column = column.Cell;
+        return Amounts.Read(text, column.Unit, column.IsNumeric, _parseAmount ??= ParseAmount, out number);
     }
 
-    private bool IsUsersMissing(ReadOnlySpan<char> text)
+    private double? ParseAmount(ReadOnlySpan<char> amount) =>
+        numbers.TryRead(new(amount, amount.Length), records.Line, _column, out double number) ? number : null;
+
+    private static bool IsAmong(string[] words, ReadOnlySpan<char> text)
     {
-        foreach (string word in _missingWords)
+        foreach (string word in words)
         {
             if (text.Equals(word, StringComparison.OrdinalIgnoreCase))
                 return true;

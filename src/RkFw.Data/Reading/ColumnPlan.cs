@@ -7,6 +7,11 @@ internal sealed record ColumnPlan(int[] Features, int? Target)
 
     public int? Offset { get; private init; }
 
+    /// <summary>Whether the offset is the logarithm of its column.</summary>
+    public bool IsExposure { get; private init; }
+
+    public bool IsForFitting { get; private init; }
+
     public int? Group { get; private init; }
 
     /// <summary>When predicting, the columns whose text goes with each prediction. The row names are −1.</summary>
@@ -31,7 +36,7 @@ internal sealed record ColumnPlan(int[] Features, int? Target)
 
         var (weights, offset, group) = (
             SetAside(options.Weights, Setting.Weights),
-            SetAside(options.Offset, Setting.Offset),
+            SetAside(options.Offset, Setting.Offset) ?? SetAside(options.Exposure, Setting.Exposure),
             SetAside(options.Group, Setting.Group) ?? SetAside(options.FoldColumn, Setting.FoldColumn)
         );
         int[] kept = [.. Enumerable.Range(0, columns.Names.Length).Where(j => !aside.Contains(j))];
@@ -49,6 +54,8 @@ internal sealed record ColumnPlan(int[] Features, int? Target)
             Weights = weights,
             Offset = offset,
             Group = group,
+            IsExposure = options.Exposure is not null,
+            IsForFitting = true,
         };
     }
 

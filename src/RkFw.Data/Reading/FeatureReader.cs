@@ -79,6 +79,8 @@ internal sealed class FeatureReader
         if (kind == CellKind.Missing)
         {
             words.FirstMissing ??= _problems.Place(rule.Cell);
+            if (!rule.IsNumeric && words.MissingWord is null && _records.Text(rule.Cell).Span is [_, ..] word && Cells.IsMissing(word))
+                words.MissingWord = word.ToString();
             return Vocabulary.Box(Vocabulary.Missing);
         }
 

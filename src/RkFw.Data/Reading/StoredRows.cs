@@ -16,7 +16,7 @@ internal sealed class StoredRows(ColumnPlan plan, int[] byRow, bool isSingle) : 
 
     public bool IsSingle => isSingle;
 
-    public Vocabulary[] Vocabularies { get; } = [.. plan.Features.Select(_ => new Vocabulary())];
+    public Vocabulary[] Vocabularies { get; } = [.. plan.Features.Select(_ => new Vocabulary(joinsSpaces: plan.IsForFitting))];
 
     /// <summary>Which features were declared categories, so that their numbers are stored as words.</summary>
     public bool[] IsCategory { get; } = new bool[plan.Features.Length];
@@ -27,6 +27,9 @@ internal sealed class StoredRows(ColumnPlan plan, int[] byRow, bool isSingle) : 
     public List<double>? Weights { get; private set; }
 
     public List<double> Offsets { get; } = [];
+
+    /// <summary>The unit of the offsets or exposures, if they are durations.</summary>
+    public string? OffsetUnit { get; set; }
 
     public List<string> Groups { get; } = [];
 

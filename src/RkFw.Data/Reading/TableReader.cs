@@ -55,12 +55,12 @@ internal sealed class TableReader
         _rules = new(source, places, rows, model);
         _problems = new(source, rows);
         _numbers = _rules.NewNumberReader();
-        _cells = new(_records, _numbers, source.Options.Missing);
+        _cells = new(_records, _numbers, source.Options);
         _features = new(source, _numbers, _cells, rows, _problems, _rules.OfFeature);
         _target = _rules.OfTarget();
         _plainTarget = _target is not null && source.Options.Missing.Count == 0 ? [_target.Cell] : [];
-        _weight = _rules.OfNumbers(rows.Plan.Weights);
-        _offset = _rules.OfNumbers(rows.Plan.Offset);
+        _weight = _rules.OfWeights();
+        _offset = _rules.OfOffsets();
         _row = new double[rows.ByRow.Length + 1];
         _totals = new(_row.Length, _layout);
         _kept = rows.ByRow.Length < rows.Plan.Features.Length ? [] : null;
@@ -79,9 +79,8 @@ internal sealed class TableReader
         {
             _source.Cancellation.ThrowIfCancellationRequested();
             if (_records.Line < _layout.Preamble?.FirstLine)
-                continue;
-
-            if (_records.IsEmpty)
+                PassOverHeading();
+            else if (_records.IsEmpty)
                 TakeEmptyRow();
             else if (IsComment())
                 _comments++;
@@ -92,11 +91,31 @@ internal sealed class TableReader
         LeaveOutTheFoot();
         _numbers.Finish();
         _rows.Numbers ??=
-            _records is TextRecords || _source.Options.DecimalMark is not null ? (_numbers.Mark is null ? null : _numbers) : null;
+            _rules.FindsDecimalMark || _source.Options.DecimalMark is not null ? (_numbers.Mark is null ? null : _numbers) : null;
         CheckCounts();
         NoteWhatWasSkipped();
         if (loader is not null)
             _rows.LoadColumns(loader);
+    }
+
+    /// <summary>A row of units under the header is a record of the file, so a prediction keeps its line.</summary>
+    private void PassOverHeading()
+    {
+        if (
+            !_isFitting
+            && _records.Line > _layout.Preamble!.Header?.Line
+            && _records.Count >= _layout.End
+            && !_records.IsEmpty
+            && !IsComment()
+        )
+            LeaveOut(_records.Line, "which is part of the heading", Kept());
+    }
+
+    private void LeaveOut(long line, string reason, string[] kept)
+    {
+        _source.Notes.Add(NoteKind.RowsLeftOut, $"{(_isFitting ? "left out" : "gave NA for")} {Mention.Line(line)}, {reason}.");
+        if (!_isFitting)
+            _rows.Drop(kept);
     }
 
     private void TakeEmptyRow()
@@ -147,7 +166,7 @@ internal sealed class TableReader
         {
             var text = _records.Text(j).Span;
             filled += text.IsEmpty ? 0 : 1;
-            if (2 * filled > _layout.End || (!text.IsEmpty && NumberReader.LooksNumeric(text)))
+            if (2 * filled > _layout.End || (!text.IsEmpty && NumberText.LooksNumeric(text)))
                 return false;
         }
 
@@ -187,9 +206,9 @@ internal sealed class TableReader
         _features.Read(_row);
         var target = ReadTarget();
         bool hasTarget = target != CellKind.Missing;
-        if (_isFitting && IsLaidOutByHand && _totals.TryTakeSummary(_records.Text(_totals.LabelCell).Span, _row))
+        if (IsLaidOutByHand && _totals.TryTakeSummary(_records.Text(_totals.LabelCell).Span, _row))
         {
-            _source.Notes.Add(NoteKind.RowsLeftOut, $"left out {Mention.Line(_records.Line)}, which sums up the rows above it.");
+            LeaveOut(_records.Line, "which sums up the rows above it", Kept());
             return false;
         }
 
@@ -210,7 +229,11 @@ internal sealed class TableReader
         var kind = _target is null ? CellKind.Missing : _cells.Read(_target, out _row[^1]);
 
         // What the source types as text is a class, even if it spells a number, or a word for a missing value.
-        if (_target is { Unit: null } && _records.KindOf(_target.Cell, out _) == CellKind.Text)
+        if (
+            _target is { Unit: null }
+            && !(_target.IsNumeric && _layout.HasNumbersAsText)
+            && _records.KindOf(_target.Cell, null, out _) == CellKind.Text
+        )
         {
             _rows.Targets.AreClasses |= kind == CellKind.Number;
             kind = kind == CellKind.Missing ? _cells.Read(_target with { ParsesText = false }, out _) : kind;
@@ -270,9 +293,13 @@ internal sealed class TableReader
         _rows.Weigh(weight);
         if (_offset is not null)
         {
-            if (_cells.Read(_offset, out double offset) != CellKind.Number || !double.IsFinite(offset))
-                _problems.Report(_offset.Cell, $"is no offset. Give a number, or leave rows without one out with {Setting.DropMissing}.");
-            _rows.Offsets.Add(offset);
+            bool isNumber = _cells.Read(_offset, out double offset) == CellKind.Number;
+            _rows.Offsets.Add(_rows.Plan.IsExposure ? Math.Log(offset) : offset);
+            if (!isNumber || !double.IsFinite(_rows.Offsets[^1]))
+            {
+                string wanted = _rows.Plan.IsExposure ? "exposure. Give a number above 0" : "offset. Give a number";
+                _problems.Report(_offset.Cell, $"is no {wanted}, or leave rows without one out with {Setting.DropMissing}.");
+            }
         }
 
         if (_rows.Plan.Group is { } groups)
@@ -298,10 +325,13 @@ internal sealed class TableReader
             _problems.Withdraw();
             _source.Notes.Add(NoteKind.RowsLeftOut, $"left out the notes below the table, from {Mention.Line(line)} on.");
         }
-        else if (_isFitting && IsLaidOutByHand && _lastKept > 0 && _totals.EndInSums())
+        else if (IsLaidOutByHand && _lastKept > 0 && _totals.EndInSums())
         {
+            // Any empty records below it were dropped already, so it takes the place before theirs.
             _rows.RemoveLast();
-            _source.Notes.Add(NoteKind.RowsLeftOut, $"left out {Mention.Line(_lastKept)}, which holds the columns' sums.");
+            LeaveOut(_lastKept, "which holds the columns' sums", kept: []);
+            if (!_isFitting)
+                _rows.Dropped[^1] -= _empty;
         }
 
         _problems.Confirm();

@@ -9,12 +9,14 @@ internal sealed class TableRules(Source source, int[] places, StoredRows rows, S
 {
     private readonly TableLayout _layout = source.Layout!;
 
+    public bool FindsDecimalMark => source.Records is TextRecords || _layout.HasNumbersAsText;
+
     public int CellOf(int column) => _layout.Start + places[column];
 
     public NumberReader NewNumberReader()
     {
         var stored = model?.Document.Reading;
-        if ((source.Options.DecimalMark ?? (source.Records is TextRecords ? null : (stored?.DecimalMark ?? '.'))) is { } given)
+        if ((source.Options.DecimalMark ?? (FindsDecimalMark ? null : (stored?.DecimalMark ?? '.'))) is { } given)
             return new(given);
 
         if (stored?.DecimalMark is { } mark)
@@ -37,8 +39,9 @@ internal sealed class TableRules(Source source, int[] places, StoredRows rows, S
         if (rows.IsCategory[feature])
             return new(cell, false, false);
 
-        string? unit = rows.Vocabularies[feature].Unit ??= _layout.UnitAt(cell);
-        return new(cell, unit is not null || _layout.IsNumeric(cell - _layout.Start), ParsesText: unit is not null, unit);
+        string? unit = rows.Vocabularies[feature].Unit ??= UnitAt(cell);
+        bool isNumeric = unit is not null || _layout.IsNumeric(cell - _layout.Start);
+        return new(cell, isNumeric, ParsesText: isNumeric && (unit is not null || _layout.HasNumbersAsText), unit);
     }
 
     /// <summary>A target's text may spell a number whatever its type, as the loss is not yet known. A declared class is only a word.</summary>
@@ -48,9 +51,19 @@ internal sealed class TableRules(Source source, int[] places, StoredRows rows, S
             return null;
 
         int cell = CellOf(column);
-        string? unit = rows.Targets.AreClasses || model?.Classes.Count > 0 ? null : rows.Targets.Unit ??= _layout.UnitAt(cell);
+        string? unit =
+            rows.Targets.AreClasses || model?.Classes.Count > 0
+                ? null
+                : rows.Targets.Unit ??= model?.Document.Table?.TargetUnit ?? UnitAt(cell);
         return new(cell, unit is not null || _layout.IsNumeric(cell - _layout.Start), ParsesText: true, unit);
     }
 
-    public ColumnRule? OfNumbers(int? column) => column is { } found ? new(CellOf(found), true, true) : null;
+    public ColumnRule? OfWeights() => rows.Plan.Weights is { } column ? new(CellOf(column), true, true) : null;
+
+    public ColumnRule? OfOffsets() =>
+        rows.Plan.Offset is { } column
+            ? new(CellOf(column), true, true, rows.OffsetUnit ??= source.Records!.TimeUnitOf(CellOf(column)))
+            : null;
+
+    private string? UnitAt(int cell) => source.Records!.TimeUnitOf(cell) ?? _layout.UnitAt(cell);
 }

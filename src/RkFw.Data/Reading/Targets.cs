@@ -4,7 +4,7 @@ namespace RkFw.Data;
 internal sealed record Label(string Text, double Number)
 {
     /// <summary>Equal for labels of one class, so that 1, +1 and 1.0 agree, and True and TRUE.</summary>
-    public string Key => double.IsNaN(Number) ? Cells.Level(Text) : Cells.Level(Number);
+    public string Key => double.IsNaN(Number) ? Cells.Level(Cells.WithPlainSpaces(Text)) : Cells.Level(Number);
 }
 
 /// <summary>The target of each row, as a number and as a class, since the loss may not be known yet.</summary>
@@ -122,6 +122,22 @@ internal sealed class Targets
         }
 
         processes.Sum(Counts);
+    }
+
+    /// <summary>After <see cref="Agree"/>, takes away the classes that have fewer than so many rows. Their rows then have no class.</summary>
+    public (string[] Labels, long Rows) RemoveClassesUnder(int leastRows)
+    {
+        int[] kept = [.. Enumerable.Range(0, Labels.Count).Where(k => Counts[k] >= leastRows || HasTooManyLabels)];
+        string[] removed = [.. Labels.Where((_, k) => Array.BinarySearch(kept, k) < 0).Select(label => label.Text)];
+        double rows = Counts.Sum();
+        for (int i = 0; i < Count; i++)
+            Classes[i] = (short)Math.Max(NoClass, Array.BinarySearch(kept, (int)Classes[i]));
+
+        Label[] labels = Array.ConvertAll(kept, k => Labels[k]);
+        Labels.Clear();
+        Labels.AddRange(labels);
+        (Counts, AreClasses) = (Array.ConvertAll(kept, k => Counts[k]), true);
+        return (removed, (long)(rows - Counts.Sum()));
     }
 
     private short ClassOf(ReadOnlySpan<char> text, double number)

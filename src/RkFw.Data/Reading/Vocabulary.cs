@@ -6,7 +6,8 @@ namespace RkFw.Data;
 /// The words of one column. What the column is can be told only once it is all read, so until then a cell is stored as a number:
 /// itself, or a NaN that carries its word's code in the bits that a float keeps too.
 /// </summary>
-internal sealed class Vocabulary
+/// <param name="joinsSpaces">Whether words that differ only in the kind of their spaces are one level. A saved model sees to that itself.</param>
+internal sealed class Vocabulary(bool joinsSpaces)
 {
     /// <summary>The code of a missing cell. Words count from 1.</summary>
     public const int Missing = 0;
@@ -28,6 +29,9 @@ internal sealed class Vocabulary
 
     /// <summary>The first missing cell's place.</summary>
     public string? FirstMissing { get; set; }
+
+    /// <summary>The first word, such as NA, that was taken for a missing value without being asked.</summary>
+    public string? MissingWord { get; set; }
 
     /// <summary>The unit that its numbers carry.</summary>
     public string? Unit { get; set; }
@@ -57,7 +61,7 @@ internal sealed class Vocabulary
         }
 
         string written = word.ToString();
-        Levels.Add(Cells.Level(written));
+        Levels.Add(Cells.Level(joinsSpaces ? Cells.WithPlainSpaces(written) : written));
         return _codes[written] = Levels.Count - 1;
     }
 

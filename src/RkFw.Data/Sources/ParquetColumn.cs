@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Numerics;
 using System.Text.Unicode;
 using ParquetSharp;
@@ -23,13 +22,14 @@ internal sealed unsafe class ParquetColumn
         _isUnsigned;
     private readonly double _ticksAUnit;
 
-    public ParquetColumn(SchemaDescriptor schema, int index)
+    public ParquetColumn(SchemaDescriptor schema, int index, Dictionary<string, string> timeUnits)
     {
         var column = schema.Column(index);
         using var path = column.Path;
         using var type = column.LogicalType;
         string[] parts = path.ToDotVector();
         Name = parts[0];
+        TimeUnit = timeUnits.GetValueOrDefault(Name);
         IsFlat = parts.Length == 1 && column.MaxRepetitionLevel == 0;
         _index = index;
         _length = column.TypeLength;
@@ -40,8 +40,8 @@ internal sealed unsafe class ParquetColumn
         _scale = (type as DecimalLogicalType)?.Scale ?? 0;
         _ticksAUnit = ((type as TimeLogicalType)?.TimeUnit ?? (type as TimestampLogicalType)?.TimeUnit) switch
         {
-            TimeUnit.Millis => 1e4,
-            TimeUnit.Micros => 10,
+            ParquetSharp.TimeUnit.Millis => 1e4,
+            ParquetSharp.TimeUnit.Micros => 10,
             _ => 0.01,
         };
     }
@@ -50,12 +50,17 @@ internal sealed unsafe class ParquetColumn
 
     public bool IsFlat { get; }
 
+    /// <summary>Null unless it holds durations.</summary>
+    public string? TimeUnit { get; }
+
     /// <summary>Older writers store text as bytes, without saying that it is text.</summary>
     public bool HoldsText => _stored == PhysicalType.ByteArray && _meant != LogicalTypeEnum.Decimal;
 
     public bool HoldsNumbers =>
         _stored is PhysicalType.Double or PhysicalType.Float
-        || (_stored is PhysicalType.Int32 or PhysicalType.Int64 && _meant is LogicalTypeEnum.None or LogicalTypeEnum.Int);
+        || (
+            TimeUnit is null && _stored is PhysicalType.Int32 or PhysicalType.Int64 && _meant is LogicalTypeEnum.None or LogicalTypeEnum.Int
+        );
 
     public void ReadNumbers(ParquetFileReader file, int group, Span<double> numbers)
     {
@@ -135,20 +140,17 @@ internal sealed unsafe class ParquetColumn
             LogicalTypeEnum.Date => Cell.From(DateOnly.FromDateTime(SinceEpoch((double)value * TimeSpan.TicksPerDay))),
             LogicalTypeEnum.Time => Cell.From(TimeOnly.FromDateTime(SinceEpoch((double)value * _ticksAUnit))),
             LogicalTypeEnum.Timestamp => Time((double)value * _ticksAUnit),
-            LogicalTypeEnum.Decimal => OfDecimal(value),
-            _ => Cell.Of(value),
+            LogicalTypeEnum.Decimal => Cell.Of(value, _scale),
+            _ => Cell.Of(value) with { TimeUnit = TimeUnit },
         };
 
     private Cell OfBytes(ReadOnlySpan<byte> bytes) =>
         _meant switch
         {
-            LogicalTypeEnum.Decimal => OfDecimal(new(bytes, isBigEndian: true)),
+            LogicalTypeEnum.Decimal => Cell.Of(new BigInteger(bytes, isBigEndian: true), _scale),
             LogicalTypeEnum.Float16 => Cell.Of((double)BitConverter.ToHalf(bytes)),
             LogicalTypeEnum.Uuid => Cell.From(new Guid(bytes, bigEndian: true)),
             _ when _meant != LogicalTypeEnum.Interval && Utf8.IsValid(bytes) => Cell.Of(System.Text.Encoding.UTF8.GetString(bytes)),
             _ => new(CellKind.Unusable, Text: "bytes"),
         };
-
-    private Cell OfDecimal(BigInteger digits) =>
-        Cell.Of(double.Parse(FormattableString.Invariant($"{digits}e{-_scale}"), CultureInfo.InvariantCulture));
 }

@@ -1,3 +1,5 @@
+using Apache.Arrow.Ipc;
+using Apache.Arrow.Types;
 using ParquetSharp;
 
 namespace RkFw.Data;
@@ -19,7 +21,8 @@ internal sealed class ParquetFile : TypedRecords, IColumnSource, IDisposable
     {
         _reader = reader;
         var schema = reader.FileMetaData.Schema;
-        ParquetColumn[] all = [.. Enumerable.Range(0, schema.NumColumns).Select(index => new ParquetColumn(schema, index))];
+        var timeUnits = TimeUnits(reader.FileMetaData, notes);
+        ParquetColumn[] all = [.. Enumerable.Range(0, schema.NumColumns).Select(index => new ParquetColumn(schema, index, timeUnits))];
         _columns = Array.FindAll(all, column => column.IsFlat && !column.Name.StartsWith("__index_level_", StringComparison.Ordinal));
         if (all.Except(_columns).Select(column => column.Name).Distinct().ToList() is [_, ..] others)
             notes.Add(NoteKind.ColumnsLeftOut, $"left out {Mention.Columns(others)}, as only flat columns of data are read.");
@@ -43,8 +46,12 @@ internal sealed class ParquetFile : TypedRecords, IColumnSource, IDisposable
     /// <summary>A file on disk is opened by its name, so that threads can read its columns side by side.</summary>
     public static ParquetFile Open(Stream stream, List<Note> notes) => ReaderErrors.Translate(Format, () =>
         {
+            using var properties = ReaderProperties.GetDefaultReaderProperties();
+            properties.EnablePageChecksumVerification();
             var reader =
-                stream is FileStream file && File.Exists(file.Name) ? new ParquetFileReader(file.Name) : new(stream, leaveOpen: true);
+                stream is FileStream file && File.Exists(file.Name)
+                    ? new ParquetFileReader(file.Name, properties)
+                    : new(stream, properties, leaveOpen: true);
             try
             {
                 return new ParquetFile(reader, notes);
@@ -77,6 +84,8 @@ internal sealed class ParquetFile : TypedRecords, IColumnSource, IDisposable
         return [.. Enumerable.Range(0, rows).Select(row => new SampleRow(row + 1, Texts(row)))];
     }
 
+    public override string? TimeUnitOf(int cell) => _columns[cell].TimeUnit;
+
     public bool HoldsNumbers(int cell) => _columns[cell].HoldsNumbers;
 
     public void ReadNumbers(int cell, Span<double> column)
@@ -95,6 +104,29 @@ internal sealed class ParquetFile : TypedRecords, IColumnSource, IDisposable
     public void Dispose() => _reader.Dispose();
 
     protected override Cell At(int cell) => (_unpacked[cell] ?? Unpacked(cell))[_row];
+
+    /// <summary>Parquet stores a duration as a plain integer. Arrow and pandas keep its unit in a schema of their own.</summary>
+    private static Dictionary<string, string> TimeUnits(FileMetaData file, List<Note> notes)
+    {
+        Dictionary<string, string> units = [];
+        if (!file.KeyValueMetadata.TryGetValue("ARROW:schema", out string? encoded))
+            return units;
+
+        try
+        {
+            using var arrow = new ArrowStreamReader(Convert.FromBase64String(encoded));
+            foreach (var field in arrow.Schema.FieldsList)
+            {
+                if (field.DataType is DurationType duration)
+                    units[field.Name] = ((string[])["s", "ms", "us", "ns"])[(int)duration.Unit];
+            }
+        }
+        catch (Exception fault) when (ReaderErrors.IsForeign(fault))
+        {
+            notes.Add(NoteKind.Numbers, "the file's Arrow schema could not be read, so any durations are plain numbers with no unit.");
+        }
+        return units;
+    }
 
     private static TableException TooManyCells() =>
         new($"the file holds more than {Words.Count(Limits.Numbers)} cells, which is the limit.");

@@ -24,8 +24,11 @@ internal abstract class Records
 
     public abstract CellText Text(int cell);
 
-    /// <summary>What the source says that a cell is, with its number if that is one.</summary>
-    public abstract CellKind KindOf(int cell, out double number);
+    /// <summary>What the source says that a cell is, with its number if that is one. A duration is given in the unit, if it can be.</summary>
+    public abstract CellKind KindOf(int cell, string? unit, out double number);
+
+    /// <summary>The unit of a column of durations; null for any other.</summary>
+    public virtual string? TimeUnitOf(int cell) => null;
 
     public virtual string Place(long line) => Mention.Line(line);
 
@@ -62,7 +65,7 @@ internal sealed class TextRecords(LineReader lines, char delimiter) : Records
 
     public override CellText Text(int cell) => _reader.Cell(cell);
 
-    public override CellKind KindOf(int cell, out double number)
+    public override CellKind KindOf(int cell, string? unit, out double number)
     {
         number = 0;
         return CellKind.Untyped;

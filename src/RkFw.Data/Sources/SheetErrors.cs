@@ -32,12 +32,15 @@ internal static class SheetErrors
         return target is null ? null : archive.GetEntry(target.StartsWith('/') ? target[1..] : $"xl/{target}");
     }
 
-    private static XElement? Element(ZipArchive archive, string part, string attribute, string? value)
+    public static XElement? Part(ZipArchive archive, string name)
     {
-        using var stream = value is null ? null : archive.GetEntry(part)?.Open();
+        using var stream = archive.GetEntry(name)?.Open();
         using var xml = stream is null ? null : XmlReader.Create(stream);
-        return xml is null ? null : XDocument.Load(xml).Descendants().FirstOrDefault(element => Attribute(element, attribute) == value);
+        return xml is null ? null : XElement.Load(xml);
     }
+
+    private static XElement? Element(ZipArchive archive, string part, string attribute, string? value) =>
+        value is null ? null : Part(archive, part)?.Descendants().FirstOrDefault(element => Attribute(element, attribute) == value);
 
     private static string? Attribute(XElement? element, string name) =>
         element?.Attributes().FirstOrDefault(attribute => attribute.Name.LocalName == name)?.Value;

@@ -31,6 +31,7 @@ internal sealed class Source : IDisposable
     {
         Name = name;
         _opening = opening;
+        Categories = columns.Categories;
         Take(columns.Names, Own(new RowRecords(columns.Rows, hasLines: false)));
     }
 
@@ -99,10 +100,8 @@ internal sealed class Source : IDisposable
     private bool Open(Stream stream)
     {
         bool isWhole = stream.CanSeek && stream.Position == 0;
-        var bytes = new PeekedStream(stream);
-        bool isPacked = bytes.Head is [0x1F, 0x8B, ..];
-        if (isPacked)
-            bytes = new(Own(new GzipSource(bytes)));
+        var given = new PeekedStream(stream);
+        var bytes = Own(given.Unpacked());
 
         bool isZip = bytes.Head is [0x50, 0x4B, 3, 4, ..],
             isWorkbook = isZip || bytes.Head is [0xD0, 0xCF, 0x11, 0xE0, ..],
@@ -112,12 +111,18 @@ internal sealed class Source : IDisposable
 
         if (!isWorkbook && !isParquet)
         {
+            if (TextSource.IsBinary(bytes))
+                throw new TableException("this is not a text file, a workbook or a Parquet file. Save it as one of those.");
             long length = stream.CanSeek ? stream.Length : 0;
-            OpenText(new(Own(TextSource.Open(bytes, Notes)), () => Report(length > 0 ? stream.Position / (double)length : double.NaN)));
+            OpenText(
+                new(Own(TextSource.Open(bytes, note => Notes.Add(NoteKind.Layout, note))), () =>
+                    Report(length > 0 ? stream.Position / (double)length : double.NaN)
+                )
+            );
             return true;
         }
 
-        var whole = isWhole && !isPacked ? stream : Own(InMemory(bytes));
+        var whole = isWhole && bytes == given ? stream : Own(InMemory(bytes));
         whole.Position = 0;
         Report(double.NaN);
         if (isWorkbook)

@@ -1,6 +1,9 @@
+using System.Collections;
 using System.Data.Common;
 using System.Diagnostics.CodeAnalysis;
 using System.Reflection;
+using System.Text.Json;
+using System.Text.Json.Nodes;
 using Microsoft.Data.Analysis;
 using Microsoft.ML;
 using Microsoft.ML.Data;
@@ -18,6 +21,9 @@ internal sealed class TypedColumns
     private int _rows;
 
     public List<string> Names { get; } = [];
+
+    /// <summary>The places of the columns that the source declares to be categories.</summary>
+    public IReadOnlyList<int> Categories { get; private set; } = [];
 
     public IEnumerable<TypedRow> Rows =>
         Enumerable.Range(0, _rows).Select(i => new TypedRow(i + 1, [.. _columns.Select(column => column[i])]));
@@ -43,49 +49,72 @@ internal sealed class TypedColumns
 
         DataViewSchema.Column[] columns = [.. view.Schema.Where(column => !column.IsHidden)];
         using var cursor = view.GetRowCursor(columns);
-        return Copy([.. columns.Select(column => (column.Name, Getter(cursor, column)))], cursor.MoveNext, cancellation);
-    }
-
-    public static TypedColumns Of<[DynamicallyAccessedMembers(Members)] T>(IEnumerable<T> records, CancellationToken cancellation)
-    {
-        if (records is IEnumerable<IEnumerable<KeyValuePair<string, object?>>> dictionaries)
-            return Of(dictionaries, cancellation);
-
-        using var each = records.GetEnumerator();
-        object Current() => each.Current ?? throw new ArgumentException("A record is null.", nameof(records));
-        const BindingFlags Public = BindingFlags.Public | BindingFlags.Instance;
-        (string, Func<object?>)[] members =
-        [
-            .. typeof(T)
-                .GetProperties(Public)
-                .Where(property => property.GetMethod is { IsPublic: true } getter && getter.GetParameters().Length == 0)
-                .Select(property => (property.Name, (Func<object?>)(() => property.GetValue(Current())))),
-            .. typeof(T).GetFields(Public).Select(field => (field.Name, (Func<object?>)(() => field.GetValue(Current())))),
-        ];
-        return members.Length > 0
-            ? Copy(members, each.MoveNext, cancellation)
-            : throw new ArgumentException($"{typeof(T).Name} has no public property or field to be a column.", nameof(records));
+        var table = Copy([.. columns.Select(column => (column.Name, Getter(cursor, column)))], cursor.MoveNext, cancellation);
+        table.Categories = [.. Enumerable.Range(0, columns.Length).Where(j => columns[j].Type is KeyDataViewType)];
+        return table;
     }
 
     /// <summary>A key that a record lacks is a missing value.</summary>
-    private static TypedColumns Of(IEnumerable<IEnumerable<KeyValuePair<string, object?>>> records, CancellationToken cancellation)
+    public static TypedColumns Of<[DynamicallyAccessedMembers(Members)] T>(IEnumerable<T> records, CancellationToken cancellation)
     {
         var table = new TypedColumns();
-        foreach (var record in records)
+        Dictionary<Type, Member[]> members = new() { [typeof(T)] = MembersOf(typeof(T)) };
+        foreach (object? record in records)
         {
             cancellation.ThrowIfCancellationRequested();
             table._columns.ForEach(column => column.Add(default));
             table._rows++;
-            foreach (var (name, value) in record)
+            var cells = EntriesOf(record ?? throw new ArgumentException("A record is null.", nameof(records)));
+            if (cells is null)
+            {
+                var type = typeof(T) == typeof(object) ? record.GetType() : typeof(T);
+                var own = members[type] = members.GetValueOrDefault(type) ?? MembersAtRunTime(type);
+                cells =
+                    own.Length > 0
+                        ? own.Select(member => (member.Name, Cell.From(member.Read(record))))
+                        : throw new ArgumentException($"{type.Name} has no public property or field to be a column.", nameof(records));
+            }
+            foreach (var (name, cell) in cells)
             {
                 if (!table._byName.TryGetValue(name, out var column))
                     column = table._byName[name] = table.AddColumn(name);
-                column[^1] = Cell.From(value);
+                column[^1] = cell;
             }
         }
-
         return table;
     }
+
+    /// <summary>Null unless the record is a dictionary of some kind. One that can hold only strings is as untyped as a line of a CSV file.</summary>
+    private static IEnumerable<(string Name, Cell Cell)>? EntriesOf(object record) =>
+        record switch
+        {
+            IEnumerable<KeyValuePair<string, string?>> texts => texts.Select(entry => (entry.Key, Cell.Of(entry.Value, CellKind.Untyped))),
+            IEnumerable<KeyValuePair<string, object?>> entries => entries.Select(entry => (entry.Key, Cell.From(entry.Value))),
+            IDictionary entries => entries.Keys.Cast<object>().Select(key => ($"{key}", Cell.From(entries[key]))),
+            JsonObject json => json.Select(entry => (entry.Key, Cell.From(entry.Value))),
+            JsonElement { ValueKind: JsonValueKind.Object } json => json.EnumerateObject()
+                .Select(entry => (entry.Name, Cell.From(entry.Value))),
+            _ => null,
+        };
+
+    private static Member[] MembersOf([DynamicallyAccessedMembers(Members)] Type type)
+    {
+        const BindingFlags Public = BindingFlags.Public | BindingFlags.Instance;
+        return
+        [
+            .. type.GetProperties(Public)
+                .Where(property => property.GetMethod is { IsPublic: true } getter && getter.GetParameters().Length == 0)
+                .Select(property => new Member(property.Name, property.GetValue)),
+            .. type.GetFields(Public).Select(field => new Member(field.Name, field.GetValue)),
+        ];
+    }
+
+    [UnconditionalSuppressMessage(
+        "Trimming",
+        "IL2067",
+        Justification = "Only for records typed as object. If all their members were trimmed, that is reported."
+    )]
+    private static Member[] MembersAtRunTime(Type type) => MembersOf(type);
 
     private static TypedColumns Copy((string Name, Func<object?> Value)[] columns, Func<bool> next, CancellationToken cancellation)
     {
@@ -144,4 +173,6 @@ internal sealed class TypedColumns
         _columns.Add([.. new Cell[_rows]]);
         return _columns[^1];
     }
+
+    private sealed record Member(string Name, Func<object, object?> Read);
 }

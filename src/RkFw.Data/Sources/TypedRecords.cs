@@ -23,16 +23,17 @@ internal abstract class TypedRecords : Records
         return new(text, text.Length);
     }
 
-    public sealed override CellKind KindOf(int cell, out double number)
+    public sealed override CellKind KindOf(int cell, string? unit, out double number)
     {
-        (var kind, number, _) = At(cell);
-        return kind;
+        var value = At(cell);
+        number = value.NumberIn(unit);
+        return value.Kind;
     }
 
     /// <summary>The first rows with only their cells of text, in which units can show. No record is used up.</summary>
     public abstract List<SampleRow> SampleTexts();
 
-    protected static string TextOf(Cell cell) => cell.Kind == CellKind.Text ? cell.ToString() : "";
+    protected static string TextOf(Cell cell) => cell.Kind is CellKind.Text or CellKind.Untyped ? cell.ToString() : "";
 
     protected abstract Cell At(int cell);
 }
@@ -81,6 +82,9 @@ internal sealed class RowRecords : TypedRecords, IDisposable
     public override string Place(long line) => _hasLines ? Mention.Line(line) : Mention.Row(line);
 
     public override List<SampleRow> SampleTexts() => [.. First.Select(row => new SampleRow(row.Line, Array.ConvertAll(row.Cells, TextOf)))];
+
+    public override string? TimeUnitOf(int cell) =>
+        First.Select(row => row.Cells.ElementAtOrDefault(cell).TimeUnit).FirstOrDefault(unit => unit is not null);
 
     public void Dispose() => _rest.Dispose();
 

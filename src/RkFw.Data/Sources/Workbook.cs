@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.IO.Compression;
 using System.Text;
+using System.Xml.Linq;
 using ExcelDataReader;
 
 namespace RkFw.Data;
@@ -16,14 +17,13 @@ internal static class Workbook
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
         return ReaderErrors.Translate("workbook", () =>
         {
-            if (isZip)
-                CheckArchive(stream);
+            int daysBehind = isZip ? Inspect(stream) : 0;
             var reader = ExcelReaderFactory.CreateReader(stream, new() { LeaveOpen = true });
             Choose(reader, options.Sheet, notes);
             if ((long)reader.RowCount * reader.FieldCount > Limits.Numbers)
                 throw new TableException($"the sheet spans more than {Words.Count(Limits.Numbers)} cells, which is the limit.");
             var errors = isZip ? SheetErrors.Find(stream, reader.Name) : [];
-            return new RowRecords(Rows(reader, errors).Where(row => row.Line > options.SkipLines), hasLines: true);
+            return new RowRecords(Rows(reader, errors, daysBehind).Where(row => row.Line > options.SkipLines), hasLines: true);
         });
     }
 
@@ -58,8 +58,12 @@ internal static class Workbook
         }
     }
 
-    private static void CheckArchive(Stream stream)
+    /// <summary>Refuses an archive that cannot be read. Returns how many days too early ExcelDataReader will give its dates.</summary>
+    private static int Inspect(Stream stream)
     {
+        // From 1900 to 1904. That library knows the later epoch only by the flag "1", and other writers put "true".
+        const int BetweenEpochs = 1462;
+        int daysBehind;
         using (var archive = new ZipArchive(stream, ZipArchiveMode.Read, leaveOpen: true))
         {
             if (!archive.Entries.Any(entry => entry.FullName.Replace('\\', '/').StartsWith("xl/", StringComparison.OrdinalIgnoreCase)))
@@ -70,9 +74,14 @@ internal static class Workbook
                     $"the workbook unpacks to more than {Words.Count(Limits.WorkbookBytes)} bytes, which is the limit. Save it as CSV."
                 );
             }
-        }
 
+            var workbook = SheetErrors.Part(archive, "xl/workbook.xml");
+            if (workbook?.Name.NamespaceName.StartsWith("http://purl.oclc.org/ooxml/", StringComparison.Ordinal) == true)
+                throw new TableException("the workbook is in the form Strict Open XML. Save it as an ordinary .xlsx workbook, or as CSV.");
+            daysBehind = workbook?.Descendants().Attributes("date1904").Any(flag => flag.Value == "true") == true ? BetweenEpochs : 0;
+        }
         stream.Position = 0;
+        return daysBehind;
     }
 
     private static void Choose(IExcelDataReader reader, string? wanted, List<Note> notes)
@@ -113,7 +122,7 @@ internal static class Workbook
     }
 
     /// <summary>Empty rows wait until a full one follows, as a sheet's formatting often runs far below its data.</summary>
-    private static IEnumerable<TypedRow> Rows(IExcelDataReader reader, Dictionary<(int Row, int Column), string> errors)
+    private static IEnumerable<TypedRow> Rows(IExcelDataReader reader, Dictionary<(int Row, int Column), string> errors, int daysBehind)
     {
         using (reader)
         {
@@ -126,7 +135,9 @@ internal static class Workbook
                 [
                     .. covering.Select(
                         (above, j) =>
-                            row > 0 && row <= above.LastRow ? above.Cell : CellOf(reader.GetValue(j), errors.GetValueOrDefault((row, j)))
+                            row > 0 && row <= above.LastRow
+                                ? above.Cell
+                                : CellOf(reader.GetValue(j), errors.GetValueOrDefault((row, j)), daysBehind)
                     ),
                 ];
                 foreach (var range in merged[row].Where(range => range.FromColumn < cells.Length))
@@ -141,13 +152,14 @@ internal static class Workbook
         }
     }
 
-    /// <summary>A duration is the number of days that the sheet itself holds.</summary>
-    private static Cell CellOf(object? value, string? error) =>
+    /// <summary>A duration is the number of days that the sheet itself holds. The epoch of 1900 counts a 29 February that never was.</summary>
+    private static Cell CellOf(object? value, string? error, int daysBehind) =>
         value switch
         {
             _ when error is not null => new(CellKind.Error, Text: error),
             string text => Cell.Of(text, CellKind.Untyped),
-            TimeSpan duration => Cell.Of(duration.TotalDays),
+            TimeSpan duration => Cell.Of(duration.TotalDays) with { TimeUnit = "d" },
+            DateTime date when daysBehind > 0 => Cell.From(date.AddDays(date < new DateTime(1900, 3, 1) ? daysBehind - 1 : daysBehind)),
             _ => Cell.From(value),
         };
 }

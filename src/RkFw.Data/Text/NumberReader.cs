@@ -10,7 +10,6 @@ internal sealed partial class NumberReader(char? decimalMark, bool doubtsPoints 
 {
     public const string Remedy =
         $"Say which is the decimal mark with {Setting.DecimalPoint} or {Setting.DecimalComma}; the other then groups thousands.";
-    private const string Currencies = "$€£¥₹";
 
     /// <summary>For each column, its first number that looks like 1.422, and whether any has no mark at all.</summary>
     private (string? Grouped, bool HasPlain)[] _doubts = [];
@@ -34,17 +33,9 @@ internal sealed partial class NumberReader(char? decimalMark, bool doubtsPoints 
     /// <summary>Whether the other mark is known to group thousands.</summary>
     public bool GroupsThousands { get; private set; } = decimalMark is not null;
 
-    /// <summary>Whether a cell is a number under either decimal mark.</summary>
-    public static bool LooksNumeric(ReadOnlySpan<char> cell) =>
-        Parse(cell, '.', out _) || Parse(cell, ',', out _) || (TryUnwrap(cell, out var number, out _) && LooksNumeric(number));
-
-    /// <summary>A cell's number under one decimal mark, without any unit or brackets around it. Null if it is none.</summary>
-    public static double? ValueOf(ReadOnlySpan<char> cell, char mark) =>
-        Parse(TryUnwrap(cell, out var number, out _) ? number : cell, mark, out double value) ? value : null;
-
     /// <summary>Why a cell that is neither a number nor missing was not read, if it is more than plain text.</summary>
     public static string? Explain(ReadOnlySpan<char> cell) =>
-        LooksNumeric(cell) ? $"does not fit the file's decimal mark. {Remedy}"
+        NumberText.LooksNumeric(cell) ? $"does not fit the file's decimal mark. {Remedy}"
         : Infinite().IsMatch(cell) ? "is not a finite number. Replace it, or blank it."
         : null;
 
@@ -100,10 +91,10 @@ internal sealed partial class NumberReader(char? decimalMark, bool doubtsPoints 
             seen.HasPlain = true;
         }
         else if (
-            Grouped().IsMatch(cell)
+            NumberText.Grouped().IsMatch(cell)
             && cell.Count('.') == 1
             && cell[^4] == '.'
-            && Grouped().Match(cell.ToString()).Groups["by"].Value == "."
+            && NumberText.Grouped().Match(cell.ToString()).Groups["by"].Value == "."
         )
         {
             seen.Grouped ??= $"{Words.Quote(cell)} on {Mention.Line(line)}";
@@ -113,55 +104,6 @@ internal sealed partial class NumberReader(char? decimalMark, bool doubtsPoints 
             _isDoubting = false;
         }
     }
-
-    /// <summary>The number within a sign of currency, a per cent sign or an accountant's brackets, and what to divide it by.</summary>
-    private static bool TryUnwrap(ReadOnlySpan<char> cell, out ReadOnlySpan<char> number, out double divisor)
-    {
-        divisor = 1;
-        number = cell is [_, ..] && Currencies.Contains(cell[0], StringComparison.Ordinal) ? cell[1..].TrimStart() : cell;
-        if (number is ['(', .. var inside, ')'])
-        {
-            number = inside.Trim();
-            divisor = -1;
-        }
-        else if (number is ['-' or '\u2212', var sign, ..] && Currencies.Contains(sign, StringComparison.Ordinal))
-        {
-            number = number[1..];
-            divisor = -1;
-        }
-
-        if (number is [.., '%'])
-        {
-            number = number[..^1];
-            divisor *= 100;
-        }
-
-        number = number.Trim(Currencies).Trim();
-        return number.Length < cell.Length;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static bool Parse(ReadOnlySpan<char> cell, char mark, out double value, bool grouped = true)
-    {
-        value = 0;
-        if (cell.IsEmpty)
-            return false;
-        if (cell[^1] is (>= '0' and <= '9') or '.' && PlainNumber.TryParseWhole(cell, mark, out value))
-            return double.IsFinite(value);
-
-        if (cell.Contains('\u2212'))
-            return Parse(cell.ToString().Replace('\u2212', '-'), mark, out value, grouped);
-
-        return grouped
-            && Grouped().IsMatch(cell)
-            && Grouped().Match(cell.ToString()).Groups["by"].Value is var separator
-            && separator[0] != mark
-            && Parse(cell.ToString().Replace(separator, "", StringComparison.Ordinal), mark, out value, grouped: false);
-    }
-
-    /// <summary>A number whose digits are in threes, such as 1,234 or 12.345,6.</summary>
-    [GeneratedRegex(@"^[-+−]?[1-9][0-9]{0,2}(?<by>[,.' \u00A0\u202F’])[0-9]{3}(?:\k<by>[0-9]{3})*(?:(?!\k<by>)[.,][0-9]+)?$")]
-    private static partial Regex Grouped();
 
     [GeneratedRegex(@"^[-+−]?(inf|infinity|∞|[0-9.]+e\+?[0-9]{3,})$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex Infinite();
@@ -174,7 +116,7 @@ internal sealed partial class NumberReader(char? decimalMark, bool doubtsPoints 
             return false;
         if (TryReadBare(cell, line, out value))
             return true;
-        if (!TryUnwrap(cell, out var number, out double divisor) || !TryReadBare(number, line, out value))
+        if (!NumberText.TryUnwrap(cell, out var number, out double divisor) || !TryReadBare(number, line, out value))
             return false;
         value /= divisor;
         return true;
@@ -184,9 +126,9 @@ internal sealed partial class NumberReader(char? decimalMark, bool doubtsPoints 
     private bool TryReadBare(ReadOnlySpan<char> cell, long line, out double value)
     {
         if (decimalMark is { } mark)
-            return Parse(cell, mark, out value);
+            return NumberText.Parse(cell, mark, out value);
 
-        if (Parse(cell, '.', out value, grouped: false))
+        if (NumberText.Parse(cell, '.', out value, grouped: false))
         {
             if (_point is null && cell.Contains('.'))
                 Witness(ref _point, cell, line);
@@ -194,11 +136,11 @@ internal sealed partial class NumberReader(char? decimalMark, bool doubtsPoints 
             return true;
         }
 
-        if (!Parse(cell, ',', out value, grouped: false))
+        if (!NumberText.Parse(cell, ',', out value, grouped: false))
             return TryReadGrouped(cell, line, out value);
         if (_comma is null)
             Witness(ref _comma, cell, line);
-        _commaIsDecimal = _commaIsDecimal || !Grouped().IsMatch(cell);
+        _commaIsDecimal = _commaIsDecimal || !NumberText.Grouped().IsMatch(cell);
         _settledMark = _commaIsDecimal ? ',' : _settledMark;
         return true;
     }
@@ -206,8 +148,8 @@ internal sealed partial class NumberReader(char? decimalMark, bool doubtsPoints 
     /// <summary>A number such as 1,234.5 or 1 234,5 can be read in only one way, and so tells the decimal mark.</summary>
     private bool TryReadGrouped(ReadOnlySpan<char> cell, long line, out double value)
     {
-        bool byPoint = Parse(cell, '.', out value);
-        if (!byPoint && !Parse(cell, ',', out value))
+        bool byPoint = NumberText.Parse(cell, '.', out value);
+        if (!byPoint && !NumberText.Parse(cell, ',', out value))
             return false;
         if (cell.ContainsAny('.', ',') && (byPoint ? _point : _comma) is null)
             Witness(ref byPoint ? ref _point : ref _comma, cell, line);

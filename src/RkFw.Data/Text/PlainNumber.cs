@@ -38,15 +38,14 @@ internal static class PlainNumber
         return chosen.Length;
     }
 
-    /// <summary>The general parser, which must use all of the cell. It also reads words for infinity.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static bool TryParseWhole(ReadOnlySpan<char> cell, char mark, out double value) =>
-        FastDoubleParser.TryParseDouble(cell, out int used, out value, decimal_separator: mark) && used == cell.Length;
-
     [MethodImpl(Simd.Hot)]
     private static bool TryParseLong(ReadOnlySpan<char> cell, char mark, out double value)
     {
         value = 0;
-        return mark != UnknownMark && cell is [.., >= '0' and <= '9'] && TryParseWhole(cell, mark, out value) && double.IsFinite(value);
+        return mark != UnknownMark
+            && cell is [.., >= '0' and <= '9']
+            && FastDoubleParser.TryParseDouble(cell, out int used, out value, decimal_separator: mark)
+            && used == cell.Length
+            && double.IsFinite(value);
     }
 }

@@ -6,11 +6,13 @@ namespace RkFw;
 /// <summary>Reads CPLEX's LP format with linear constraints, which most solvers write. OR-Tools reads only a dialect of its own.</summary>
 internal sealed partial class LpFile(string path)
 {
-    private readonly StatedModel _model = new();
+    private readonly StatedModel _model = new(path);
     private readonly List<(string Text, int Line)> _tokens = [];
     private int _next;
 
     private string Next => Peek(0);
+
+    private int Line => _tokens[Math.Min(_next, _tokens.Count - 1)].Line;
 
     public static StatedModel Read(string[] lines, string path)
     {
@@ -28,7 +30,7 @@ internal sealed partial class LpFile(string path)
             }
 
             if (section == "end")
-                return file._model;
+                return file._model.Finish();
             file._tokens.AddRange(Token().Matches(line).Select(match => (match.Value, index + 1)));
         }
 
@@ -82,15 +84,10 @@ internal sealed partial class LpFile(string path)
                     ReadBound();
                     break;
                 case "integers" or "binaries":
-                    var column = ReadVariable() with { IsInteger = true };
-                    _model.Columns[column.Name] =
-                        section == "integers"
-                            ? column
-                            : column with
-                            {
-                                Lower = Math.Max(0, column.Lower),
-                                Upper = Math.Min(1, column.Upper),
-                            };
+                    var column = _model.Bounded(line: Line, name: ReadName()) with { IsInteger = true };
+                    _model.Columns[column.Name] = column;
+                    if (section == "binaries")
+                        _model.SetBounds(column.Name, Math.Max(0, column.Lower), Math.Min(1, column.Upper), Line);
                     break;
                 default:
                     throw Expected("Minimize, Subject To, Bounds, General, Binary or End, as only linear constraints are read,");
@@ -113,17 +110,23 @@ internal sealed partial class LpFile(string path)
                 continue;
             }
 
-            bool hasNumber = NumberIn(Next) is not null;
-            factor *= hasNumber ? ReadNumber() : 1;
-            if (hasNumber && !IsName(Next))
-            {
-                _model.Constant += factor;
-                continue;
-            }
-
-            int j = _model.Variable(ReadVariable().Name);
-            _model.Costs[j] = _model.Costs.GetValueOrDefault(j) + factor;
+            _model.Constant += ReadTerm(factor, _model.Costs);
         }
+    }
+
+    /// <summary>Adds "3 x" to some terms and returns 0, or returns a constant.</summary>
+    private double ReadTerm(double sign, Dictionary<int, double> terms)
+    {
+        bool hasNumber = NumberIn(Next) is not null;
+        double factor = sign * (hasNumber ? ReadNumber() : 1);
+        if (hasNumber && Next == "[")
+            throw _model.Fault(Line, $"the number {Peek(-1)} stands before a bracket. Put a sign between them, or move the factor inside");
+        if (hasNumber && !IsName(Next))
+            return factor;
+
+        int j = _model.Variable(ReadName());
+        terms[j] = terms.GetValueOrDefault(j) + factor;
+        return 0;
     }
 
     /// <summary>Reads "[ 2 x ^ 2 + x * y ] / 2".</summary>
@@ -133,14 +136,16 @@ internal sealed partial class LpFile(string path)
         _next++;
         while (Next != "]")
         {
+            if (products.Count > 0 && Next is not ("+" or "-"))
+                throw Expected("+, - or ]");
             double factor = ReadSign() * (NumberIn(Next) is null ? 1 : ReadNumber());
-            int i = _model.Variable(ReadVariable().Name);
+            int i = _model.Variable(ReadName());
             bool isSquare = Next == "^" && Peek(1) == "2";
             _next +=
                 isSquare ? 2
                 : Next == "*" ? 1
                 : throw Expected("^ 2 or *");
-            products.Add((i, isSquare ? i : _model.Variable(ReadVariable().Name), factor));
+            products.Add((i, isSquare ? i : _model.Variable(ReadName()), factor));
         }
 
         _next++;
@@ -160,17 +165,7 @@ internal sealed partial class LpFile(string path)
         {
             if (!isFirst && Next is not ("+" or "-"))
                 throw Expected("+, - or a relation");
-            double factor = ReadSign();
-            bool hasNumber = NumberIn(Next) is not null;
-            factor *= hasNumber ? ReadNumber() : 1;
-            if (hasNumber && !IsName(Next))
-            {
-                constant += factor;
-                continue;
-            }
-
-            int j = _model.Variable(ReadVariable().Name);
-            terms[j] = terms.GetValueOrDefault(j) + factor;
+            constant += ReadTerm(ReadSign(), terms);
         }
 
         var (lower, upper) = Limit(bounds, _tokens[_next++].Text, ReadNumber(), isReversed: false);
@@ -180,7 +175,8 @@ internal sealed partial class LpFile(string path)
     private void ReadBound()
     {
         var (lower, upper) = ReadLeadingBound((double.NaN, double.NaN));
-        var column = ReadVariable();
+        int line = Line;
+        string name = ReadName();
         if (Next.Equals("free", StringComparison.OrdinalIgnoreCase))
         {
             _next++;
@@ -195,11 +191,7 @@ internal sealed partial class LpFile(string path)
             throw Expected("a relation or 'free'");
         }
 
-        _model.Columns[column.Name] = column with
-        {
-            Lower = double.IsNaN(lower) ? column.Lower : lower,
-            Upper = double.IsNaN(upper) ? column.Upper : upper,
-        };
+        _model.SetBounds(name, double.IsNaN(lower) ? null : lower, double.IsNaN(upper) ? null : upper, line);
     }
 
     /// <summary>Reads the "3 ≤" of "3 ≤ x", if it is there.</summary>
@@ -234,15 +226,8 @@ internal sealed partial class LpFile(string path)
         return number;
     }
 
-    private Column ReadVariable()
-    {
-        string name = IsName(Next) ? Next : throw Expected("a variable");
-        _next++;
-        return _model.Columns.GetAt(_model.Variable(name)).Value;
-    }
+    private string ReadName() => IsName(Next) ? _tokens[_next++].Text : throw Expected("a variable");
 
     private InvalidDataException Expected(string what) =>
-        new(
-            $"{path}, line {_tokens[Math.Min(_next, _tokens.Count - 1)].Line}: expected {what} but found {(Next == "" ? "the end of the section" : $"'{Next}'")}."
-        );
+        _model.Fault(Line, $"expected {what} but found {(Next == "" ? "the end of the section" : $"'{Next}'")}");
 }

@@ -8,12 +8,17 @@ internal sealed class MpsFile(string path, bool isFixed)
     /// <summary>Where the six fields of fixed MPS stand, in which a name may hold spaces.</summary>
     private static readonly Range[] Fields = [1..3, 4..12, 14..22, 24..36, 39..47, 49..61];
 
-    private readonly StatedModel _model = new();
+    private readonly StatedModel _model = new(path);
     private readonly OrderedDictionary<string, StatedRow> _rows = [];
 
     /// <summary>The integer variables that no bound has named, which are binary.</summary>
     private readonly HashSet<int> _binaries = [];
-    private readonly HashSet<(int, int)> _products = [];
+
+    /// <summary>The entries of Q, with their lines.</summary>
+    private readonly Dictionary<(int I, int J), (double Entry, int Line, bool NeedsMirror)> _products = [];
+
+    /// <summary>For RHS, RANGES and BOUNDS, the names of the sets met so far. Only the first counts.</summary>
+    private readonly Dictionary<string, List<string>> _sets = [];
     private string _section = "";
     private string? _objective;
     private bool _isInteger;
@@ -43,17 +48,23 @@ internal sealed class MpsFile(string path, bool isFixed)
 
     private static string[] Words(string line) => line.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries);
 
+    /// <summary>A comment has its star in the first column. An indented one is taken only where stars alone open words that are no entry.</summary>
+    private static bool IsComment(string line, string[] words) =>
+        line[0] == '*' || (words[0].Trim('*') == "" && !double.TryParse(words[^1], CultureInfo.InvariantCulture, out _));
+
+    private bool OpensComment(string word) => word.StartsWith('$') && !_rows.ContainsKey(word) && !_model.Columns.ContainsKey(word);
+
     private StatedModel ReadAll(string[] lines)
     {
         foreach (string line in lines)
         {
             _line++;
-            if (Words(line) is not [[not '*', ..], ..] words)
+            if (Words(line) is not [_, ..] words || IsComment(line, words))
                 continue;
             if (words[0].Equals("ENDATA", StringComparison.OrdinalIgnoreCase))
                 return Finish();
             if (char.IsWhiteSpace(line[0]) || !TryOpenSection(words))
-                ReadEntry(isFixed ? FieldsOf(line) : [.. words.TakeWhile((word, place) => place < 2 || word != "$")]);
+                ReadEntry(isFixed ? FieldsOf(line) : [.. words.TakeWhile((word, place) => place < 2 || !OpensComment(word))]);
         }
 
         throw new InvalidDataException($"{path} has no ENDATA line, so it may have been cut short.");
@@ -62,6 +73,8 @@ internal sealed class MpsFile(string path, bool isFixed)
     private string[] FieldsOf(string line)
     {
         string padded = line.PadRight(Fields[^1].End.Value);
+        foreach (var field in (Range[])[Fields[2], Fields[4]])
+            padded = OpensComment(padded[field].TrimEnd()) ? padded[..field.Start].PadRight(padded.Length) : padded;
         string[] fields = [.. Fields.Select(field => padded[field].Trim()).Where(field => field != "")];
         bool isAligned = string.Concat(fields.SelectMany(Words)) == string.Concat(Words(padded[..Fields[^1].End]));
         return isAligned ? fields : throw Fault("the fields are not in their columns");
@@ -118,7 +131,8 @@ internal sealed class MpsFile(string path, bool isFixed)
                 ReadColumn(words);
                 break;
             case ("RHS" or "RANGES", { Length: >= 2 and <= 5 }):
-                ReadSides(words[(words.Length % 2)..]);
+                if (words.Length % 2 == 0 || IsFirstSet(words[0]))
+                    ReadSides(words[(words.Length % 2)..]);
                 break;
             case ("BOUNDS", { Length: >= 2 and <= 4 }):
                 ReadBound(words[0].ToUpperInvariant(), words[1..]);
@@ -154,6 +168,18 @@ internal sealed class MpsFile(string path, bool isFixed)
         }
     }
 
+    private bool IsFirstSet(string name)
+    {
+        _sets.TryAdd(_section, [name]);
+        var sets = _sets[_section];
+        if (!sets.Contains(name))
+        {
+            sets.Add(name);
+            _model.Warn(_line, $"the set '{name}' of {_section} was passed over, as only the first, '{sets[0]}', counts");
+        }
+        return sets[0] == name;
+    }
+
     private void ReadSides(string[] pairs)
     {
         for (int at = 0; at < pairs.Length; at += 2)
@@ -171,35 +197,54 @@ internal sealed class MpsFile(string path, bool isFixed)
             hasSetName =
                 words.Length == 3
                 || (words.Length == 2 && !needsValue && (_model.Columns.ContainsKey(words[1]) || !_model.Columns.ContainsKey(words[0])));
+        if (hasSetName && !IsFirstSet(words[0]))
+            return;
+
         string name = words[hasSetName ? 1 : 0];
-        int j = _model.Variable(name);
-        var column = _model.Columns[name];
-        _binaries.Remove(j);
-        _model.Columns[name] = kind switch
+        (double? Lower, double? Upper) bounds = kind switch
         {
-            "UP" or "UI" => column with { Upper = Number(words[^1]), IsInteger = column.IsInteger || kind == "UI" },
-            "LO" or "LI" => column with { Lower = Number(words[^1]), IsInteger = column.IsInteger || kind == "LI" },
-            "FX" => column with { Lower = Number(words[^1]), Upper = Number(words[^1]) },
-            "FR" => column with { Lower = double.NegativeInfinity, Upper = double.PositiveInfinity },
-            "MI" => column with { Lower = double.NegativeInfinity },
-            "PL" => column with { Upper = double.PositiveInfinity },
-            "BV" => column with { Lower = 0, Upper = 1, IsInteger = true },
+            "UP" or "UI" => (null, Number(words[^1])),
+            "LO" or "LI" => (Number(words[^1]), null),
+            "FX" => (Number(words[^1]), Number(words[^1])),
+            "FR" => (double.NegativeInfinity, double.PositiveInfinity),
+            "MI" => (double.NegativeInfinity, null),
+            "PL" => (null, double.PositiveInfinity),
+            "BV" => (0, 1),
             "SC" or "SI" => throw Fault($"the variable '{name}' is semi-continuous, which no linear constraint can state"),
             _ => throw Fault($"'{kind}' is no kind of bound"),
         };
+        _model.SetBounds(name, bounds.Lower, bounds.Upper, _line);
+        _binaries.Remove(_model.Variable(name));
+        if (kind is "UI" or "LI" or "BV")
+            _model.Columns[name] = _model.Columns[name] with { IsInteger = true };
     }
 
     /// <summary>QMATRIX lists both triangles of Q, and the other two sections only one.</summary>
     private void ReadProduct(int i, int j, double entry)
     {
         bool listsBoth = _section == "QMATRIX";
-        if (!_products.Add(listsBoth ? (i, j) : (Math.Min(i, j), Math.Max(i, j))))
+        if (!_products.TryAdd(listsBoth ? (i, j) : (Math.Min(i, j), Math.Max(i, j)), (entry, _line, listsBoth)))
             throw Fault($"this pair of variables has a second entry in {_section}");
         _model.Products.Add((i, j, listsBoth || i == j ? entry / 2 : entry));
     }
 
+    private void CheckSymmetry()
+    {
+        // Two triangles that were computed apart and printed to seven digits agree this well.
+        const double Rounding = 1e-6;
+        foreach (var ((i, j), (entry, line, needsMirror)) in _products)
+        {
+            if (needsMirror && Math.Abs(entry - _products.GetValueOrDefault((j, i)).Entry) > Rounding * Math.Abs(entry))
+            {
+                string pair = $"'{_model.Columns.GetAt(j).Key}' and '{_model.Columns.GetAt(i).Key}'";
+                throw _model.Fault(line, $"QMATRIX must be symmetric, but has no equal entry for {pair}. For one triangle, use QUADOBJ");
+            }
+        }
+    }
+
     private StatedModel Finish()
     {
+        CheckSymmetry();
         foreach (int j in _binaries)
             _model.Columns.SetAt(j, _model.Columns.GetAt(j).Value with { Upper = 1 });
         foreach (var (name, row) in _rows.Where(entry => entry.Value.Kind != 'N'))
@@ -218,7 +263,7 @@ internal sealed class MpsFile(string path, bool isFixed)
             _model.Constant = 0 - (RowNamed(_objective).Side ?? 0);
         }
 
-        return _model;
+        return _model.Finish();
     }
 
     private StatedRow RowNamed(string name) => _rows.GetValueOrDefault(name) ?? throw Fault($"the row '{name}' is not declared in ROWS");
@@ -238,7 +283,7 @@ internal sealed class MpsFile(string path, bool isFixed)
             : throw Fault($"'{word}' is not a number");
     }
 
-    private InvalidDataException Fault(string cause) => new($"{path}, line {_line}: {cause}.");
+    private InvalidDataException Fault(string cause) => _model.Fault(_line, cause);
 
     private sealed class StatedRow(char kind)
     {

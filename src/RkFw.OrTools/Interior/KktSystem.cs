@@ -18,10 +18,13 @@ internal sealed class KktSystem
         _residual;
 
     public KktSystem(SparseSymmetric matrix)
+        : this(matrix, MinimumDegree.Order(matrix), MostWork) { }
+
+    public KktSystem(SparseSymmetric matrix, int[] order, double mostWork)
     {
-        _order = MinimumDegree.Order(matrix);
+        _order = order;
         _permuted = Permute(matrix, _order);
-        _factor = SparseLdl.For(_permuted, MostWork);
+        _factor = SparseLdl.For(_permuted, mostWork);
         int n = matrix.Size;
         (_isChosen, _shifts, _given, _solution, _residual) = (new bool[n], new double[n], new double[n], new double[n], new double[n]);
     }

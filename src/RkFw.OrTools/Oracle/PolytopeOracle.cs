@@ -8,6 +8,9 @@ namespace RkFw;
 /// </summary>
 internal sealed class PolytopeOracle(CheckedSet set) : IDisposable
 {
+    /// <summary>Where both prove the same gap the vertex is taken, as it also shows a way down.</summary>
+    private const double Tie = 1.01;
+
     private readonly Constraints _constraints = set.Constraints;
     private readonly double[] _point = [.. set.Point],
         _multipliers = new double[set.Constraints.Rows.Length];
@@ -47,7 +50,7 @@ internal sealed class PolytopeOracle(CheckedSet set) : IDisposable
         if (
             offered.Near > goal
             && SolveProgramme(gradient, atom.Workspace, extent, mayFail: true) is var own
-            && Vectors.DotOfDifference(gradient, point, _point) + own.Near < offered.Near
+            && Vectors.DotOfDifference(gradient, point, _point) + own.Near < Tie * offered.Near
         )
         {
             (point, offered) = (_point, own);

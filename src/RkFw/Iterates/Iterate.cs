@@ -34,7 +34,7 @@ internal abstract class Iterate(int dimension, int cacheLength) : IDisposable
     public virtual bool HasHull => true;
 
     /// <summary>Whether the value and the gradient are finite, after <see cref="Evaluate"/>.</summary>
-    public bool IsFinite => double.IsFinite(Value) && Vectors.IndexOfNonFinite(Gradient) < 0;
+    public virtual bool IsFinite => double.IsFinite(Value) && Vectors.IndexOfNonFinite(Gradient) < 0;
 
     public virtual Point Point => new(X);
 

@@ -24,6 +24,9 @@ internal sealed class LinearIterate(LinearModel model) : Iterate(model.Dimension
 
     public override bool IsQuadratic => model.Loss.IsQuadratic;
 
+    /// <summary>Where the free terms could not be fitted, the value and the gradient are not those of f.</summary>
+    public override bool IsFinite => base.IsFinite && Fit.HasConverged;
+
     public override Iterate Sibling() => new LinearIterate(model);
 
     public override Hull NewHull(ActiveSet set) => new LinearHull(this, set);

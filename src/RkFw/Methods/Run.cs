@@ -102,6 +102,9 @@ internal sealed class Run : IDisposable
             : Vectors.CountNonZero(X.X) == 0 ? Value
             : loss.NullLoss;
 
+    /// <summary>A bound on the rounding of a value near 0. Only a linear model, which sums rows that do not cancel, is known to have one.</summary>
+    public double ValueNoise => X is LinearIterate ? 1e-12 * (NullLoss ?? 0) : double.PositiveInfinity;
+
     /// <summary>How much the linear model of f, with any penalty, falls from x to the oracle's atom.</summary>
     private double Descent { get; set; }
 

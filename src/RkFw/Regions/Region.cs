@@ -82,12 +82,18 @@ public abstract class Region : IRegion
     /// <summary>The region for a linear model whose coefficients are the entries of x times these scales.</summary>
     internal virtual Region ForScales(Func<int, double> scaleOf) => this;
 
+    /// <summary>The region with no bound where its own is so far away that the gap would overflow.</summary>
+    internal virtual Region WithoutFarBounds() => this;
+
     /// <summary>Makes a direction one that never leaves the region, if it nearly is one. Otherwise returns false.</summary>
     internal virtual bool TryKeepOpenPart(Span<double> direction)
     {
         Bounds?.KeepOpenPart(direction);
         return !IsCompact;
     }
+
+    /// <summary>Whether a quadratic with this Hessian is convex on the region, if the region makes that test.</summary>
+    internal virtual bool? IsConvex(Matrix hessian) => null;
 
     /// <summary>Throws if the region has no point of this dimension.</summary>
     internal virtual void Check(int dimension)

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text;
 
 namespace RkFw;
 
@@ -27,28 +28,6 @@ internal static class Cells
     /// <summary>What a spreadsheet shows for a formula that failed.</summary>
     public static bool IsError(ReadOnlySpan<char> cell) => cell is "#DIV/0!" or "#REF!" or "#VALUE!" or "#NAME?" or "#NUM!" or "#NULL!";
 
-    /// <summary>Splits a cell such as 10 kg or 21°C before its unit. Whether the rest is a number is for the caller to say.</summary>
-    public static bool TrySplitUnit(ReadOnlySpan<char> cell, out ReadOnlySpan<char> amount, out ReadOnlySpan<char> unit)
-    {
-        const int LongestUnit = 12;
-        int start = cell.Length;
-        while (start > 0 && (char.IsLetter(cell[start - 1]) || cell[start - 1] is '/' or '°' or '²' or '³'))
-            start--;
-
-        amount = cell[..start].TrimEnd();
-        unit = cell[start..];
-        return !amount.IsEmpty && unit.Length is > 0 and <= LongestUnit;
-    }
-
-    /// <summary>Letter case and a plural's s make no other unit, except in one of one or two letters, such as mW and MW, or m and ms.</summary>
-    public static bool AreOneUnit(ReadOnlySpan<char> one, ReadOnlySpan<char> other)
-    {
-        if (Math.Min(one.Length, other.Length) > 2)
-            return one.TrimEnd('s').Equals(other.TrimEnd('s'), StringComparison.OrdinalIgnoreCase);
-
-        return one.Equals(other, one is ['m' or 'M', ..] ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase);
-    }
-
     /// <summary>The shortest spelling of a number.</summary>
     public static string Level(double number) => (number + 0.0).ToString(CultureInfo.InvariantCulture);
 
@@ -57,6 +36,13 @@ internal static class Cells
         word.Equals("true", StringComparison.OrdinalIgnoreCase) || word.Equals("false", StringComparison.OrdinalIgnoreCase)
             ? word.ToLowerInvariant()
             : Accents.Compose(word).ReplaceLineEndings(" ");
+
+    /// <summary>A level with a plain space for each that only prints as one, such as a no-break space, and without what prints as nothing.</summary>
+    public static string WithPlainSpaces(string level) =>
+        Ascii.IsValid(level)
+            ? level
+            : string.Concat(level.Where(c => c is not ('\u200B' or '\uFEFF' or '\u00AD')).Select(c => char.IsSeparator(c) ? ' ' : c))
+                .Trim();
 
     /// <summary>The place of a name among others: the same, or else the only one that differs just in case. Otherwise −1.</summary>
     public static Func<string, int> Finder(IEnumerable<string> names)

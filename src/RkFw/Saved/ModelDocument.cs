@@ -14,31 +14,51 @@ internal sealed record ModelDocument(
     StoredLibSvm? Libsvm = null,
     Provenance? Fit = null,
     double[]? Intercepts = null,
-    StoredReading? Reading = null
+    StoredReading? Reading = null,
+    string? Link = null
 )
 {
     public const string FormatName = "rkfw-model";
-    public const int LatestVersion = 3;
+    public const int LatestVersion = 4;
 
-    /// <summary>Each loss, with the first version that has it.</summary>
-    public static readonly OrderedDictionary<string, int> Losses = new()
+    /// <summary>The losses whose names imply their links, each with the first version that has it. The file of any other states its link.</summary>
+    public static readonly OrderedDictionary<string, (int Version, Link Link)> NamedLosses = new()
     {
-        ["squared"] = 1,
-        ["logistic"] = 1,
-        ["huber"] = 1,
-        ["multinomial"] = 2,
-        ["poisson"] = 2,
-        ["gamma"] = 3,
-        ["tweedie"] = 3,
-        ["quantile"] = 3,
+        ["squared"] = (1, RkFw.Link.Identity),
+        ["logistic"] = (1, RkFw.Link.Logit),
+        ["huber"] = (1, RkFw.Link.Identity),
+        ["multinomial"] = (2, RkFw.Link.Softmax),
+        ["poisson"] = (2, RkFw.Link.Log),
+        ["gamma"] = (3, RkFw.Link.Log),
+        ["tweedie"] = (3, RkFw.Link.Log),
+        ["quantile"] = (3, RkFw.Link.Identity),
     };
 
     /// <summary>A model with one intercept an output, in the lowest version that holds it. Its file's layout is still to be added.</summary>
-    public static ModelDocument Of(string loss, double[] intercepts, StoredFeature[] features, StoredClass[]? classes)
+    public static ModelDocument Of(Loss loss, double[] intercepts, StoredFeature[] features, StoredClass[]? classes)
     {
-        int version = Math.Max(Losses[loss], features.Any(feature => feature.Levels is not null) ? 2 : 1);
+        bool isNamed = NamedLosses.TryGetValue(loss.Name, out var named),
+            hasProportions = loss.Link == RkFw.Link.Logit && classes is null;
+        int version = features.Select(feature => feature.FirstVersion).Append(isNamed && !hasProportions ? named.Version : 4).Max();
         var (intercept, several) = Split(intercepts);
-        return new(FormatName, version, loss, intercept, features, classes, Intercepts: several);
+        return new(
+            FormatName,
+            version,
+            loss.Name,
+            intercept,
+            features,
+            classes,
+            Intercepts: several,
+            Link: isNamed ? null : $"{loss.Link}"
+        );
+    }
+
+    /// <summary>Null if the file neither states nor implies one.</summary>
+    public Link? FindLink()
+    {
+        if (NamedLosses.TryGetValue(Loss, out var named))
+            return named.Link;
+        return Enum.TryParse(Link, ignoreCase: true, out Link stated) && Enum.IsDefined(stated) ? stated : null;
     }
 
     /// <summary>One output's number is stored as itself, and several outputs' as a list. Adding 0 turns −0 into 0.</summary>
@@ -53,6 +73,7 @@ internal sealed record ModelDocument(
 /// <param name="Weights">With several outputs, the weight for each.</param>
 /// <param name="Levels">For a category, what each level adds.</param>
 /// <param name="Unit">The unit that its numbers may carry.</param>
+/// <param name="Log">Whether it is an exposure, whose logarithm takes the weight.</param>
 internal sealed record StoredFeature(
     int Index,
     double Weight,
@@ -60,8 +81,21 @@ internal sealed record StoredFeature(
     double? Fill = null,
     double[]? Weights = null,
     StoredLevel[]? Levels = null,
-    string? Unit = null
-);
+    string? Unit = null,
+    bool? Log = null
+)
+{
+    /// <summary>The first version whose readers take it as it is meant.</summary>
+    [JsonIgnore]
+    public int FirstVersion =>
+        this switch
+        {
+            { Log: true } or { Unit: Amounts.Abbreviated } => 4,
+            { Unit: not null } => 3,
+            { Levels: not null } => 2,
+            _ => 1,
+        };
+}
 
 /// <summary>How the fit read its table, which a prediction replays.</summary>
 /// <param name="Decimal">The decimal mark, if any number showed it.</param>
@@ -80,7 +114,7 @@ internal sealed record StoredLevel(string Level, double Weight, double[]? Weight
 
 internal sealed record StoredClass(string Label, double? Number = null);
 
-internal sealed record StoredTable(int Columns, bool Header, string Target, int TargetIndex);
+internal sealed record StoredTable(int Columns, bool Header, string Target, int TargetIndex, string? TargetUnit = null);
 
 internal sealed record StoredLibSvm(int IndexBase, int Features);
 

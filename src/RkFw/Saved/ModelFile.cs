@@ -54,13 +54,13 @@ internal static class ModelFile
     {
         if (document.Version < 1)
             return "'version' must be at least 1";
-        if (!ModelDocument.Losses.ContainsKey(document.Loss))
-            return $"'loss' must be one of {string.Join(", ", ModelDocument.Losses.Keys)}";
+        if (document.FindLink() is not { } link)
+            return $"'loss' must be one of {string.Join(", ", ModelDocument.NamedLosses.Keys)}, or have a 'link'";
 
-        bool classesFit = document.Loss switch
+        bool classesFit = link switch
         {
-            "logistic" => document.Classes?.Length == 2,
-            "multinomial" => document.Classes?.Length >= 2,
+            Link.Logit => document.Classes?.Length == 2 || document is { Classes: null, Version: >= 4 },
+            Link.Softmax => document.Classes?.Length >= 2,
             _ => document.Classes is null,
         };
         if (!classesFit || (document.Classes ?? []).Any(label => label is null))
@@ -76,7 +76,7 @@ internal static class ModelFile
 
     private static string? FindFaultInWeights(ModelDocument document)
     {
-        int? outputs = document.Loss == "multinomial" ? document.Classes!.Length : null;
+        int? outputs = document.FindLink() == Link.Softmax ? document.Classes!.Length : null;
         bool IsSound(double one, double[]? several) =>
             double.IsFinite(one) && several?.Length == outputs && (several ?? []).All(double.IsFinite);
         bool IsSoundFeature(StoredFeature? feature) =>

@@ -11,6 +11,7 @@ public sealed class SavedModel
     internal SavedModel(ModelDocument document)
     {
         Document = document;
+        Link = document.FindLink()!.Value;
         Terms =
         [
             .. document.Features.Select(feature => new Term(feature, ignoresCase: document.Reading is not null)).Where(term => term.IsUsed),
@@ -33,6 +34,8 @@ public sealed class SavedModel
     public bool Converged => Document.Fit is null or { Status: nameof(Status.Converged) };
 
     internal ModelDocument Document { get; }
+
+    internal Link Link { get; }
 
     internal Term[] Terms { get; }
 
@@ -83,12 +86,7 @@ public sealed class SavedModel
         }
 
         var classes = model.Loss.Classes?.Select(label => new StoredClass(Cells.Level(label), label)).ToArray();
-        var document = ModelDocument.Of(
-            model.Loss.Name,
-            Array.ConvertAll(fits, fit => fit.Intercept),
-            [.. columns.Select(Feature)],
-            classes
-        );
+        var document = ModelDocument.Of(model.Loss, Array.ConvertAll(fits, fit => fit.Intercept), [.. columns.Select(Feature)], classes);
         double radius = solution.Radius ?? (solution.Region as Region)?.Axes?.Radius ?? 0;
         return new(
             document with
@@ -113,7 +111,7 @@ public sealed class SavedModel
     public void Save(Stream stream) => ModelFile.Write(Document, stream);
 
     /// <summary>Predicts one row, given by column name. A name may differ in case, and columns that the model does not use are passed over.</summary>
-    /// <typeparam name="TValue">Numbers, text, true and false, or <see cref="object"/> for a mix. Text holds numbers with a decimal point.</typeparam>
+    /// <typeparam name="TValue">Numbers, durations, text, true and false, or <see cref="object"/> for a mix. Values are read as a table's cells are.</typeparam>
     /// <param name="row">Each column's value. Null, NaN, an empty string or NA is missing, and is treated as it was in the fit.</param>
     /// <exception cref="ArgumentException">A column that the model needs is absent, or holds text in place of a number.</exception>
     public Prediction Predict<TValue>(IEnumerable<KeyValuePair<string, TValue>> row)
@@ -131,11 +129,10 @@ public sealed class SavedModel
             if (place < 0)
                 throw new ArgumentException($"The model needs the column '{term.Name}', which the row lacks.", nameof(row));
 
-            string text = Convert.ToString(cells[place].Value, CultureInfo.InvariantCulture)?.Trim() ?? "";
-            text = IsMissingInTheFit(text) ? "" : text;
+            var cell = CellOf(cells[place].Value);
             if (!term.IsCategory)
-                term.Add(NumberIn(text, term, nameof(row)), scores);
-            else if (!term.Add(Cells.Level(text), scores))
+                term.Add(NumberIn(cell, term, nameof(row)), scores);
+            else if (!term.Add(Cells.Level(cell.ToString()), scores))
                 unseen.Add(term.Name);
         }
 
@@ -150,15 +147,17 @@ public sealed class SavedModel
     {
         if (Vectors.IndexOfNonFinite(scores) >= 0)
             return null;
-        if (Loss == "logistic")
+        if (Link == Link.Logit)
         {
             double positive = 1 / (1 + Math.Exp(-scores[0]));
-            return new(positive, Classes[scores[0] > 0 ? 1 : 0], [1 / (1 + Math.Exp(scores[0])), positive]);
+            return Classes.Count == 0
+                ? new(positive)
+                : new(positive, Classes[scores[0] > 0 ? 1 : 0], [1 / (1 + Math.Exp(scores[0])), positive]);
         }
 
-        if (Loss != "multinomial")
+        if (Link != Link.Softmax)
         {
-            double value = Loss is "poisson" or "gamma" or "tweedie" ? Math.Exp(scores[0]) : scores[0];
+            double value = Link == Link.Log ? Math.Exp(scores[0]) : scores[0];
             return double.IsFinite(value) ? new(value) : null;
         }
 
@@ -168,21 +167,33 @@ public sealed class SavedModel
         return new(1 / total, Classes[Array.IndexOf(all, best)], Array.ConvertAll(all, score => Math.Exp(score - best) / total));
     }
 
-    private static bool TryParse(string text, out double number) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out number) && double.IsFinite(number);
+    /// <summary>A plain number has a point, whatever the model's data had. Any other is written as it was there.</summary>
+    private double? Parse(ReadOnlySpan<char> text) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
+            ? number
+            : NumberText.Read(text, Document.Reading?.DecimalMark ?? '.');
 
-    private bool IsMissingInTheFit(string text) =>
-        (Document.Reading?.Missing ?? []).Any(word =>
-            word.Equals(text, StringComparison.OrdinalIgnoreCase)
-            || (TryParse(word, out double code) && TryParse(text, out double number) && code == number)
-        );
-
-    private static double NumberIn(string text, Term term, string parameter)
+    /// <summary>A value of any other type is taken as the text that it prints.</summary>
+    private Cell CellOf(object? value)
     {
-        if (term.Unit is not null && Cells.TrySplitUnit(text, out var amount, out var unit) && Cells.AreOneUnit(unit, term.Unit))
-            text = amount.ToString();
+        var cell = Cell.From(value);
+        cell = cell.Kind == CellKind.Unusable ? Cell.Of(Convert.ToString(value, CultureInfo.InvariantCulture)) : cell;
+        bool IsSpeltAs(string word) =>
+            word.Equals(cell.ToString(), StringComparison.OrdinalIgnoreCase) || (Parse(word) is { } code && code == Parse(cell.ToString()));
+        return (Document.Reading?.Missing ?? []).Any(IsSpeltAs) ? default : cell;
+    }
 
-        if (Cells.IsMissing(text) || Cells.IsDash(text) || Cells.IsError(text))
+    private double NumberIn(Cell cell, Term term, string parameter)
+    {
+        var (kind, number) = (cell.Kind, cell.NumberIn(term.Unit));
+        if (kind != CellKind.Number && Cells.IsMissing(cell.Text))
+            kind = CellKind.Missing;
+        else if (kind != CellKind.Number && Parse(cell.Text) is { } bare)
+            (kind, number) = (CellKind.Number, bare);
+        else if (kind != CellKind.Number)
+            kind = Amounts.Read(cell.Text, term.Unit, isNumeric: true, Parse, out number);
+
+        if (kind is CellKind.Missing or CellKind.Error)
         {
             return term.Fill
                 ?? throw new ArgumentException(
@@ -190,9 +201,11 @@ public sealed class SavedModel
                     parameter
                 );
         }
-
-        return TryParse(text, out double number)
+        return kind == CellKind.Number && double.IsFinite(number) && term.Accepts(number)
             ? number
-            : throw new ArgumentException($"The column '{term.Name}' holds '{text}', which is not a finite number.", parameter);
+            : throw new ArgumentException(
+                $"The column '{term.Name}' holds '{cell}', which is not a {(term.IsExposure ? "positive" : "finite")} number.",
+                parameter
+            );
     }
 }

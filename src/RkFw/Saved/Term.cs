@@ -19,12 +19,17 @@ internal sealed class Term(StoredFeature feature, bool ignoresCase)
 
     public double[] Weights { get; } = feature.Weights ?? [feature.Weight];
 
+    public bool IsExposure => feature.Log == true;
+
     public bool IsCategory => _levels is not null;
 
     public bool IsUsed => _levels?.Values.Append(Weights).Any(HasWeight) ?? HasWeight(Weights);
 
+    public bool Accepts(double value) => !IsExposure || value > 0;
+
     public void Add(double value, Span<double> scores)
     {
+        value = IsExposure ? Math.Log(value) : value;
         for (int k = 0; k < scores.Length; k++)
             scores[k] += Weights[k] * value;
     }
@@ -41,7 +46,7 @@ internal sealed class Term(StoredFeature feature, bool ignoresCase)
         return true;
     }
 
-    /// <summary>The weights of the one level that this could be another spelling of: as a number, in letter case, or as missing.</summary>
+    /// <summary>The weights of the one level that this could be another spelling of: as a number, in letter case, in its spaces, or as missing.</summary>
     private double[]? Respelt(string level)
     {
         if (Cells.IsMissing(level))
@@ -50,7 +55,9 @@ internal sealed class Term(StoredFeature feature, bool ignoresCase)
         var alike = BySpelling[Spelling(level)].Take(2).ToList();
 
         // Long codes that differ can be one double, so they match only a level that was itself stored as a double.
-        return alike is [var only] && (Math.Min(level.Length, only.Length) < 16 || only == Spelling(only)) ? _levels![only] : null;
+        return alike is [var only] && (Math.Min(level.Length, only.Length) < 16 || only == Spelling(only) || !level.All(char.IsAscii))
+            ? _levels![only]
+            : null;
     }
 
     private ILookup<string, string> BySpelling => field ??= _levels!.Keys.ToLookup(Spelling);
@@ -60,7 +67,7 @@ internal sealed class Term(StoredFeature feature, bool ignoresCase)
         if (double.TryParse(level, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number))
             return Cells.Level(number);
 
-        return ignoresCase ? level.ToUpperInvariant() : level;
+        return Cells.WithPlainSpaces(ignoresCase ? level.ToUpperInvariant() : level);
     }
 
     private static bool HasWeight(double[] weights) => weights.Any(weight => weight != 0);

@@ -6,21 +6,28 @@ public sealed class CrossValidation
     /// <summary>About how many radii cross-validation tries when it is given none.</summary>
     private const int UsualRadii = 40;
 
-    private CrossValidation(List<ValidatedFit> fits) => Fits = fits;
+    /// <summary>The fits in the order in which they were made, from the sparsest on.</summary>
+    private readonly List<ValidatedFit> _sparsestFirst;
+
+    private CrossValidation(List<ValidatedFit> fits)
+    {
+        _sparsestFirst = fits;
+        Fits = [.. fits.OrderBy(fit => fit.Radius)];
+    }
 
     /// <summary>Every radius tried, from the smallest up.</summary>
     public IReadOnlyList<ValidatedFit> Fits { get; }
 
     /// <summary>The one with the least held-out loss.</summary>
-    public ValidatedFit Best => Fits.MinBy(fit => fit.Loss)!;
+    public ValidatedFit Best => _sparsestFirst.MinBy(fit => fit.Loss)!;
 
-    /// <summary>The smallest radius whose held-out loss is within one standard error of the least: a sparser model, nearly as good.</summary>
+    /// <summary>The smallest radius, or the strongest penalty, whose held-out loss is within one standard error of the least: a sparser model, nearly as good.</summary>
     public ValidatedFit WithinOneStandardError
     {
         get
         {
             var best = Best;
-            return Fits.FirstOrDefault(fit => fit.Loss <= best.Loss + best.StandardError) ?? best;
+            return _sparsestFirst.Find(fit => fit.Loss <= best.Loss + best.StandardError) ?? best;
         }
     }
 
@@ -29,7 +36,8 @@ public sealed class CrossValidation
 
     /// <summary>Runs the cross-validation. Random folds are stratified by class, and each learns its own scaling.</summary>
     /// <param name="model">The model on all rows.</param>
-    /// <param name="region">The region of a given radius, such as <c>radius => new L1Ball(radius)</c>.</param>
+    /// <param name="region">The region of a given radius, such as <c>radius => new L1Ball(radius)</c>; or, with the values of λ as
+    /// <see cref="CrossValidationOptions.Radii"/>, the penalty of a given λ.</param>
     /// <param name="options">Folds, seed, radii and more.</param>
     /// <param name="cancellationToken">Abandons the cross-validation.</param>
     /// <exception cref="ArgumentException">There are too few rows, or the radii or the folds are not valid.</exception>
@@ -46,7 +54,7 @@ public sealed class CrossValidation
         options ??= new();
         using var threads = Workers.Allow(options.Solve.MaxThreads);
         var grid = options.Radii is null ? new RadiusGrid(model, Region.Of(region(1))) : null;
-        double[] given = grid is null ? [.. Sorted(options.Radii!)] : [];
+        double[] given = grid is null ? [.. SparsestFirst(options.Radii!, region)] : [];
         var blocks = Folds.Of(model, options);
         List<IDisposable> owned = [];
         try
@@ -112,9 +120,11 @@ public sealed class CrossValidation
         return fits;
     }
 
-    private static IEnumerable<double> Sorted(double[] radii)
+    private static IEnumerable<double> SparsestFirst(double[] radii, Func<double, IRegion> region)
     {
         Require.AtLeast(radii.Length, 1, "Radii.Length");
-        return Require.Each(radii, radius => radius >= 0, "at least 0", nameof(CrossValidationOptions.Radii)).Order();
+        return Require
+            .Each(radii, radius => radius >= 0, "at least 0", nameof(CrossValidationOptions.Radii))
+            .OrderBy(radius => -(region(radius) as Region)?.Penalty?.Lambda ?? radius);
     }
 }

@@ -8,6 +8,9 @@ internal sealed class Fold
     private readonly double[] _weights;
     private readonly int[] _blockOf;
     private readonly int _heldOut;
+
+    /// <summary>The weight of its rows in the loss, beside that of all rows. It is 1 for a loss that is a mean.</summary>
+    private readonly double _shareOfLoss;
     private readonly RowMoments? _testMoments;
 
     /// <param name="all">The model on all rows.</param>
@@ -34,6 +37,7 @@ internal sealed class Fold
         }
 
         Objective = Training;
+        _shareOfLoss = Training.Rows.Total / all.Rows.Total;
         HeldOutWeight = all.Rows.Sums.Sum(_weights.Where((_, row) => _blockOf[row] == heldOut).Sum());
         if (moments is null)
             return;
@@ -50,6 +54,9 @@ internal sealed class Fold
     /// <summary>The total weight of the held-out rows.</summary>
     public double HeldOutWeight { get; }
 
+    /// <summary>A region as the fold should see it. A loss that sums fewer rows gets as much less of a penalty.</summary>
+    public IRegion Scaled(IRegion region) => (region as Region)?.Penalty?.Times(_shareOfLoss) ?? region;
+
     /// <summary>A solve's answer, kept in little memory and with nothing of the rows.</summary>
     public FoldModel Keep(Solver solver) => new(_heldOut, Training.Units, Atom.Of(solver.X), solver.FreeTerms);
 
@@ -64,9 +71,7 @@ internal sealed class Fold
         if (Objective is GramModel gram)
             return _testMoments!.MeanLoss(gram.Residual(solver.X));
 
-        using Scratch earlier = new(solver.EndedAtX ? 0 : Training.Scores),
-            slopes = new(Training.Scores),
-            curvatures = new(Training.Scores);
+        using var earlier = new Scratch(solver.EndedAtX ? 0 : Training.Scores);
         if (!solver.EndedAtX)
         {
             Training.Features.Multiply(solver.X, earlier.Span);
@@ -78,9 +83,7 @@ internal sealed class Fold
             weights[row] = _blockOf[row] == _heldOut ? _weights[row] : 0;
 
         // The audit's scores cover the held-out rows too.
-        double loss = Training
-            .Loss.Evaluate(solver.EndedAtX ? solver.Scores : earlier.Span, 0, weights, slopes.Span, curvatures.Span)
-            .Value;
+        double loss = Training.Loss.HeldOut(solver.EndedAtX ? solver.Scores : earlier.Span, weights);
         Pool.Return(weights);
         return Training.Rows.Sums.Sum(loss) / HeldOutWeight;
     }

@@ -93,7 +93,7 @@ internal sealed class FoldPaths : IDisposable
         List<PathPoint> points = [];
         foreach (var (radius, region) in radii.Zip(regions))
         {
-            var solver = _paths[i].Next(radius, region);
+            var solver = _paths[i].Next(radius, i < _folds.Length ? _folds[i].Scaled(region) : region);
             bool isInterior = _stopsInside && _paths[i].IsInterior;
             if (i == _folds.Length)
             {

@@ -74,7 +74,7 @@ internal sealed class RadiusGrid(LinearModel model, Region given)
 
     private double FirstRadius()
     {
-        _unit.RequireCompact("Cross-validation");
+        _unit.RequireCompact("Cross-validation without Radii");
         _unit.Check(model.Dimension);
         double[] gradient = new double[model.Dimension];
         using Scratch scores = new(model.Scores),

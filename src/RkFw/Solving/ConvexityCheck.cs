@@ -42,14 +42,18 @@ internal sealed class ConvexityCheck(Run run)
         _value = run.X.Value;
     }
 
-    /// <summary>The verdict at the end of a solve. An explicit matrix is also tried along a few chords of the region.</summary>
-    public bool IsRefuted()
+    /// <summary>The verdict at the end of a solve. An explicit matrix is factored by the region, or else tried along a few of its chords.</summary>
+    /// <param name="trustsValues">Whether the values that were observed count.</param>
+    public bool IsRefuted(bool trustsValues)
     {
         if (run.Objective is not Quadratic quadratic)
-            return HasSeenProof;
+            return HasSeenProof && trustsValues;
 
         IQuadraticForm form = quadratic;
         var matrix = form.Hessian!;
+        if (run.Region.IsConvex(matrix) is { } isConvex)
+            return !isConvex;
+
         double largest = 0;
         for (int j = 0; j < matrix.Rows; j++)
             largest = Math.Max(largest, Math.Abs(matrix.Entry(j, j)));

@@ -40,7 +40,8 @@ internal sealed class Solver : IDisposable
         _processes = (objective as IDistributed)?.Processes ?? RowSums.Local;
         _deadline = Deadline.FromNow(options.TimeLimit, cancellation);
         SynchroniseStop(stop: false);
-        Run = new(objective, RegionFor(objective, region), method, options.StepOptions)
+        var seen = RegionFor(objective, region);
+        Run = new(objective, method.TakesSmallSteps ? seen : seen.WithoutFarBounds(), method, options.StepOptions)
         {
             Tolerances = (options.AbsoluteTolerance, options.Tolerance),
         };
@@ -49,6 +50,7 @@ internal sealed class Solver : IDisposable
             SetDeadline(_deadline);
             Starts.Begin(Run, region, options);
             _criterion = new(options, isStrict: !method.TakesSmallSteps, startValue ?? Run.Value);
+            _criterion.NoteStart(Run.Value, Run.X.X);
             _rule = new(_criterion, _criterion.IsStrict ? Run.NullLoss ?? 0 : 0);
             _auditee = new(Run, _criterion);
             _convexity = new(Run);
@@ -129,7 +131,11 @@ internal sealed class Solver : IDisposable
         copy.Certify();
 
         var auditee = new Auditee(copy, _criterion);
-        auditee.Submit(_convexity.HasSeenProof || new ConvexityCheck(copy).IsRefuted() ? Status.NotConvex : Status.Stopped);
+        auditee.Submit(
+            (_convexity.HasSeenProof && Run.Objective is not Quadratic) || new ConvexityCheck(copy).IsRefuted(trustsValues: false)
+                ? Status.NotConvex
+                : Status.Stopped
+        );
         return auditee.ToSolution(_given, _method.Decompose()).Ended(Run.Iteration, Run.GradientCalls, [.. _trace]);
     }
 
@@ -151,6 +157,7 @@ internal sealed class Solver : IDisposable
         (WasStopped, _stalled, _isLate) = (false, false, false);
         SynchroniseStop(stop: false);
         Run.Measure();
+        _criterion.NoteStart(Run.Value, Run.X.X);
         return true;
     }
 
@@ -268,7 +275,7 @@ internal sealed class Solver : IDisposable
     private bool Conclude()
     {
         // Far along a ray the values are mostly rounding, and prove nothing about convexity.
-        bool isRefuted = !(_recession?.HasSeenRay == true && _convexity.HasSeenProof) && _convexity.IsRefuted();
+        bool isRefuted = _convexity.IsRefuted(trustsValues: _recession?.HasSeenRay != true);
         if (isRefuted)
             _auditee.Submit(Status.NotConvex);
         if (isRefuted || _auditee.Status == Status.Converged)

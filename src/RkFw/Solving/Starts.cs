@@ -6,6 +6,12 @@ internal static class Starts
     /// <summary>A gap this many times the value comes from rounding at the very edge of f's domain, as with a singular matrix.</summary>
     private const double OnTheEdge = 1e12;
 
+    /// <summary>At so many times the loss of the model with no features, most rows show no curvature.</summary>
+    private const double Saturated = 10;
+
+    /// <summary>Least squares is near its answer after a few steps, and a start need be no nearer.</summary>
+    private const int SurrogateSteps = 20;
+
     /// <summary>Puts the run at its start, and measures it.</summary>
     public static void Begin(Run run, IRegion given, SolveOptions options)
     {
@@ -32,6 +38,8 @@ internal static class Starts
         run.Evaluate();
         if (!run.X.IsConvex && !IsSound(run) && !TryInside(run))
             run.Start = usual;
+        if (run.Objective is LinearModel model && IsSaturated(run, model))
+            MoveToSmallScores(run, model, given);
         try
         {
             run.Measure();
@@ -58,6 +66,25 @@ internal static class Starts
         if (options.CheckStart && Membership.Contains(run.Region, start, run.Deadline, thorough: false) == false)
             throw new ArgumentException($"The start is outside the region ({given.GetType().Name}).", name);
         return run.Region.Split(start);
+    }
+
+    /// <summary>Whether a region that lies far from the origin has given a start at which a link function overflows, or nearly does.</summary>
+    private static bool IsSaturated(Run run, LinearModel model) =>
+        model.Loss is { Link: not Link.Identity, Outputs: 1 }
+        && run.X.X.AsSpan().ContainsAnyExcept(0.0)
+        && (!run.X.IsFinite || (run.IsCorrective && run.X.Value > Saturated * ((INonNegative)model).NullLoss));
+
+    /// <summary>Least squares overflows nowhere, so it can find the point of the region whose scores are nearest to 0.</summary>
+    private static void MoveToSmallScores(Run run, LinearModel model, IRegion given)
+    {
+        var options = new SolveOptions { MaxIterations = SurrogateSteps, TimeLimit = run.Deadline.Remaining };
+        using var surrogate = new Solver(model.SquaredScores(), given, new Corrective(), options, run.Deadline.Cancellation);
+        surrogate.Solve();
+        var (usual, value) = (run.Start, run.X.IsFinite ? run.X.Value : double.PositiveInfinity);
+        run.Start = run.Region.Split(new([.. surrogate.X]));
+        run.Evaluate();
+        if (surrogate.Status == Status.OutsideRegion || !(run.X.Value < value))
+            run.Start = usual;
     }
 
     private static bool IsSound(Run run) =>

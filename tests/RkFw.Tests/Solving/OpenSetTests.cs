@@ -216,7 +216,7 @@ public class OpenSetTests
             () => FrankWolfe.Minimize(f, Box.NonNegative(2), new Vanilla()),
             () => FrankWolfe.Minimize(f, new L1Penalty(1), new Away()),
             () => Box.Everywhere(2).Minimize([1, 1], new(2)),
-            () => _ = new ProductRegion((Box.NonNegative(2), 2)),
+            () => FrankWolfe.Minimize(P, new ProductRegion((Box.NonNegative(2), 2)), new Away()),
             () => _ = new SumRegion(new L1Penalty(1)),
             () => CrossValidation.Run(f, lambda => new L1Penalty(lambda)),
         ];

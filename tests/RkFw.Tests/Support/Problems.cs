@@ -37,12 +37,6 @@ public static class Problems
 
     public static SolveOptions Steps(int count) => new() { MaxIterations = count, Tolerance = 0 };
 
-    /// <summary>How many cases a slow property gets. Set RKFW_PROPERTY_CASES for a longer run.</summary>
-    public static int CasesOr(int usual) =>
-        Environment.GetEnvironmentVariable("RKFW_PROPERTY_CASES") is { } asked
-            ? int.Parse(asked, System.Globalization.CultureInfo.InvariantCulture)
-            : usual;
-
     /// <summary>Runs a property on a fixed sequence of generators, so that every run sees the same cases.</summary>
     public static void ForAll(int cases, Action<Random> property)
     {

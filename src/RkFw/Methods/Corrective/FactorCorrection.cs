@@ -1,13 +1,12 @@
 namespace RkFw;
 
 /// <summary>Refits the factors of a matrix by projected gradient steps of Barzilai and Borwein's length, which also shed rank.</summary>
-internal sealed class FactorCorrection(Run run, SpectralSet set) : ICorrection
+internal sealed class FactorCorrection(Run run, SpectralSet set) : ICorrection, IMove
 {
     /// <summary>While every direction on trial takes weight the rank is too low, and a few steps are enough to show it.</summary>
     private const int StepsWhileGrowing = 4;
 
-    private const int MostSteps = 40,
-        Backtracks = 40;
+    private const int MostSteps = 40;
 
     /// <summary>How much a correction shrinks the projected gradient before the oracle is asked again.</summary>
     private const double Reduction = 1e-3;
@@ -15,11 +14,13 @@ internal sealed class FactorCorrection(Run run, SpectralSet set) : ICorrection
     /// <summary>With more entries than this, a hull needs too many atoms to be any faster.</summary>
     private const int SmallMatrix = 2500;
 
-    private readonly NonmonotoneArmijo _armijo = new(memory: 5);
+    private readonly ArmijoSearch _armijo = new(memory: 5);
     private readonly double[] _x = new double[run.X.X.Length],
         _gradient = new double[run.X.X.Length];
-    private Factors? _factors;
-    private double _length;
+    private Factors? _factors,
+        _trial;
+    private double _length,
+        _squaredMove;
 
     public bool Step()
     {
@@ -65,38 +66,37 @@ internal sealed class FactorCorrection(Run run, SpectralSet set) : ICorrection
         double value = x.Value;
         x.X.CopyTo(_x, 0);
         x.Gradient.CopyTo(_gradient, 0);
-        for (int attempt = 0; attempt < Backtracks; attempt++)
+        var move = this;
+        if (_armijo.Search(ref move, value, run.ValueNoise) is not { } taken)
         {
-            var (trial, squaredMove) = set.Step(_factors!, _gradient, _length);
-            if (squaredMove == 0)
-                break;
-            if (double.IsNaN(squaredMove))
-            {
-                _length /= 100;
-                continue;
-            }
-
-            Place(trial);
-
-            // A projection descends at least this much, which holds where the product is lost in rounding.
-            double slope = Math.Min(Vectors.DotOfDifference(_gradient, x.X, _x), -squaredMove / _length / 2),
-                rise = Vectors.DotOfDifferences(x.Gradient, _gradient, x.X, _x);
-            double steepness = Math.Sqrt(squaredMove) / _length,
-                spectral = rise > 0 ? squaredMove / rise : double.MaxValue;
-            if (_armijo.TryAccept(NonmonotoneArmijo.Change(value, x.Value, slope, rise), slope, rise))
-            {
-                _factors = trial;
-                _length = Math.Min(spectral, 100 * _length);
-                return steepness;
-            }
-
-            _length = Math.Max(1e-3 * _length, Math.Min(spectral, 0.3 * _length));
+            _length = 0;
+            Place(_factors!);
+            return null;
         }
 
-        _length = 0;
-        Place(_factors!);
-        return null;
+        double steepness = Math.Sqrt(_squaredMove) / _length;
+        _factors = _trial;
+        _length = Math.Min(taken.Rise > 0 ? _squaredMove / taken.Rise : double.MaxValue, 100 * _length);
+        return steepness;
     }
+
+    /// <summary>Projects a gradient step, and puts x there. The search follows that arc, and not a straight line, so that the rank stays low.</summary>
+    double IMove.Slope()
+    {
+        (_trial, _squaredMove) = set.Step(_factors!, _gradient, _length);
+        while (double.IsNaN(_squaredMove) && _length > 0)
+            (_trial, _squaredMove) = set.Step(_factors!, _gradient, _length /= 100);
+        if (!(_squaredMove > 0))
+            return 0;
+
+        // A projection descends at least this much, which holds where the product is lost in rounding.
+        Place(_trial);
+        return Math.Min(Vectors.DotOfDifference(_gradient, run.X.X, _x), -_squaredMove / _length / 2);
+    }
+
+    (double Value, double Rise) IMove.Evaluate() => (run.X.Value, Vectors.DotOfDifferences(run.X.Gradient, _gradient, run.X.X, _x));
+
+    void IMove.Shorten(double share) => _length *= Math.Min(share, 0.3);
 
     private void Place(Factors factors)
     {

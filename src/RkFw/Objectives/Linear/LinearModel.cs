@@ -172,6 +172,10 @@ public abstract class LinearModel : IObjective, IDistributed, INonNegative
     /// <summary>The same model with other row weights, which it keeps and from which it learns its own scaling, on a matrix with the same entries.</summary>
     internal LinearModel Reweighted(double[] weights, Matrix matrix) => new Reweighting(this, matrix, weights);
 
+    /// <summary>Half the sum of the squared scores, in the same x.</summary>
+    internal LeastSquares SquaredScores() =>
+        new(Features.Matrix, new double[Features.Matrix.Rows], Options with { RowWeights = Rows.Weights, Offsets = Offsets, Ridge = 0 });
+
     private Lazy<GramPattern?> NewGramPattern() =>
         new(() => RkFw.GramPattern.For(Features.Matrix, Features.HasIntercept, Features.Outputs));
 

@@ -34,6 +34,7 @@ internal sealed class BlockAtoms(Block[] blocks) : IDisposable
         {
             var piece = Atoms[i];
             atom.Slack += piece.Slack;
+            atom.IsAtExtent |= piece.IsAtExtent;
             for (int e = 0; e < piece.Values.Length; e++)
                 atom.Add(blocks[i].Start + piece.IndexAt(e), piece.Values[e]);
         }
@@ -50,6 +51,7 @@ internal sealed class BlockAtoms(Block[] blocks) : IDisposable
         Atoms[i].Clear();
         Atoms[i].Workspace.OracleTolerance = whole.Workspace.OracleTolerance / blocks.Length;
         Atoms[i].Workspace.Deadline = whole.Workspace.Deadline;
+        Atoms[i].Workspace.Extent = whole.Workspace.Extent;
         return Atoms[i];
     }
 }

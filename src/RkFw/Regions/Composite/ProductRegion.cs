@@ -7,7 +7,7 @@ public sealed class ProductRegion : Region
 
     /// <summary>Creates the product.</summary>
     /// <param name="parts">Each region with the length of its stretch, in the order of the coordinates.</param>
-    /// <exception cref="ArgumentException">There is no part, or one is empty or does not fit its length.</exception>
+    /// <exception cref="ArgumentException">There is no part, or one is empty, is a penalty or does not fit its length.</exception>
     public ProductRegion(params ReadOnlySpan<(IRegion Region, int Dimension)> parts)
     {
         if (parts.IsEmpty)
@@ -20,7 +20,11 @@ public sealed class ProductRegion : Region
             ArgumentNullException.ThrowIfNull(parts[i].Region, $"parts[{i}]");
             _parts[i] = new(Of(parts[i].Region), start, Require.AtLeast(parts[i].Dimension, 1, $"parts[{i}].Dimension"));
             _parts[i].Region.Check(parts[i].Dimension);
-            _parts[i].Region.RequireCompact("A product");
+            if (_parts[i].Region.Penalty is not null)
+                throw new ArgumentException(
+                    $"parts[{i}] is a penalty, but a product takes only sets. Give a radius in its place.",
+                    nameof(parts)
+                );
             start = checked(start + parts[i].Dimension);
         }
 
@@ -28,6 +32,8 @@ public sealed class ProductRegion : Region
     }
 
     internal override int? Dimension { get; }
+
+    internal override bool IsCompact => Array.TrueForAll(_parts, part => part.Region.IsCompact);
 
     internal override bool HasCheapMembershipTest => Array.TrueForAll(_parts, part => part.Region.HasCheapMembershipTest);
 
@@ -53,6 +59,21 @@ public sealed class ProductRegion : Region
         return moved;
     }
 
+    internal override bool TryKeepOpenPart(Span<double> direction)
+    {
+        foreach (var part in _parts)
+        {
+            if (!part.Region.TryKeepOpenPart(direction[part.Stretch]))
+                direction[part.Stretch].Clear();
+        }
+        return !IsCompact;
+    }
+
+    internal override Region WithoutFarBounds() =>
+        Array.TrueForAll(_parts, part => part.Region.WithoutFarBounds() == part.Region)
+            ? this
+            : new ProductRegion([.. _parts.Select(part => ((IRegion)part.Region.WithoutFarBounds(), part.Length))]);
+
     internal override double[] Centre(int dimension) => [.. _parts.SelectMany(part => part.Region.Centre(part.Length) ?? StartOf(part))];
 
     internal override Projection? NewProjection(int dimension)
@@ -64,7 +85,9 @@ public sealed class ProductRegion : Region
     }
 
     internal override Mixture Decompose(double[] x) =>
-        Mixture.Sum([.. _parts.Select(part => (part.Region.Decompose(x[part.Stretch]), part.Start))], x.Length);
+        !IsCompact
+            ? Mixture.Of(x)
+            : Mixture.Sum([.. _parts.Select(part => (part.Region.Decompose(x[part.Stretch]), part.Start))], x.Length);
 
     private static double[] StartOf(Block part)
     {

@@ -15,6 +15,10 @@ internal sealed record Penalty(double Lambda, INormBall Ball)
     /// <summary>The vertices of the ball of some radius, if they lie on the axes.</summary>
     public Axes? AxesAt(double radius) => (Ball as Region)?.Axes is { } axes ? axes with { Radius = radius, Lambda = Lambda } : null;
 
+    /// <summary>The region of this penalty with its λ multiplied.</summary>
+    public Region Times(double factor) =>
+        Ball is L1Ball ball ? new L1Penalty(factor * Lambda, ball) : new GroupPenalty(factor * Lambda, (GroupNormBall)Ball);
+
     public double ValueAt(ReadOnlySpan<double> x) => Lambda * Ball.NormOf(x);
 
     /// <summary>If f cannot be negative, no point with a norm above value/λ can be lower than x, so that ball holds every minimiser.</summary>

@@ -6,6 +6,9 @@ namespace RkFw;
 /// <remarks>With infinite bounds it needs the default method, and <see cref="Solution.Reach"/> says what the gap proves.</remarks>
 public sealed class Box : Region
 {
+    /// <summary>Such a bound stands for none, as double.MaxValue does, and a square of a much larger one is not finite.</summary>
+    private const double Far = 1e100;
+
     /// <summary>Creates the box, with one pair of bounds a coordinate. Any bound may be infinite.</summary>
     /// <exception cref="ArgumentException">The lengths differ, a bound is NaN, or the box is empty.</exception>
     public Box(ReadOnlySpan<double> lower, ReadOnlySpan<double> upper)
@@ -41,6 +44,17 @@ public sealed class Box : Region
         var corner = new Corner(Bounds, gradient, IsCompact ? 0 : atom.Workspace.Extent, atom.AsDense());
         Simd.Over(atom.Dimension, ref corner);
         atom.IsAtExtent |= corner.IsAtExtent;
+    }
+
+    internal override Region WithoutFarBounds()
+    {
+        static bool IsFar(double bound) => Math.Abs(bound) is >= Far and <= double.MaxValue;
+        if (!Array.Exists(Lower, IsFar) && !Array.Exists(Upper, IsFar))
+            return this;
+
+        double[] lower = Array.ConvertAll(Lower, bound => bound <= -Far ? double.NegativeInfinity : bound),
+            upper = Array.ConvertAll(Upper, bound => bound >= Far ? double.PositiveInfinity : bound);
+        return new Box(Bounds with { Lower = lower, Upper = upper });
     }
 
     internal override bool? Contains(ReadOnlySpan<double> x) => Bounds.Hold(x);

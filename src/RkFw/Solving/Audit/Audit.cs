@@ -61,7 +61,7 @@ internal sealed class Audit(IObjective objective, Criterion criterion) : IDispos
         bool isCutShort = claim.Ending is not (Status.Converged or Status.Stalled),
             meetsTolerance = gap <= criterion.AllowedGap(value),
             hasConverged = meetsTolerance && !(criterion.IsStrict && isCutShort && gap > criterion.GoalFromTerms(atX, atVertex));
-        if (!hasConverged && criterion is { IsStrict: true, Tolerance: > 0 })
+        if (!hasConverged && criterion is { IsStrict: true, Tolerance: > 0 } && !criterion.IsBlownUp(value, x))
         {
             hasConverged =
                 IsNegligible(value)

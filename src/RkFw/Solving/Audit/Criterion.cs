@@ -6,6 +6,8 @@ namespace RkFw;
 /// <param name="startValue">f at the start; on a path, at the start of the first solve.</param>
 internal sealed class Criterion(SolveOptions options, bool isStrict, double startValue)
 {
+    private (double Value, double Size) _start = (double.PositiveInfinity, 0);
+
     public bool IsStrict => isStrict;
 
     public double Tolerance => options.Tolerance;
@@ -16,6 +18,13 @@ internal sealed class Criterion(SolveOptions options, bool isStrict, double star
 
     /// <summary>The size of f at the start, which the other methods' tolerance is also relative to.</summary>
     public double Reference { get; set; } = Math.Abs(startValue);
+
+    /// <summary>Takes note of where a solve begins, which on a path is the last answer.</summary>
+    public void NoteStart(double value, ReadOnlySpan<double> x) => _start = (value, Vectors.LargestMagnitude(x));
+
+    /// <summary>Whether x is both higher and further out than the start, so that its rounding is of the solve's own making.</summary>
+    public bool IsBlownUp(double value, ReadOnlySpan<double> x) =>
+        value > _start.Value + AllowedGap(_start.Value) && Vectors.LargestMagnitude(x) > 2 * _start.Size;
 
     /// <summary>The largest gap that has converged, where f has this value.</summary>
     public double AllowedGap(double value) => AbsoluteTolerance + Tolerance * Math.Max(isStrict ? 0 : Reference, Math.Abs(value));

@@ -10,6 +10,37 @@ internal sealed record SparseSymmetric(int[] Starts, int[] Rows, double[] Values
     /// <summary>Whether each column's rows rise, so that a full column is a plain vector.</summary>
     public bool IsSorted { get; init; }
 
+    [MethodImpl(Simd.Hot)]
+    public static SparseSymmetric Of(Matrix matrix)
+    {
+        List<int> rows = [];
+        List<double> values = [];
+        int[] starts = new int[matrix.Columns + 1],
+            all = [.. Enumerable.Range(0, matrix.Rows)];
+        double[] column = new double[matrix.Rows];
+        for (int j = 0; j < matrix.Columns; j++)
+        {
+            matrix.AddColumn(j, 1, column);
+            double diagonal = column[j];
+            foreach (int i in matrix is SparseMatrix sparse ? sparse.RowsOf(j) : all)
+            {
+                if (i < j && column[i] != 0)
+                {
+                    rows.Add(i);
+                    values.Add(column[i]);
+                }
+
+                column[i] = 0;
+            }
+
+            rows.Add(j);
+            values.Add(diagonal);
+            starts[j + 1] = rows.Count;
+        }
+
+        return new(starts, [.. rows], [.. values]);
+    }
+
     public ref double Diagonal(int column) => ref Values[Starts[column + 1] - 1];
 
     /// <summary>result ← Mx.</summary>

@@ -4,10 +4,8 @@ using System.Runtime.CompilerServices;
 namespace RkFw;
 
 /// <summary>The weights of the active atoms as a correction moves them, with f's value and slopes there, and a target to move to.</summary>
-internal sealed class HullPoint(Run run, ActiveSet set, Hull hull)
+internal sealed class HullPoint(Run run, ActiveSet set, Hull hull) : IMove
 {
-    private const int Backtracks = 30;
-
     private double[] _slopes = [],
         _trialSlopes = [],
         _target = [];
@@ -54,7 +52,7 @@ internal sealed class HullPoint(Run run, ActiveSet set, Hull hull)
     }
 
     /// <summary>The slope from the weights to the target. Taking out the slopes' mean keeps the rounding of Σw = 1 out of it.</summary>
-    public double SlopeToTarget()
+    public double Slope()
     {
         var mean = _trialSlopes.AsSpan(0, set.Count);
         mean.Fill(Vectors.Dot(Weights, Slopes));
@@ -62,35 +60,29 @@ internal sealed class HullPoint(Run run, ActiveSet set, Hull hull)
     }
 
     /// <summary>A backtracking line search towards the target. Returns null if no point on the way is low enough.</summary>
-    public (double Share, double Rise)? Backtrack(NonmonotoneArmijo test)
+    public TakenMove? Backtrack(ArmijoSearch search)
     {
-        var trialSlopes = _trialSlopes.AsSpan(0, set.Count);
-        double share = 1;
-        for (int attempt = 0; attempt < Backtracks; attempt++)
+        var move = this;
+        var taken = search.Search(ref move, _value, run.ValueNoise);
+        if (taken is not null)
         {
-            double slope = SlopeToTarget();
-            if (!(slope < 0))
-                break;
-
-            run.ThrowIfCancelled();
-            double value = hull.Evaluate(Target, trialSlopes) + AddCosts(Target, trialSlopes),
-                rise = Vectors.DotOfDifferences(trialSlopes, Slopes, Target, Weights);
-            _isHullAtWeights = test.TryAccept(NonmonotoneArmijo.Change(_value, value, slope, rise), slope, rise);
-            if (_isHullAtWeights)
-            {
-                Target.CopyTo(Weights);
-                (_slopes, _trialSlopes) = (_trialSlopes, _slopes);
-                _value = value;
-                return (share, rise);
-            }
-
-            double t = NonmonotoneArmijo.Shorter(slope, rise);
-            Vectors.Lerp(Weights, Target, t, Target);
-            share *= t;
+            Target.CopyTo(Weights);
+            (_slopes, _trialSlopes) = (_trialSlopes, _slopes);
+            (_value, _isHullAtWeights) = (taken.Value.Value, true);
         }
-
-        return null;
+        return taken;
     }
+
+    (double Value, double Rise) IMove.Evaluate()
+    {
+        run.ThrowIfCancelled();
+        var trialSlopes = _trialSlopes.AsSpan(0, set.Count);
+        _isHullAtWeights = false;
+        double value = hull.Evaluate(Target, trialSlopes) + AddCosts(Target, trialSlopes);
+        return (value, Vectors.DotOfDifferences(trialSlopes, Slopes, Target, Weights));
+    }
+
+    void IMove.Shorten(double share) => Vectors.Lerp(Weights, Target, share, Target);
 
     /// <summary>Takes the whole step without evaluating it.</summary>
     public void JumpToTarget()

@@ -21,7 +21,7 @@ internal sealed class LaggedNewton(Hull hull, HullPoint point, PathPredictor pre
     private const double PoorContraction = 0.3;
 
     private readonly ActiveSetQp _programme = new(point.Ranges);
-    private readonly NonmonotoneArmijo _armijo = new(memory: 1);
+    private readonly ArmijoSearch _armijo = new(memory: 1);
     private double[] _scaled = [];
     private double _hessianCorrection = 1,
         _wasted;
@@ -38,7 +38,7 @@ internal sealed class LaggedNewton(Hull hull, HullPoint point, PathPredictor pre
         if (hull.IsQuadratic)
         {
             Propose();
-            if (point.SlopeToTarget() < 0)
+            if (point.Slope() < 0)
                 point.JumpToTarget();
             return;
         }
@@ -65,12 +65,12 @@ internal sealed class LaggedNewton(Hull hull, HullPoint point, PathPredictor pre
                 return;
             }
 
-            double slope = point.SlopeToTarget();
+            double slope = point.Slope();
             _armijo.Restart();
             var taken = point.Backtrack(_armijo);
             if (isFresh && !isPredicted && point.Gap > PoorContraction * gap)
                 hull.Distrust();
-            if (taken is not var (share, rise))
+            if (taken is not var (_, share, rise))
             {
                 if (isFresh)
                     return;

@@ -7,7 +7,7 @@ namespace RkFw;
 /// </summary>
 internal sealed class SpectralGradient(Hull hull, HullPoint point)
 {
-    private readonly NonmonotoneArmijo _armijo = new(memory: 10);
+    private readonly ArmijoSearch _armijo = new(memory: 10);
     private double[] _inverseScales = [];
     private BoxProjection? _projection;
     private double _length,
@@ -22,7 +22,7 @@ internal sealed class SpectralGradient(Hull hull, HullPoint point)
         for (int step = 0; step < steps; step++)
         {
             Propose(point.Slopes, point.Weights, point.Target);
-            if (point.Backtrack(_armijo) is not var (share, rise))
+            if (point.Backtrack(_armijo) is not var (_, share, rise))
             {
                 _length = 0;
                 point.Reevaluate();

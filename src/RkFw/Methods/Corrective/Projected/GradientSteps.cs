@@ -10,7 +10,7 @@ internal sealed class GradientSteps(QuadraticModel model)
     /// <summary>A face is taken as found when a step changes no more than one in this many of its coordinates. Newton steps mend the rest.</summary>
     private const int Settled = 50;
 
-    private readonly NonmonotoneArmijo _armijo = new(memory: 10);
+    private readonly ArmijoSearch _armijo = new(memory: 10);
 
     private double _length = 1;
 

@@ -7,7 +7,6 @@ namespace RkFw;
 internal sealed class ProjectedCorrection : ICorrection
 {
     private const int MostModels = 25,
-        Backtracks = 60,
         StepsToForget = 4;
 
     /// <summary>The products that one model may take. A learned one is rough, and its products cost more than many a gradient.</summary>
@@ -23,7 +22,7 @@ internal sealed class ProjectedCorrection : ICorrection
     private readonly Run _run;
     private readonly Curvature _curvature;
     private readonly Parametrisation _parametrisation;
-    private readonly NonmonotoneArmijo _armijo = new(memory: 1);
+    private readonly ArmijoSearch _armijo = new(memory: 1);
     private double[] _slopes = [],
         _trialSlopes = [],
         _target = [];
@@ -132,9 +131,16 @@ internal sealed class ProjectedCorrection : ICorrection
         if (!(share < 1))
             return 1;
 
+        ShortenMove(share);
+        return share;
+    }
+
+    /// <summary>Only entries that move are touched, so that those at a bound stay exactly there.</summary>
+    private void ShortenMove(double share)
+    {
+        double[] z = _parametrisation.Z;
         for (int j = 0; j < z.Length; j++)
             _target[j] = z[j] + share * (_target[j] - z[j]);
-        return share;
     }
 
     /// <summary>Each entry is measured against itself, because an entropy or a barrier can hinge on one that is far below the rest.</summary>
@@ -154,53 +160,60 @@ internal sealed class ProjectedCorrection : ICorrection
     /// <summary>Moves to the target, or to a point on the way that is finite and low enough.</summary>
     private Outcome Backtrack(ModelSolver solver, double slopeBound)
     {
-        double[] z = _parametrisation.Z;
-        var trialSlopes = _trialSlopes.AsSpan(0, z.Length);
-        int trials = 0,
-            finite = 0;
-        for (; trials < Backtracks && !Target.SequenceEqual(z); trials++)
+        var move = new Move(this, solver, slopeBound);
+        _armijo.Restart();
+        if (_armijo.Search(ref move, _value, _run.ValueNoise) is { } taken)
         {
-            double slope = Math.Min(Vectors.DotOfDifference(Slopes, Target, z) + solver.PenaltyChange(z, Target), slopeBound);
-            if (!(slope < 0) || (finite > 0 && IsTargetWithinRounding()))
-                break;
-
-            _parametrisation.Place(Target);
-            _run.Evaluate();
-
-            // Most often only the very end of the move lies on the edge of f's domain.
-            double t = trials == 0 ? 0.9 : 0.3;
-            if (_run.X.IsFinite)
-            {
-                finite++;
-                _parametrisation.PullBack(_run.X.Gradient, trialSlopes);
-                double rise = Vectors.DotOfDifferences(trialSlopes, Slopes, Target, z),
-                    value = _run.X.Value + _run.PenaltyAt(_run.X.X);
-                _armijo.Restart();
-                if (_armijo.TryAccept(NonmonotoneArmijo.Change(_value, value, slope, rise), slope, rise))
-                {
-                    Target.CopyTo(z);
-                    (_slopes, _trialSlopes) = (_trialSlopes, _slopes);
-                    _value = value;
-                    return Outcome.Moved;
-                }
-
-                t = NonmonotoneArmijo.Shorter(slope, rise);
-            }
-
-            // Only entries that move are touched, so that those at a bound stay exactly there.
-            for (int j = 0; j < z.Length; j++)
-                _target[j] = z[j] + t * (_target[j] - z[j]);
-            slopeBound *= t;
+            Target.CopyTo(_parametrisation.Z);
+            (_slopes, _trialSlopes) = (_trialSlopes, _slopes);
+            _value = taken.Value;
+            return Outcome.Moved;
         }
 
-        if (trials > 1 && finite == 0)
+        if (move is { Trials: > 1, WasFinite: false } && !_run.X.IsConvex)
             return Outcome.NeverFinite;
-        if (trials > 0)
+        if (move.Trials > 0)
         {
-            _parametrisation.Place(z);
+            _parametrisation.Place(_parametrisation.Z);
             _run.Evaluate();
         }
-
         return Outcome.NoDescent;
+    }
+
+    private struct Move(ProjectedCorrection owner, ModelSolver solver, double slopeBound) : IMove
+    {
+        public int Trials { get; private set; }
+
+        public bool WasFinite { get; private set; }
+
+        private readonly double[] Z => owner._parametrisation.Z;
+
+        public readonly double Slope()
+        {
+            if (owner.Target.SequenceEqual(Z) || (WasFinite && owner.IsTargetWithinRounding()))
+                return 0;
+            return Math.Min(Vectors.DotOfDifference(owner.Slopes, owner.Target, Z) + solver.PenaltyChange(Z, owner.Target), slopeBound);
+        }
+
+        public (double Value, double Rise) Evaluate()
+        {
+            var run = owner._run;
+            Trials++;
+            owner._parametrisation.Place(owner.Target);
+            run.Evaluate();
+            if (!run.X.IsFinite)
+                return (double.NaN, double.NaN);
+
+            WasFinite = true;
+            var trialSlopes = owner._trialSlopes.AsSpan(0, Z.Length);
+            owner._parametrisation.PullBack(run.X.Gradient, trialSlopes);
+            return (run.X.Value + run.PenaltyAt(run.X.X), Vectors.DotOfDifferences(trialSlopes, owner.Slopes, owner.Target, Z));
+        }
+
+        public void Shorten(double share)
+        {
+            owner.ShortenMove(share);
+            slopeBound *= share;
+        }
     }
 }

@@ -4,10 +4,8 @@ namespace RkFw;
 /// A proximal Newton method for a lasso on a table's coded columns, whose Hessian is sparse. Each step minimises a quadratic model over
 /// all the columns at once.
 /// </summary>
-internal sealed class SparseCorrection : ICorrection
+internal sealed class SparseCorrection : ICorrection, IMove
 {
-    private const int Backtracks = 30;
-
     /// <summary>The share of the gap that a model is solved to, which is about what its own error leaves.</summary>
     private const double Reduction = 0.05;
 
@@ -33,7 +31,7 @@ internal sealed class SparseCorrection : ICorrection
     private readonly LinearIterate _x;
     private readonly SparseGram _gram;
     private readonly SparseLasso _lasso;
-    private readonly NonmonotoneArmijo _armijo = new(memory: 1);
+    private readonly ArmijoSearch _armijo = new(memory: 1);
     private readonly double[] _start,
         _startGradient,
         _target;
@@ -113,27 +111,30 @@ internal sealed class SparseCorrection : ICorrection
     /// <summary>Moves x to the target, or to a point on the way that is low enough. After a failure x is where it was.</summary>
     private bool TryBacktrack()
     {
-        for (int trial = 0; trial < Backtracks; trial++)
+        var move = this;
+        _armijo.Restart();
+        if (_armijo.Search(ref move, _run.Value, _run.ValueNoise) is not { } taken)
         {
-            double slope = Math.Min(
-                Vectors.DotOfDifference(_startGradient, _target, _start) + _run.PenaltyAt(_target) - _run.PenaltyAt(_start),
-                0
-            );
-            _x.Place(_target);
-            _run.Evaluate();
-            double rise = Vectors.DotOfDifferences(_x.Gradient, _startGradient, _target, _start),
-                change = NonmonotoneArmijo.Change(_run.Value, _x.Value + _run.PenaltyAt(_x.X), slope, rise);
-            _armijo.Restart();
-            if (_armijo.TryAccept(change, slope, rise))
-            {
-                _damping = trial == 0 ? _damping / 10 : Math.Clamp(30 * _damping, 1e-6, 1);
-                return true;
-            }
-
-            Vectors.Lerp(_start, _target, NonmonotoneArmijo.Shorter(slope, rise), _target);
+            _x.Place(_start);
+            return false;
         }
-
-        _x.Place(_start);
-        return false;
+        _damping = taken.Share == 1 ? _damping / 10 : Math.Clamp(30 * _damping, 1e-6, 1);
+        return true;
     }
+
+    /// <summary>The model has shown that the move descends, even where this product is lost in rounding.</summary>
+    double IMove.Slope() =>
+        Math.Min(
+            Vectors.DotOfDifference(_startGradient, _target, _start) + _run.PenaltyAt(_target) - _run.PenaltyAt(_start),
+            -double.Epsilon
+        );
+
+    (double Value, double Rise) IMove.Evaluate()
+    {
+        _x.Place(_target);
+        _run.Evaluate();
+        return (_x.Value + _run.PenaltyAt(_x.X), Vectors.DotOfDifferences(_x.Gradient, _startGradient, _target, _start));
+    }
+
+    void IMove.Shorten(double share) => Vectors.Lerp(_start, _target, share, _target);
 }

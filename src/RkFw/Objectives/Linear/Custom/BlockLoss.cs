@@ -43,6 +43,8 @@ internal sealed class BlockLoss : Loss
 
     public override string Name => Row.Name ?? Row.GetType().Name;
 
+    public override Link Link => Row.Link;
+
     public override bool IsNonNegative => Row.IsNonNegative;
 
     public override double Smoothness => double.PositiveInfinity;

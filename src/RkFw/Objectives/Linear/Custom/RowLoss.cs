@@ -11,6 +11,8 @@ public abstract class RowLoss
     /// <summary>As the tool and a saved model call it; null for a loss of the user's own.</summary>
     internal virtual string? Name => null;
 
+    internal virtual Link Link => Link.Identity;
+
     /// <summary>Whether a row may have this target. By default every finite number is allowed.</summary>
     public virtual bool Accepts(double target) => true;
 

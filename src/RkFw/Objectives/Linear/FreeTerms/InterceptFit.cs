@@ -41,7 +41,11 @@ internal sealed class InterceptFit : RowFit
             var totals = Evaluate(scores, intercept);
             double shift = totals.Slope / totals.Curvature,
                 resolution = 4e-16 * Math.Abs(intercept);
-            bool isLinear = Math.Abs(shift) <= Math.Max(resolution, Model.Loss.LinearWithin) || (Model.Loss.IsQuadratic && step > 1);
+
+            // An intercept that a wild trial left behind has a coarse resolution, which excuses no step that the loss would notice.
+            bool isLinear =
+                Math.Abs(shift) <= Math.Max(Math.Min(resolution, 0.01 * Model.Loss.ScoreScale), Model.Loss.LinearWithin)
+                || (Model.Loss.IsQuadratic && step > 1);
             bool isStationary = isLinear || Math.Abs(totals.Slope) <= 1e-14 * totals.AbsoluteSlope;
             if (isStationary || double.IsNaN(totals.Slope) || high - low <= resolution || step == MostSteps)
             {

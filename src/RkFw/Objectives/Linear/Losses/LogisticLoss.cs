@@ -10,26 +10,33 @@ internal sealed class LogisticLoss(double[] signs, double negative = -1, double 
 
     public override string Name => "logistic";
 
+    public override Link Link => Link.Logit;
+
     public override IReadOnlyList<double> Classes { get; } = [negative, positive];
 
     [MethodImpl(Simd.Hot)]
-    public static LogisticLoss Of(double[] labels, RowSet rows)
+    public static Loss Of(double[] labels, RowSet rows)
     {
         var (low, high) = rows.Range(labels);
         for (int i = 0; i < labels.Length; i++)
         {
             if (labels[i] > low & labels[i] < high & rows.Weights[i] > 0)
             {
+                if (low >= 0 && high <= 1)
+                    return new BlockLoss(new ProportionLoss(), labels, rows);
                 throw new ArgumentException(
-                    Invariant($"There must be two classes, but labels[{i}] is {labels[i]}, beside {low} and {high}."),
+                    Invariant(
+                        $"There must be two classes, or proportions from 0 to 1, but labels[{i}] is {labels[i]}, beside {low} and {high}."
+                    ),
                     nameof(labels)
                 );
             }
-
-            labels[i] = 2 * (labels[i] > (low < high ? low : 0) ? 1 : 0) - 1;
         }
 
-        return low < high ? new(labels, low, high) : new(labels);
+        for (int i = 0; i < labels.Length; i++)
+            labels[i] = 2 * (labels[i] > (low < high ? low : 0) ? 1 : 0) - 1;
+
+        return low < high ? new LogisticLoss(labels, low, high) : new LogisticLoss(labels);
     }
 
     public override (double Low, double High) InterceptRange(RowSet rows)

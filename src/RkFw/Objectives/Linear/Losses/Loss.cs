@@ -11,6 +11,9 @@ internal abstract class Loss(double[] targets)
 
     private const int MostParts = 16;
 
+    /// <summary>The least probability that a held-out row's own class is taken to have, as in glmnet.</summary>
+    private const double LeastProbability = 1e-5;
+
     [ThreadStatic]
     private static LossTotals[]? t_parts;
 
@@ -18,6 +21,8 @@ internal abstract class Loss(double[] targets)
 
     /// <summary>As the tool and a saved model call it.</summary>
     public abstract string Name { get; }
+
+    public virtual Link Link => Link.Identity;
 
     /// <summary>How many scores a row has.</summary>
     public virtual int Outputs => 1;
@@ -69,6 +74,28 @@ internal abstract class Loss(double[] targets)
     /// derivatives of any such rows by the true ones, and returns by how much the true loss is larger.
     /// </summary>
     public virtual double Unclamp(ReadOnlySpan<double> scores, double[] weights, Span<double> slopes, Span<double> curvatures) => 0;
+
+    /// <summary>The weighted sum of this process's held-out rows' losses. For classes it is clipped, or a few confident errors would outweigh all else.</summary>
+    [MethodImpl(Simd.Hot)]
+    public double HeldOut(ReadOnlySpan<double> scores, double[] weights)
+    {
+        using Scratch slopes = new(scores.Length),
+            curvatures = new(scores.Length);
+        double loss = Evaluate(scores, 0, weights, slopes.Span, curvatures.Span).Value;
+        if (!HasClasses)
+            return loss;
+
+        // The slope in the score of a row's own class is its weight times the probability of the others.
+        double clipped = 0;
+        for (int i = 0; i < targets.Length; i++)
+        {
+            if (weights[i] == 0)
+                continue;
+            double miss = Math.Abs(slopes.Span[Outputs == 1 ? i : (int)targets[i] * targets.Length + i]) / weights[i];
+            clipped -= weights[i] * Math.Log(Math.Max(1 - miss, LeastProbability));
+        }
+        return clipped;
+    }
 
     /// <summary>A value of the loss, which rounding may not take below 0 if the loss cannot go there.</summary>
     public double Floored(double value) => IsNonNegative ? Math.Max(0, value) : value;

@@ -13,6 +13,8 @@ public sealed class GammaLoss : RowLoss
 
     internal override string Name => "gamma";
 
+    internal override Link Link => Link.Log;
+
     /// <inheritdoc/>
     public override bool Accepts(double target) => target > 0;
 

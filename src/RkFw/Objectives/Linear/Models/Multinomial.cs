@@ -59,6 +59,8 @@ internal sealed class MultinomialLoss : Loss
 
     public override string Name => "multinomial";
 
+    public override Link Link => Link.Softmax;
+
     public override List<double> Classes { get; } = [];
 
     public override int Outputs => Classes.Count;

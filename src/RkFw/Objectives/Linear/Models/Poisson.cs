@@ -35,6 +35,8 @@ internal sealed class PoissonLoss : Loss
 
     public override string Name => "poisson";
 
+    public override Link Link => Link.Log;
+
     public override double Smoothness => double.PositiveInfinity;
 
     public override double TypicalCurvature { get; }

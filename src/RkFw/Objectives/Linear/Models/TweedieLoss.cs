@@ -18,6 +18,8 @@ public sealed class TweedieLoss(double power = 1.5) : RowLoss
 
     internal override string Name => "tweedie";
 
+    internal override Link Link => Link.Log;
+
     /// <inheritdoc/>
     public override bool Accepts(double target) => target >= 0;
 

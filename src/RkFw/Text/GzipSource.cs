@@ -1,6 +1,6 @@
 using System.IO.Compression;
 
-namespace RkFw.Data;
+namespace RkFw;
 
 /// <summary>Unpacks gzip, and refuses a file that is cut short or has anything but padding after its last sound member.</summary>
 /// <remarks>The runtime stops without a word at such a place. So one more member is put after the file, and must come out.</remarks>
@@ -12,9 +12,6 @@ internal sealed class GzipSource : ForwardStream
     private readonly byte[] _held = new byte[1 << 16];
     private int _count;
     private bool _ended;
-
-    // Without this, a gzip stream that was cut short just ends.
-    static GzipSource() => AppContext.SetSwitch("System.IO.Compression.UseStrictValidation", true);
 
     public GzipSource(Stream stream)
     {
@@ -40,7 +37,7 @@ internal sealed class GzipSource : ForwardStream
         base.Dispose(disposing);
     }
 
-    private static TableException Damaged() =>
+    private static InvalidDataException Damaged() =>
         new("the gzip data is damaged, cut short or followed by other data. Fetch or compress the file again.");
 
     private void Fill()

@@ -1,6 +1,9 @@
 using System.Globalization;
+using System.Numerics;
+using System.Text.Json;
+using System.Text.Json.Nodes;
 
-namespace RkFw.Data;
+namespace RkFw;
 
 internal enum CellKind
 {
@@ -30,6 +33,9 @@ internal readonly record struct Cell(CellKind Kind, double Number = 0, string? T
     /// <summary>Doubles hold every whole number up to this one.</summary>
     private const long Exact = 1L << 53;
 
+    /// <summary>For a duration, the unit of its number.</summary>
+    public string? TimeUnit { get; init; }
+
     public static Cell Of(double number) => double.IsNaN(number) ? default : new(CellKind.Number, number);
 
     /// <summary>The decimal that a float prints as, so that 10.19f is the 10.19 of a text file.</summary>
@@ -41,7 +47,19 @@ internal readonly record struct Cell(CellKind Kind, double Number = 0, string? T
     }
 
     public static Cell Of(Int128 number) =>
-        new(CellKind.Number, (double)number, Int128.Abs(number) > Exact ? number.ToString(CultureInfo.InvariantCulture) : null);
+        new(CellKind.Number, (double)number, number > Exact || number < -Exact ? number.ToString(CultureInfo.InvariantCulture) : null);
+
+    /// <summary>The decimal digits × 10^−scale.</summary>
+    public static Cell Of(BigInteger digits, int scale)
+    {
+        var whole = BigInteger.DivRem(digits, BigInteger.Pow(10, scale), out var fraction);
+        double number = double.Parse(FormattableString.Invariant($"{digits}e{-scale}"), CultureInfo.InvariantCulture);
+        return new(
+            CellKind.Number,
+            number,
+            fraction.IsZero && BigInteger.Abs(whole) > Exact ? whole.ToString(CultureInfo.InvariantCulture) : null
+        );
+    }
 
     public static Cell Of(string? text, CellKind kind = CellKind.Text) =>
         string.IsNullOrWhiteSpace(text) ? default : new(kind, Text: text.ReplaceLineEndings(" ").Trim());
@@ -53,10 +71,15 @@ internal readonly record struct Cell(CellKind Kind, double Number = 0, string? T
             double number => Of(number),
             float number => Of(number),
             Half number => Of((double)number),
+            decimal number when decimal.IsInteger(number) => Of((Int128)number),
             decimal number => Of(double.Parse(number.ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture)),
             ulong number => Of((Int128)number),
+            Int128 number => Of(number),
+            BigInteger number => Of(number, scale: 0),
             sbyte or byte or short or ushort or int or uint or long => Of((Int128)Convert.ToInt64(value, CultureInfo.InvariantCulture)),
-            TimeSpan duration => Of(duration.TotalSeconds),
+            TimeSpan duration => Of(duration.TotalSeconds) with { TimeUnit = "s" },
+            JsonElement json => OfJson(json),
+            JsonValue json => OfJson(JsonElement.Parse(json.ToJsonString())),
             string or char or bool or Enum or Guid or ReadOnlyMemory<char> => Of(value.ToString()),
             DateTime time => Time(time, "yyyy-MM-dd HH:mm:ss"),
             DateTimeOffset time => Time(time, "yyyy-MM-dd HH:mm:ss"),
@@ -65,7 +88,19 @@ internal readonly record struct Cell(CellKind Kind, double Number = 0, string? T
             _ => new(CellKind.Unusable, Text: value.GetType().Name),
         };
 
+    /// <summary>The number. That of a duration is converted, if its column has a unit of time.</summary>
+    public double NumberIn(string? unit) => TimeUnit is null ? Number : Amounts.Convert(Number, TimeUnit, unit);
+
     public override string ToString() => Text ?? (Kind == CellKind.Number ? Cells.Level(Number) : "");
+
+    private static Cell OfJson(JsonElement json) =>
+        json.ValueKind switch
+        {
+            JsonValueKind.Null or JsonValueKind.Undefined => default,
+            JsonValueKind.Number => json.TryGetInt64(out long whole) ? Of((Int128)whole) : Of(json.GetDouble()),
+            JsonValueKind.Object or JsonValueKind.Array => new(CellKind.Unusable, Text: $"JSON {json.ValueKind}"),
+            _ => Of(json.ToString()),
+        };
 
     private static Cell Time(IFormattable time, string format) =>
         new(CellKind.Time, Text: time.ToString(format, CultureInfo.InvariantCulture));
