@@ -71,7 +71,7 @@ internal sealed class TypedColumns
                 var own = members[type] = members.GetValueOrDefault(type) ?? MembersAtRunTime(type);
                 cells =
                     own.Length > 0
-                        ? own.Select(member => (member.Name, Cell.From(member.Read(record))))
+                        ? own.Select(member => (member.Info.Name, Cell.From(member.Read(record))))
                         : throw new ArgumentException($"{type.Name} has no public property or field to be a column.", nameof(records));
             }
             foreach (var (name, cell) in cells)
@@ -81,6 +81,9 @@ internal sealed class TypedColumns
                 column[^1] = cell;
             }
         }
+
+        var keys = members.Values.SelectMany(own => own).Where(member => member.IsKey);
+        table.Categories = [.. keys.Select(member => table.Names.IndexOf(member.Info.Name))];
         return table;
     }
 
@@ -104,8 +107,8 @@ internal sealed class TypedColumns
         [
             .. type.GetProperties(Public)
                 .Where(property => property.GetMethod is { IsPublic: true } getter && getter.GetParameters().Length == 0)
-                .Select(property => new Member(property.Name, property.GetValue)),
-            .. type.GetFields(Public).Select(field => new Member(field.Name, field.GetValue)),
+                .Select(property => new Member(property, property.GetValue)),
+            .. type.GetFields(Public).Select(field => new Member(field, field.GetValue)),
         ];
     }
 
@@ -174,5 +177,9 @@ internal sealed class TypedColumns
         return _columns[^1];
     }
 
-    private sealed record Member(string Name, Func<object, object?> Read);
+    private sealed record Member(MemberInfo Info, Func<object, object?> Read)
+    {
+        /// <summary>ML.NET's mark of a key is known by its name, as it lives in a package that is not needed for anything else.</summary>
+        public bool IsKey => Info.CustomAttributes.Any(attribute => attribute.AttributeType.Name == "KeyTypeAttribute");
+    }
 }

@@ -164,6 +164,10 @@ public class CellRouteTests : ToolTest
         var fit = Table.From(new WithKey(keys)).Fit("y", Unpenalised);
         Assert.Equal(["1", "2", "3"], fit.Problem.Columns[0].Levels);
         Assert.Equal(5, PredictBothWays(fit.Model, "shop", 2u), 1e-6);
+        Assert.Equal(
+            ["1", "2", "3"],
+            Table.From(Enumerable.Range(0, 12).Select(i => new Keyed((uint)(1 + i % 3), i))).Prepare().Columns[0].Levels
+        );
     }
 
     private static Table Case(string name) => Table.Read(Paths.Case($"tables/{name}"));
@@ -200,6 +204,11 @@ public class CellRouteTests : ToolTest
         }
         return Folder["book.xlsx"];
     }
+
+    [AttributeUsage(AttributeTargets.Property)]
+    private sealed class KeyTypeAttribute : Attribute;
+
+    private sealed record Keyed([property: KeyType] uint Shop, double Y);
 
     /// <summary>A view whose first column is typed as a key.</summary>
     private sealed class WithKey(IDataView inner) : IDataView
