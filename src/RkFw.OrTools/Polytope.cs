@@ -32,9 +32,6 @@ public sealed class Polytope : Region, ICorrectingRegion
     )
         : this(Constraints.Of(a, rowLower, rowUpper, lower, upper, integers), CancellationToken.None) { }
 
-    internal Polytope(StatedModel model, CancellationToken cancellation)
-        : this(model.Constraints, cancellation) => Warnings = model.Warnings;
-
     internal Polytope(Constraints constraints, CancellationToken cancellation)
     {
         _constraints = constraints;
@@ -46,7 +43,7 @@ public sealed class Polytope : Region, ICorrectingRegion
     public IReadOnlyList<string> Variables { get; }
 
     /// <summary>What its file holds that was passed over or looks like a slip, each with its line.</summary>
-    public IReadOnlyList<string> Warnings { get; } = [];
+    public IReadOnlyList<string> Warnings { get; private init; } = [];
 
     internal override int? Dimension => Variables.Count;
 
@@ -66,7 +63,10 @@ public sealed class Polytope : Region, ICorrectingRegion
 
     /// <inheritdoc cref="Load(string)"/>
     public static Polytope Load(string path, CancellationToken cancellationToken) =>
-        new(ModelText.Read(path, cancellationToken), cancellationToken);
+        Of(ModelText.Read(path, cancellationToken), cancellationToken);
+
+    internal static Polytope Of(StatedModel model, CancellationToken cancellation) =>
+        new(model.Constraints, cancellation) { Warnings = model.Warnings };
 
     double[]? ICorrectingRegion.StartOfCorrection(Run run)
     {

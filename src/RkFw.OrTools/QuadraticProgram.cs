@@ -7,7 +7,7 @@ public sealed class QuadraticProgram
     {
         Maximizes = model.Maximizes;
         Objective = model.ToObjective();
-        Region = new(model, cancellation);
+        Region = Polytope.Of(model, cancellation);
         HasIntegers = model.Constraints.HasIntegers;
     }
 
