@@ -11,8 +11,7 @@ namespace RkFw.Data;
 /// </remarks>
 public sealed class Table
 {
-    /// <summary>A sparse matrix is built from larger stores, which the collector would otherwise hold on to throughout the fit.</summary>
-    private const int WorthCollecting = 1_000_000;
+    
 
     private readonly Part[] _parts;
     private readonly ReadOptions _options;
@@ -94,8 +93,7 @@ public sealed class Table
         using var threads = Workers.Allow(options.MaxThreads);
         List<Note> notes = [];
         var data = DataFile.Read(_parts, new(_options, target, options), notes, cancellationToken);
-        if (data.Matrix is SparseMatrix { Entries: > WorthCollecting })
-            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive);
+        
         return TableException.Naming(data.Name, () => new TableProblem(data, options, notes, cancellationToken));
     }
 

@@ -26,34 +26,22 @@ internal sealed class FaceCorrection(Run run, CheckedSet set) : ICorrection
     private SparseSymmetric? _hessian;
     private double[] _costs = [];
 
-    /// <summary>Whether the method failed, so that the hull of atoms should go on.</summary>
-    public bool IsOutgrown { get; private set; }
+    
 
-    /// <summary>Whether the objective's Hessian can be formed.</summary>
-    public static bool Suits(Run run) =>
-        run.Objective is IQuadraticForm { Hessian: not null }
-        || run.X is LinearIterate { X.Length: <= GramCorrection.MostColumns, Model.Rows.Sums.Ranks: 1 };
-
-    public bool Step()
+    public Outcome Step()
     {
         bool isRepeat = _hessian is not null && run.X.IsQuadratic;
-        _oracle.WasCorrected = true;
+        
         if (!isRepeat && Minimize() is { } best && TryMove(best))
-            return true;
+ return Outcome.Moved;
 
         // The start's offer was taken whatever its gap. From here on, a programme is tried where the offer proves too little.
         if (_oracle.Offer is (var point, var multipliers, double.PositiveInfinity))
             _oracle.Offer = (point, multipliers, run.Threshold);
-        IsOutgrown = !isRepeat || run.Gap > _oracle.Offer?.Goal;
-        return IsOutgrown;
-    }
+        return !isRepeat || run.Gap > _oracle.Offer?.Goal ? Outcome.Failed : Outcome.Finished;
+}
 
-    public ICorrection? Successor()
-    {
-        run.Start = new(Mixture.Of(run.X.X));
-        run.Measure();
-        return Corrective.OnAtoms(run);
-    }
+ public Decomposition HandOver() => new(Mixture.Of(run.X.X));
 
     public Decomposition Decompose() => run.Region.DecomposeLater(run.X.X);
 
@@ -144,7 +132,7 @@ internal sealed class FaceCorrection(Run run, CheckedSet set) : ICorrection
         else
         {
             run.Target.Place(best.X);
-            if (!(run.LineSearchSegment(run.Target, Vectors.DotOfDifference(run.X.Gradient, best.X, run.X.X)) > 0))
+            if (!(run.Moves.LineSearchSegment(run.Target, Vectors.DotOfDifference(run.X.Gradient, best.X, run.X.X)) > 0))
                 return false;
             run.X.Refresh();
             run.Evaluate();

@@ -4,10 +4,9 @@ namespace RkFw;
 /// The points with rowLower ≤ Ax ≤ rowUpper and lower ≤ x ≤ upper. With integer variables it is the convex hull of those points at
 /// which they are whole. It is immutable; each solve has a native solver of its own, which it releases as it ends.
 /// </summary>
-public sealed class Polytope : Region, ICorrectingRegion
+public sealed class Polytope : Region, IConstrainedRegion
 {
-    /// <summary>With a dense Hessian of more variables than this, a few dozen linear programmes cost less than the face's factors.</summary>
-    private const int SmallDense = 150;
+    
 
     private readonly Constraints _constraints;
     private readonly CheckedSet _set;
@@ -53,6 +52,10 @@ public sealed class Polytope : Region, ICorrectingRegion
 
     internal override bool UsesExtent => true;
 
+    bool IConstrainedRegion.HasIntegers => _constraints.HasIntegers;
+
+    bool IConstrainedRegion.IsBoxed => Vectors.IndexOfNonFinite(_set.Implied.Lower) < 0 && Vectors.IndexOfNonFinite(_set.Implied.Upper) < 0;
+
     /// <summary>
     /// Reads the constraints of an MPS file, or of a CPLEX LP file if the name ends in .lp, plain or gzipped. For the objective too, see
     /// <see cref="QuadraticProgram"/>.
@@ -68,18 +71,15 @@ public sealed class Polytope : Region, ICorrectingRegion
     internal static Polytope Of(StatedModel model, CancellationToken cancellation) =>
         new(model.Constraints, cancellation) { Warnings = model.Warnings };
 
-    double[]? ICorrectingRegion.StartOfCorrection(Run run)
-    {
-        if (!IsCorrectionDue(run))
-            return null;
+    double[] IConstrainedRegion.StartOfFaces(Run run) {
 
         PolytopeOracle.Of(_set, run.Vertex).Offer = (_set.Point, [], Goal: double.PositiveInfinity);
         return _set.Point;
     }
 
-    bool ICorrectingRegion.IsCorrectionDue(Run run) => IsCorrectionDue(run);
+    bool? IConstrainedRegion.IsConvex(Matrix hessian) => Convexity.Holds(_constraints, SparseSymmetric.Of(hessian));
 
-    ICorrection ICorrectingRegion.NewCorrection(Run run) => new FaceCorrection(run, _set);
+ ICorrection IConstrainedRegion.NewFaceCorrection(Run run) => new FaceCorrection(run, _set);
 
     internal override void Solve(ReadOnlySpan<double> gradient, Atom atom) => PolytopeOracle.Of(_set, atom).Solve(gradient, atom);
 
@@ -92,7 +92,7 @@ public sealed class Polytope : Region, ICorrectingRegion
         return _constraints.HasIntegers ? null : true;
     }
 
-    internal override bool? IsConvex(Matrix hessian) => Convexity.Holds(_constraints, SparseSymmetric.Of(hessian));
+    
 
     internal override bool Clamp(Span<double> x) => _constraints.Bounds.Clamp(x);
 
@@ -118,21 +118,7 @@ public sealed class Polytope : Region, ICorrectingRegion
             .Decomposition!.Whole;
     }
 
-    /// <summary>A large dense problem on a bounded set first gets a step on atoms for each ten variables, since its answer is often that sparse.</summary>
-    private bool IsCorrectionDue(Run run)
-    {
-        if (_constraints.HasIntegers || !FaceCorrection.Suits(run) || PolytopeOracle.Of(_set, run.Vertex).WasCorrected)
-            return false;
-
-        long n = Variables.Count,
-            entries = (run.Objective as IQuadraticForm)?.Hessian?.Entries ?? n * n;
-        bool isLargeAndDense =
-            n > SmallDense
-            && 4 * entries > n * n
-            && Vectors.IndexOfNonFinite(_set.Implied.Upper) < 0
-            && Vectors.IndexOfNonFinite(_set.Implied.Lower) < 0;
-        return !isLargeAndDense || run.Iteration >= n / 10;
-    }
+    
 
     /// <summary>The polytope by its oracle alone.</summary>
     private sealed class Vertices(Polytope polytope) : Region

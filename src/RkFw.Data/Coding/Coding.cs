@@ -58,12 +58,12 @@ internal sealed partial record Coding(Feature Column)
         double[] counts = [rows - uses.Sum(), uses[Vocabulary.Missing], uses[1..].Sum(), vocabulary.IsFreeText ? 1 : 0, vocabulary.Times];
         processes.Sum(counts);
         var (numbers, words) = (counts[0], counts[2]);
-        string[] Gathered(string? own) => [.. processes.GatherText(own is null ? [] : [own]).SelectMany(rank => rank).Distinct()];
-        string[] units = Gathered(vocabulary.Unit);
-        string? missingWord = Gathered(vocabulary.MissingWord).FirstOrDefault();
+        
+        string[] units = Gathered(processes, vocabulary.Unit);
+        
         var coding = new Coding(column) { Missing = (long)counts[1], Unit = units.FirstOrDefault() };
         if (
-            (Gathered(vocabulary.Unusable).FirstOrDefault() ?? (units.Length > 1 ? $"mixed units: {Words.List(units)}" : null)) is
+            (Gathered(processes, vocabulary.Unusable).FirstOrDefault() ?? (units.Length > 1 ? $"mixed units: {Words.List(units)}" : null)) is
             { } unusable
         )
         {
@@ -75,7 +75,15 @@ internal sealed partial record Coding(Feature Column)
             return coding with { LeftOut = "nearly all distinct" };
         if (words == 0)
             return numbers > 0 ? coding : coding with { LeftOut = "empty" };
+        return coding.WithWords(cells, rows, vocabulary, uses, (numbers, words), isCategory, isWanted, processes);
+    }
 
+    private static string[] Gathered(RowSums processes, string? own) => [.. processes.GatherText(own is null ? [] : [own]).SelectMany(rank => rank).Distinct()];
+
+    /// <summary>Decides whether a column that holds words is a category, names its rows, or is numbers with slips among them.</summary>
+    private Coding WithWords(Line cells, int rows, Vocabulary vocabulary, long[] uses, (double Numbers, double Words) counts, bool isCategory, bool isWanted, RowSums processes)
+    {
+        var (numbers, words) = counts;
         string[] Union(IEnumerable<string> own) =>
             [.. processes.GatherText([.. own]).SelectMany(rank => rank).Distinct().Order(StringComparer.Ordinal)];
         string[] written = Union(vocabulary.Levels.Where((_, code) => code != Vocabulary.Missing && uses[code] > 0)),
@@ -90,19 +98,19 @@ internal sealed partial record Coding(Feature Column)
             ),
             levels = [.. numeric.Union(written)];
         if (levels.Length > Limits.Levels && (isCategory || 2 * levels.Length < numbers + words))
-            return coding with { Problem = Limits.TooManyLevels(column.Name) };
+            return this with { Problem = Limits.TooManyLevels(Column.Name) };
 
         bool isDistinct =
                 (levels.Length > 1 && levels.Length == numbers + words)
                 || (levels.Length > FewLevels && 2 * levels.Length > numbers + words),
             areSlips = written.Any(word => word.Any(char.IsAsciiDigit)) || numbers < Recurring * numeric.Length,
-            isCodes = levels.Length <= FewLevels && coding.Unit is null && (words >= Recurring * written.Length || !areSlips),
+            isCodes = levels.Length <= FewLevels && Unit is null && (words >= Recurring * written.Length || !areSlips),
             isReferences = isDistinct && written.Length > FewLevels && words > 0.1 * numbers;
         if (!isCategory && numbers >= words && !isCodes && !isReferences)
         {
-            string first = Gathered(vocabulary.FirstWord)[0],
-                name = Words.Argument(column.Name);
-            return coding with
+            string first = Gathered(processes, vocabulary.FirstWord)[0],
+                name = Words.Argument(Column.Name);
+            return this with
             {
                 Problem =
                     $"{first} is not a number{(words > 1 ? $", nor are {Words.Count((long)words - 1)} more" : "")}. Mend it, or use {Setting.Missing} WORD, {Setting.Categorical} {name} or {Setting.Ignore} {name}.",
@@ -110,15 +118,15 @@ internal sealed partial record Coding(Feature Column)
         }
 
         if (!isCategory && 10 * written.Count(word => DateOrTime().IsMatch(word)) > 9 * written.Length)
-            return coding with { LeftOut = "dates or times" };
+            return this with { LeftOut = "dates or times" };
         if (!isWanted && isDistinct)
-            return coding with { LeftOut = "nearly all distinct" };
-        return coding with
+            return this with { LeftOut = "nearly all distinct" };
+        return this with
         {
-            Levels = coding.Missing > 0 ? [.. levels, Cells.MissingLevel] : levels,
+            Levels = Missing > 0 ? [.. levels, Cells.MissingLevel] : levels,
             StrayWord = !isCategory && numbers >= words ? written[0] : null,
             Unit = null,
-            MissingWord = missingWord,
+            MissingWord = Gathered(processes, vocabulary.MissingWord).FirstOrDefault(),
         };
     }
 

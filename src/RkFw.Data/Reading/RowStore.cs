@@ -49,9 +49,7 @@ internal sealed unsafe class RowStore(int columns, bool isSingle, bool hasSpareC
     public T[] ToColumns<T>(int[] places, int width)
         where T : unmanaged
     {
-        T[] values = GC.AllocateUninitializedArray<T>(Rows * width, pinned: true);
-        fixed (T* first = values)
-            HugePages.Advise((nint)first, (long)values.Length * sizeof(T));
+        T[] values = GC.AllocateUninitializedArray<T>(Rows * width);
         foreach (var band in _bands)
         {
             band.CopyTo(values, Rows, places);
@@ -66,7 +64,10 @@ internal sealed unsafe class RowStore(int columns, bool isSingle, bool hasSpareC
     private sealed class Band(int start, int end, int entrySize, bool hasSpareCore) : IDisposable
     {
         private const int Tile = 64;
-        private readonly int _rowsInBlock = Math.Max(8, HugePages.Size / entrySize / Math.Max(1, end - start));
+
+/// <summary>A block this large is mapped by the allocator, and so goes back to the system when it is freed.</summary>
+private const int BlockBytes = 2 << 20;
+        private readonly int _rowsInBlock = Math.Max(8, BlockBytes / entrySize / Math.Max(1, end - start));
         private readonly List<nint> _blocks = [];
         private Task<nint>? _next;
 
@@ -99,7 +100,7 @@ internal sealed unsafe class RowStore(int columns, bool isSingle, bool hasSpareC
         {
             for (int first = 0, count, width = Width; first < rows; first += count)
             {
-                var tile = MemoryMarshal.Cast<byte, T>(Block(first / _rowsInBlock))[(first % _rowsInBlock * width)..];
+                var tile = MemoryMarshal.Cast<byte, T>(Span(_blocks[first / _rowsInBlock]))[(first % _rowsInBlock * width)..];
                 count = Math.Min(Tile, Math.Min(rows - first, tile.Length / width));
                 for (int j = fromColumn; j < toColumn; j++)
                 {
@@ -114,7 +115,7 @@ internal sealed unsafe class RowStore(int columns, bool isSingle, bool hasSpareC
         {
             if (Interlocked.Exchange(ref _next, null) is { IsFaulted: false } unused)
                 _blocks.Add(unused.GetAwaiter().GetResult());
-            _blocks.ForEach(block => NativeMemory.AlignedFree((void*)block));
+            _blocks.ForEach(block => NativeMemory.Free((void*)block));
             _blocks.Clear();
             _current = default;
         }
@@ -124,31 +125,22 @@ internal sealed unsafe class RowStore(int columns, bool isSingle, bool hasSpareC
             if (block == _blocks.Count)
             {
                 // From the second block on the file is large, and another thread has the system clear each next one meanwhile.
-                _blocks.Add(_next?.GetAwaiter().GetResult() ?? Allocate(isLarge: block > 0));
+                _blocks.Add(_next?.GetAwaiter().GetResult() ?? Allocate());
                 _next = block > 0 && hasSpareCore ? Task.Run(AllocateCleared) : null;
             }
 
             _current = (_blocks[block], (long)block * _rowsInBlock, (block + 1L) * _rowsInBlock);
         }
 
-        private nint Allocate(bool isLarge)
-        {
-            nint block = (nint)
-                NativeMemory.AlignedAlloc(Math.Max(HugePages.Size, (nuint)(_rowsInBlock * Width * entrySize)), HugePages.Size);
-            if (isLarge)
-                HugePages.Advise(block, Span(block).Length);
-            return block;
-        }
+        private nint Allocate() => (nint)NativeMemory.Alloc((nuint)(_rowsInBlock * Width * entrySize));
 
-        private nint AllocateCleared()
-        {
-            nint block = Allocate(isLarge: true);
+private nint AllocateCleared() { nint block = Allocate();
             Span(block).Clear();
             return block;
         }
 
-        private Span<byte> Span(nint block) => new((void*)block, Math.Max(HugePages.Size, _rowsInBlock * Width * entrySize));
+        private Span<byte> Span(nint block) => new((void*)block, _rowsInBlock * Width * entrySize);
 
-        private Span<byte> Block(int index) => Span(_blocks[index])[..(_rowsInBlock * Width * entrySize)];
+        
     }
 }

@@ -6,6 +6,9 @@ internal interface IMethodState
     /// <summary>Whether it keeps little beside what a linear iterate keeps for each row, and can carry on after that has been given up.</summary>
     bool IsLight => false;
 
+    /// <summary>The corrections that have run, if the method has any.</summary>
+    string? Route => null;
+
     /// <summary>Takes one step, and returns false, having moved nothing, if no step makes progress.</summary>
     /// <remarks>Before each call the run has the gradient, the oracle's atom and the gap at x.</remarks>
     bool Step();

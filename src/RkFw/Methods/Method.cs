@@ -5,6 +5,8 @@ public abstract class Method
 {
     private protected Method() { }
 
+    internal virtual string Name => GetType().Name.Split('`')[0];
+
     /// <summary>Whether a step moves towards one atom or a few, so that many cheap steps are needed.</summary>
     internal virtual bool TakesSmallSteps => true;
 

@@ -7,7 +7,7 @@ internal sealed class Run : IDisposable
 {
     private readonly Workspace _workspace = new();
     private readonly List<IDisposable> _owned = [];
-    private readonly StepSize? _lineSearch;
+    
     private Iterate? _trial,
         _target;
 
@@ -16,11 +16,11 @@ internal sealed class Run : IDisposable
         Objective = objective;
         Region = region;
         if (method.TakesSmallSteps)
-            region.RequireCompact($"The method {method.GetType().Name.Split('`')[0]}");
+            region.RequireCompact($"The method {method.Name}");
         Schedule = method.ScheduleFor(options);
         IsLazy = options.IsLazy;
         IsCorrective = !method.TakesSmallSteps;
-        _lineSearch = method.RuleFor(options).Begin(this);
+        Moves = new(this, method.RuleFor(options).Begin(this));
         Vertex = NewAtom();
         X = Iterates.For(objective, method.TakesSmallSteps && region.Bounds is null ? region.Axes : null, CountGradient);
     }
@@ -42,7 +42,7 @@ internal sealed class Run : IDisposable
 
     public bool IsCorrective { get; }
 
-    public bool HasLineSearch => _lineSearch is not null;
+    public Moves Moves { get; }
 
     /// <summary>What the oracle and the long parts of a step honour. On a cluster there is none, as all must stop at the same place.</summary>
     public Deadline Deadline
@@ -86,11 +86,9 @@ internal sealed class Run : IDisposable
     /// <summary>Whether the last step solved a well-conditioned problem whole, so that no valley can hide beyond the gap's reach.</summary>
     public bool WasStepExact { get; set; }
 
-    /// <summary>Whether the gap is lost in the rounding of the two terms that make it, so that a line search has nothing to go by. A region's own correction needs no atom.</summary>
+    /// <summary>Whether the gap is lost in the rounding of the two terms that make it, so that a line search has nothing to go by. A correction can also close an oracle's slack.</summary>
     public bool IsGapLostInRounding =>
-        _lineSearch is not null
-        && Descent <= 2e-16 * (Math.Abs(GradientDotX) + Math.Abs(GradientDotVertex))
-        && !(IsCorrective && Region is ICorrectingRegion region && region.IsCorrectionDue(this));
+        Moves.HasLineSearch && (IsCorrective ? Gap : Descent) <= 2e-16 * (Math.Abs(GradientDotX) + Math.Abs(GradientDotVertex));
 
     /// <summary>Whether the value and the gap come from x itself, and from an oracle at its most exact.</summary>
     public bool IsCertified => X.IsFresh && (Vertex.Slack == 0 || _workspace.OracleTolerance == 0);
@@ -222,7 +220,7 @@ internal sealed class Run : IDisposable
     {
         CountGradient();
         point.Evaluate();
-        if (HasLineSearch && !point.IsFinite)
+        if (Moves.HasLineSearch && !point.IsFinite)
             return X.Gradient;
         Differentiate(point);
         return point.Gradient;
@@ -233,45 +231,6 @@ internal sealed class Run : IDisposable
         atom.Clear();
         Region.Solve(gradient, atom);
         return atom;
-    }
-
-    /// <summary>Steps towards an atom: by γ under the schedule, else as far as the step rule says.</summary>
-    public bool StepTowards(Atom atom, double gamma) => StepTowards([atom], [gamma]);
-
-    /// <summary>Steps to x + Σ wⱼ(sⱼ − x) under the schedule, else along that direction as far as the step rule says.</summary>
-    public bool StepTowards(ReadOnlySpan<Atom> atoms, ReadOnlySpan<double> weights)
-    {
-        if (_lineSearch is not null)
-            return LineSearchTowards(atoms, weights) || LineSearchTowards([Vertex], [1]);
-        X.Combine(Convex.Remainder(weights), X, atoms, weights);
-        return true;
-    }
-
-    /// <summary>Steps towards a point of the region: by γ under the schedule, else as far as the step rule says.</summary>
-    public bool StepTowards(Iterate target, double gamma)
-    {
-        if (_lineSearch is not null)
-            return LineSearchSegment(target, Vectors.Dot(X.Gradient, target.X) - GradientDotX) > 0 || LineSearchTowards([Vertex], [1]);
-        X.Blend(X, target, gamma);
-        return true;
-    }
-
-    /// <summary>Moves to a point between two of the region under the schedule, else towards the second as far as the step rule says.</summary>
-    public bool StepBetween(Iterate from, Iterate to, double gamma)
-    {
-        if (_lineSearch is not null)
-            return StepTowards(to, gamma);
-        X.Blend(from, to, gamma);
-        return true;
-    }
-
-    /// <summary>Moves x along the segment to a target, given the slope of f along it, and returns the share of it covered.</summary>
-    public double LineSearchSegment(Iterate target, double slope)
-    {
-        double t = slope < 0 ? _lineSearch!(X, target, slope) : 0;
-        if (t > 0)
-            X.Blend(X, target, t);
-        return t;
     }
 
     /// <summary>Gives up what a linear model's iterates keep for each row, until <see cref="RestoreRows"/>.</summary>
@@ -293,28 +252,6 @@ internal sealed class Run : IDisposable
         _owned.ForEach(resource => resource.Dispose());
         X.Dispose();
         _workspace.Dispose();
-    }
-
-    private bool LineSearchTowards(ReadOnlySpan<Atom> atoms, ReadOnlySpan<double> weights)
-    {
-        // Convex weights can be stretched until x has none left. Others go no further than scheduled.
-        Span<double> stretched = stackalloc double[weights.Length];
-        double total = 0,
-            slope = 0;
-        foreach (double weight in weights)
-            total += weight;
-        bool stretches = total > 0 && Convex.Holds(weights, 0);
-        for (int j = 0; j < weights.Length; j++)
-        {
-            stretched[j] = stretches ? weights[j] / total : weights[j];
-            slope += stretched[j] * (atoms[j].Dot(X.Gradient) - GradientDotX);
-        }
-
-        // x can settle where a direction is all but level, and would then crawl along it for thousands of steps.
-        if (!(slope < 1e-3 * Math.Min(0, GradientDotVertex - GradientDotX)))
-            return false;
-        Target.Combine(stretches ? 0 : 1 - total, X, atoms, stretched);
-        return LineSearchSegment(Target, slope) > 0;
     }
 
     private void Measure(double oracleTolerance)

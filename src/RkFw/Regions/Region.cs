@@ -92,8 +92,7 @@ public abstract class Region : IRegion
         return !IsCompact;
     }
 
-    /// <summary>Whether a quadratic with this Hessian is convex on the region, if the region makes that test.</summary>
-    internal virtual bool? IsConvex(Matrix hessian) => null;
+    
 
     /// <summary>Throws if the region has no point of this dimension.</summary>
     internal virtual void Check(int dimension)

@@ -81,7 +81,7 @@ public sealed class CrossValidation
     )
     {
         int solves = (blocks.Blocks + 1) * (options.Radii?.Length ?? UsualRadii);
-        if (options.Solve.DefaultMethod is not Corrective || !GramModel.Pays(model, solves, blocks.Blocks + 1))
+        if (!options.Solve.TakesMoments(model, solves, blocks.Blocks + 1))
         {
             // Each fold would copy its active columns out of a row-major matrix. Where those can be many, one copy serves all.
             var matrix = model.Features.Matrix;

@@ -51,7 +51,7 @@ internal sealed class ConvexityCheck(Run run)
 
         IQuadraticForm form = quadratic;
         var matrix = form.Hessian!;
-        if (run.Region.IsConvex(matrix) is { } isConvex)
+        if ((run.Region as IConstrainedRegion)?.IsConvex(matrix) is { } isConvex)
             return !isConvex;
 
         double largest = 0;

@@ -120,7 +120,7 @@ public static class FrankWolfe
         double[] sizes = Require.Each(radii, radius => radius >= 0, "at least 0");
         options ??= Defaults;
         using var threads = Workers.Allow(options.MaxThreads);
-        if (objective is LinearModel model && options.DefaultMethod is Corrective && GramModel.Pays(model, sizes.Length, matrices: 1))
+        if (objective is LinearModel model && options.TakesMoments(model, sizes.Length, matrices: 1))
         {
             using var moments = RowMoments.Of(model, rows: null);
             objective = GramModel.From(model, moments) ?? objective;

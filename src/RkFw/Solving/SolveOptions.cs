@@ -99,15 +99,9 @@ public sealed record SolveOptions
 
     internal StepOptions StepOptions => new(StepRule, StepConstant, FirstIndex, TimeStep, Lazy);
 
-    /// <summary>The fastest method that can follow these options.</summary>
-    internal Method DefaultMethod
-    {
-        get
-        {
-            bool setsSchedule = StepConstant is not null || FirstIndex is not null || TimeStep != 1;
-            if (StepRule?.IsSchedule ?? setsSchedule)
-                return new Averaged();
-            return StepRule is null || StepRule == StepRule.LineSearch ? new Corrective() : new Blended();
-        }
-    }
+    internal Method DefaultMethod => Plan.MethodFor(StepOptions);
+
+    /// <summary>Whether so many solves under these options replace the model's rows by so many Gram matrices.</summary>
+    internal bool TakesMoments(LinearModel model, int solves, int matrices) =>
+        DefaultMethod is Corrective && GramModel.Suits(model) && Plan.TakesMoments(TableSize.Of(model), solves, matrices);
 }

@@ -13,6 +13,7 @@ internal sealed class Solver : IDisposable
     private readonly ConvexityCheck _convexity;
     private readonly RecessionCheck? _recession;
     private readonly IMethodState _method;
+ private readonly Method _named;
     private readonly Criterion _criterion;
     private readonly Auditee _auditee;
     private IRegion _given;
@@ -37,6 +38,7 @@ internal sealed class Solver : IDisposable
     {
         _given = region;
         _options = options;
+ _named = method;
         _processes = (objective as IDistributed)?.Processes ?? RowSums.Local;
         _deadline = Deadline.FromNow(options.TimeLimit, cancellation);
         SynchroniseStop(stop: false);
@@ -85,7 +87,9 @@ internal sealed class Solver : IDisposable
     /// <summary>A linear model's scores as the audit found them, if the solve <see cref="EndedAtX"/>.</summary>
     public ReadOnlySpan<double> Scores => _auditee.Scores;
 
-    public static Region RegionFor(IObjective objective, IRegion region)
+    private string Route => _method.Route ?? _named.Name;
+
+public static Region RegionFor(IObjective objective, IRegion region)
     {
         var seen = objective is IPatterned patterned ? Region.Of(region).On(patterned.Pattern) : Region.Of(region);
         if (seen is null)
@@ -136,7 +140,7 @@ internal sealed class Solver : IDisposable
                 ? Status.NotConvex
                 : Status.Stopped
         );
-        return auditee.ToSolution(_given, _method.Decompose()).Ended(Run.Iteration, Run.GradientCalls, [.. _trace]);
+        return auditee.ToSolution(_given, _method.Decompose()).Ended(Run.Iteration, Run.GradientCalls, [.. _trace], Route);
     }
 
     /// <summary>Begins another solve from the last answer in a larger region, with all that the method has worked out, if it can.</summary>
@@ -172,7 +176,7 @@ internal sealed class Solver : IDisposable
         return true;
     }
 
-    public Solution ToSolution() => (_firstConverged ?? Snapshot()).Ended(Run.Iteration, Run.GradientCalls, _trace);
+    public Solution ToSolution() => (_firstConverged ?? Snapshot()).Ended(Run.Iteration, Run.GradientCalls, _trace, Route);
 
     public void Dispose() => Run.Dispose();
 

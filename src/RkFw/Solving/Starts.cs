@@ -32,7 +32,10 @@ internal static class Starts
             return;
         }
 
-        double[]? own = run.IsCorrective ? (run.Region as ICorrectingRegion)?.StartOfCorrection(run) : null;
+        double[]? own =
+            run is { IsCorrective: true, Region: IConstrainedRegion constrained } && Plan.First(Traits.Of(run)) == Correction.Faces
+                ? constrained.StartOfFaces(run)
+                : null;
         var usual = new Decomposition(own is null ? Mixture.Of(run.DefaultStart().Copy()) : Mixture.Of(own));
         run.Start = usual;
         run.Evaluate();

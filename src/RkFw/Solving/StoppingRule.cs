@@ -35,7 +35,7 @@ internal sealed class StoppingRule(Criterion criterion, double nullLoss)
     /// <summary>The gap to aim for.</summary>
     public double Goal(Run run)
     {
-        if (!run.HasLineSearch)
+        if (!run.Moves.HasLineSearch)
             return criterion.AllowedGap(run.Value);
 
         double decrease = Math.Abs(criterion.StartValue - run.Value),

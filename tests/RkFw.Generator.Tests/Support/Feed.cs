@@ -22,7 +22,7 @@ public sealed class Feed : IDisposable
     {
         Copy(Paths.Root, Folder["clone"]);
         Succeed("dotnet", "pack", "clone/RkFw.sln", "-o", "feed");
-        Version = Directory.GetFiles(Folder["feed"], "RkFw.Cli.*").Select(Path.GetFileNameWithoutExtension).Single()["RkFw.Cli.".Length..];
+        Version = Directory.GetFiles(Folder["feed"], "RkFw.Mpi.*").Select(Path.GetFileNameWithoutExtension).Single()["RkFw.Mpi.".Length..];
 
         // Dependencies come from the cache that the build has filled, and the new packages are kept out of that cache.
         string cache = Succeed("dotnet", "nuget", "locals", "global-packages", "--list").Split(": ", 2)[1].Trim();

@@ -9,11 +9,7 @@ public class FormTests
     [InlineData(false, false)]
     [InlineData(false, true)]
     [InlineData(true, false)]
-    public void A_penalty_and_its_ball_certify_each_other(bool hasGroups, bool hasLimits) => ForAll(Cases, random =>
-        {
-            var problem = new SeparableProblem(random, everyLoss: true);
-            if (ModelOf(problem) is not { } model)
-                return;
+    public void A_penalty_and_its_ball_certify_each_other(bool hasGroups, bool hasLimits) => ForMostModels((random, problem, model) => {
 
             int n = model.Dimension;
             int[] groups = [.. Enumerable.Range(0, n).Select(j => hasGroups ? random.Next(3) : j)],
@@ -61,11 +57,7 @@ public class FormTests
         });
 
     [Fact]
-    public void No_point_of_a_finite_box_within_reach_is_below_an_open_boxs_certificate() => ForAll(Cases, random =>
-        {
-            var problem = new SeparableProblem(random, everyLoss: true);
-            if (ModelOf(problem) is not { } model)
-                return;
+    public void No_point_of_a_finite_box_within_reach_is_below_an_open_boxs_certificate() => ForMostModels((random, problem, model) => {
 
             var (lower, upper) = Limits(random, problem, model.Dimension, hasLimits: random.Next(4) > 0);
             var open = FrankWolfe.Minimize(model, new Box(lower, upper));
@@ -82,13 +74,24 @@ public class FormTests
             Assert.True(loss >= open.Value - open.Gap - rounding - own.Rounding, $"FALSE GAP. {problem}");
         });
 
-    /// <summary>Null for free columns that separate the classes.</summary>
-    private static LinearModel ModelOf(SeparableProblem problem)
+    /// <summary>A problem whose free columns separate the classes is refused, and few are.</summary>
+    private static void ForMostModels(Action<Random, SeparableProblem, LinearModel> check)
     {
-        LinearModel model = null;
-        if (Record.Exception(() => model = problem.Model()) is { } refusal)
-            Assert.Matches("separate|collinear", Assert.IsType<ArgumentException>(refusal).Message);
-        return model;
+        int ran = 0;
+        ForAll(Cases, random =>
+        {
+            var problem = new SeparableProblem(random, everyLoss: true);
+            LinearModel model = null;
+            if (Record.Exception(() => model = problem.Model()) is { } refusal)
+            {
+                Assert.Matches("separate|collinear", Assert.IsType<ArgumentException>(refusal).Message);
+                return;
+            }
+
+            check(random, problem, model);
+            Interlocked.Increment(ref ran);
+        });
+        Assert.InRange(ran, 0.8 * Cases, Cases);
     }
 
     /// <summary>Signs, caps on one side or both, and now and then a limit that keeps an entry from 0 or fixes it.</summary>

@@ -61,7 +61,7 @@ public class ClassesOfCategoriesTests
             var path = FrankWolfe.Path(model, radius => new L1Ball(radius), radii);
 
             Assert.True(
-                SparseCorrection.Suits(model, path.Max(solution => solution.X.Count(entry => entry != 0))) || path[^1].Value < 1e-3
+                path.Any(solution => solution.Route.Contains("sparse Newton")) || path[^1].Value < 1e-3
             );
             foreach (var (solution, radius) in path.Zip(radii))
             {

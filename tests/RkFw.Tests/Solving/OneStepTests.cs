@@ -60,7 +60,7 @@ public class OneStepTests
         var model = new LeastSquares(a, [0, 0]);
         using var gram = AtomImages.WholeHessian(model, model.Rows.Weights);
         var batch = new TargetBatch(
-            TargetBatch.Shared.For(a, gram, Box.NonNegative(3).Bounds),
+            TargetBatch.Shared.Of(a, gram, Box.NonNegative(3).Bounds),
             [
                 [-1, 6],
                 [1, 6],

@@ -33,6 +33,37 @@ internal static class PlaneCases
             .ToDictionary(entry => entry.Key, entry => entry.Run);
         Solution Of(int number, string method, bool lineSearch = false) => runs[(number, method, lineSearch)];
 
+        yield return Trajectories(settings.Select(setting => (setting.Plane, setting.LineSearch, setting.Title)));
+        yield return new(
+            "cases-gaps",
+            "1b. Five cases in the plane: gaps",
+            $"The same cases for {Measured:N0} steps, with the two accelerated baselines and our Lookahead. "
+                + "A curve that reaches the bottom is exact to the precision of doubles.",
+            5,
+            [
+                .. settings.Select(setting => new Plot(
+                    setting.Title,
+                    Scale.Steps,
+                    Scale.Gap with
+                    {
+                        Floor = 1e-12,
+                        Range = (1e-12, 10),
+                    },
+                    [
+                        .. Methods.Select(method =>
+                            Curve.OfGap(method, Of(setting.Number, method, setting.LineSearch), point => point.Iteration + 1)
+                        ),
+                    ]
+                )),
+            ]
+        )
+        {
+            Claims = Rates(Of),
+        };
+    }
+
+    private static Figure Trajectories(IEnumerable<(PlaneCase Plane, bool LineSearch, string Title)> settings)
+    {
         double ZigZag(string method) =>
             Convergence.ZigZagEnergy(
                 [.. PlaneCase.All[1].Trajectory(method, Steps(100)).Points.Select(point => new[] { point.X, point.Y })],
@@ -41,7 +72,7 @@ internal static class PlaneCases
         double vanilla = ZigZag("vanilla"),
             rk4 = ZigZag("rk4"),
             averaged = ZigZag("averaged");
-        yield return new(
+        return new(
             "cases-trajectories",
             "1a. Five cases in the plane: trajectories",
             $"The first {Drawn} steps of vanilla and the two proposed methods on a strongly convex quadratic, "
@@ -68,33 +99,6 @@ internal static class PlaneCases
                     Smaller(rk4, vanilla) & Smaller(averaged, vanilla)
                 ),
             ],
-        };
-
-        yield return new(
-            "cases-gaps",
-            "1b. Five cases in the plane: gaps",
-            $"The same cases for {Measured:N0} steps, with the two accelerated baselines and our Lookahead. "
-                + "A curve that reaches the bottom is exact to the precision of doubles.",
-            5,
-            [
-                .. settings.Select(setting => new Plot(
-                    setting.Title,
-                    Scale.Steps,
-                    Scale.Gap with
-                    {
-                        Floor = 1e-12,
-                        Range = (1e-12, 10),
-                    },
-                    [
-                        .. Methods.Select(method =>
-                            Curve.OfGap(method, Of(setting.Number, method, setting.LineSearch), point => point.Iteration + 1)
-                        ),
-                    ]
-                )),
-            ]
-        )
-        {
-            Claims = Rates(Of),
         };
     }
 

@@ -110,7 +110,7 @@ internal sealed class ActiveSetMoves(Run run)
 
     private bool LineSearchSegment(ReadOnlySpan<double> target, double slope)
     {
-        double t = run.LineSearchSegment(run.Target, slope);
+        double t = run.Moves.LineSearchSegment(run.Target, slope);
         Vectors.Lerp(_set.Weights, target, t, _set.Weights);
         return t > 0;
     }

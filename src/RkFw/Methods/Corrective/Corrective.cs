@@ -6,7 +6,7 @@ namespace RkFw;
 /// </summary>
 public sealed class Corrective : Method
 {
-    private const int SmallBox = 100;
+    
 
     internal override bool TakesSmallSteps => false;
 
@@ -17,87 +17,127 @@ public sealed class Corrective : Method
 
     internal override IMethodState Begin(Run run) => run.Own(new State(run));
 
-    /// <summary>The correction that keeps to the hull of the oracle's atoms.</summary>
-    internal static ICorrection OnAtoms(Run run) => run.X.HasHull ? new HullCorrection(run) : new ProjectedCorrection(run);
+    /// <summary>A correction's name in docs/methods.md and in <c>Solution.Route</c>.</summary>
+    internal static string NameOf(Correction kind) =>
+        kind switch
+        {
+            Correction.Hull => "hull",
+            Correction.Projected => "projected Newton",
+            Correction.Gram => "Gram matrix",
+            Correction.Sparse => "sparse Newton",
+            Correction.Factors => "factors",
+            _ => "faces",
+        };
 
-    private static ICorrection Choose(Run run)
+    /// <summary>Takes the steps of the correction that the plan names, and ends when they get nowhere.</summary>
+    private sealed class State : IMethodState, IDisposable
     {
-        if (run.Region.NewSpectralSet() is { } spectral)
-            return new FactorCorrection(run, spectral);
-
-        if (run.Region.Penalty is { } penalty)
-            return penalty.AxesAt(1) is null ? new ProjectedCorrection(run) : OnAtoms(run);
-
-        // A large box of finite bounds is often well-conditioned, and then gradient steps are done before a Gram matrix would be made.
-        int dimension = run.X.X.Length;
-        if (run.Region is Box box && (!box.IsCompact || dimension <= SmallBox) && GramCorrection.For(run) is { } gram)
-            return gram;
-        if (run.Region is ICorrectingRegion region && region.IsCorrectionDue(run))
-            return region.NewCorrection(run);
-        bool hasOneHull =
-            run.Region.Axes is not null || (run.Region.BlocksOf(dimension).Length == 1 && run.Region.NewProjection(dimension) is null);
-        return hasOneHull ? OnAtoms(run) : new ProjectedCorrection(run);
-    }
-
-    /// <summary>Takes the correction's steps, changes it for another if it is slow, and ends when neither gets anywhere.</summary>
-    private sealed class State(Run run) : IMethodState, IDisposable
-    {
-        /// <summary>The steps within which the value or the gap must set a record, and those within which the gap must halve.</summary>
-        private const int Patience = 12,
-            SlowSteps = 10;
-
         /// <summary>At so many times the loss of the model with no features, most rows are saturated and show no curvature.</summary>
         private const double FarStart = 10;
 
-        private double _value,
-            _gap,
-            _halvedGap;
-        private int _idle,
-            _slow;
+        private readonly Run _run;
+        private readonly Traits _traits;
+        private Correction _kind;
+        private Correction? _lastRun;
+        private ICorrection _correction;
+        private Outcome _outcome;
+        private double _value, _gap, _halvedGap;
+        private int _idle, _slow;
+        private bool _hasTriedFaces;
 
-        private ICorrection _correction = Choose(run);
+        public State(Run run)
+        {
+            (_run, _traits) = (run, Traits.Of(run));
+            _kind = Plan.First(_traits);
+            _correction = New(_kind);
+        }
 
         public bool IsLight => _correction.IsLight;
 
+        public string Route { get; private set; } = "";
+
         public bool Step()
         {
-            if (run is { Iteration: 0, X: LinearIterate { IsQuadratic: false } } && run.Value > FarStart * run.NullLoss)
+            if (_run is { Iteration: 0, X: LinearIterate { IsQuadratic: false } } && _run.Value > FarStart * _run.NullLoss)
                 RestartIfLower();
 
-            if (run.Iteration == 0)
-                (_value, _gap, _halvedGap) = (double.MaxValue, double.MaxValue, double.MaxValue);
-            _idle = run.Value < _value - 1e-15 * Math.Abs(run.Value) || run.Gap < 0.999 * _gap ? 0 : _idle + 1;
-            (_value, _gap) = (Math.Min(_value, run.Value), Math.Min(_gap, run.Gap));
-            _slow = run.Gap <= _halvedGap / 2 ? 0 : _slow + 1;
-            _halvedGap = _slow == 0 ? run.Gap : _halvedGap;
-            if ((_slow == SlowSteps || _correction.IsOutgrown) && _correction.Successor() is { } successor)
+            WatchProgress();
+            var standing = _correction.Standing with
             {
-                _correction.Dispose();
-                _correction = successor;
-                _idle = 0;
-            }
+                Outcome = _slow == Plan.SlowSteps ? Outcome.Slow : _outcome,
+                Steps = _run.Iteration,
+                HasTriedFaces = _hasTriedFaces,
+            };
+            if (Plan.Next(_traits, _kind, standing) is var next && next != _kind)
+                HandOver(next);
+            if (_idle >= Plan.Patience)
+                return false;
 
-            return _idle < Patience && _correction.Step();
+            if (_lastRun != _kind)
+                Route = _lastRun is null ? NameOf(_kind) : $"{Route}, then {NameOf(_kind)}";
+            _lastRun = _kind;
+            _hasTriedFaces |= _kind == Correction.Faces;
+            _outcome = _correction.Step();
+            return _outcome != Outcome.Finished;
         }
 
         public Decomposition Decompose() => _correction.Decompose();
 
-        public bool TryEnlarge(Region region) => _correction.TryEnlarge(region);
+        public bool TryEnlarge(Region region)
+        {
+            (Route, _lastRun) = ("", null);
+            return _correction.TryEnlarge(region);
+        }
 
         public void Dispose() => _correction.Dispose();
 
+        private ICorrection New(Correction kind) =>
+            kind switch
+            {
+                Correction.Hull => new HullCorrection(_run),
+                Correction.Projected => new ProjectedCorrection(_run),
+                Correction.Gram => new GramCorrection(_run, (LinearIterate)_run.X, _run.Region.Bounds!),
+                Correction.Sparse => new SparseCorrection(_run, (LinearIterate)_run.X),
+                Correction.Factors => new FactorCorrection(_run, _run.Region.NewSpectralSet()!),
+                _ => ((IConstrainedRegion)_run.Region).NewFaceCorrection(_run),
+            };
+
+        private void WatchProgress()
+        {
+            if (_run.Iteration == 0)
+                (_value, _gap, _halvedGap) = (double.MaxValue, double.MaxValue, double.MaxValue);
+            bool isRecord = _run.Value < _value - 1e-15 * Math.Abs(_run.Value) || _run.Gap < 0.999 * _gap;
+            _idle = isRecord ? 0 : _idle + 1;
+            (_value, _gap) = (Math.Min(_value, _run.Value), Math.Min(_gap, _run.Gap));
+            _slow = _run.Gap <= _halvedGap / 2 ? 0 : _slow + 1;
+            _halvedGap = _slow == 0 ? _run.Gap : _halvedGap;
+        }
+
+        private void HandOver(Correction next)
+        {
+            _run.Start = _correction.HandOver();
+            _run.Measure();
+            Replace(next);
+            _idle = 0;
+        }
+
         private void RestartIfLower()
         {
-            bool isLower = run.ValueAtDefaultStart() < run.Value / 2;
+            bool isLower = _run.ValueAtDefaultStart() < _run.Value / 2;
             if (isLower)
-                run.Start = new(Mixture.Of(run.DefaultStart().Copy()));
+                _run.Start = new(Mixture.Of(_run.DefaultStart().Copy()));
 
             // Asking the region for its start overwrites what its oracle left behind.
-            run.Measure();
-            if (!isLower)
-                return;
+            _run.Measure();
+            if (isLower)
+                Replace(Plan.First(_traits));
+        }
+
+        private void Replace(Correction kind)
+        {
+            var fresh = New(kind);
             _correction.Dispose();
-            _correction = Choose(run);
+            (_correction, _kind, _outcome) = (fresh, kind, Outcome.Moved);
         }
     }
 }

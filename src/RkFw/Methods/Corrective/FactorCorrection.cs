@@ -11,8 +11,7 @@ internal sealed class FactorCorrection(Run run, SpectralSet set) : ICorrection, 
     /// <summary>How much a correction shrinks the projected gradient before the oracle is asked again.</summary>
     private const double Reduction = 1e-3;
 
-    /// <summary>With more entries than this, a hull needs too many atoms to be any faster.</summary>
-    private const int SmallMatrix = 2500;
+    
 
     private readonly ArmijoSearch _armijo = new(memory: 5);
     private readonly double[] _x = new double[run.X.X.Length],
@@ -22,7 +21,7 @@ internal sealed class FactorCorrection(Run run, SpectralSet set) : ICorrection, 
     private double _length,
         _squaredMove;
 
-    public bool Step()
+    public Outcome Step()
     {
         _factors = set.IncludeVertex(_factors ?? set.Factor(run.Start.Whole, run.X.X), run.Vertex);
         if (!(_length > 0))
@@ -32,29 +31,23 @@ internal sealed class FactorCorrection(Run run, SpectralSet set) : ICorrection, 
         for (int step = 0; step < MostSteps; step++)
         {
             if (Move() is not { } steepness)
-                return step > 0;
+                return step > 0 ? Outcome.Moved : Outcome.Finished;
 
             goal = step == 0 ? Math.Max(Reduction * steepness, 0.1 * run.Threshold / set.Radius) : goal;
             bool isGrowing =
                 _factors.Rank == _factors.Weights.Length && _factors.Rank < Math.Min(_factors.Left[0].Length, _factors.Right[0].Length);
             if (steepness <= goal || (isGrowing && step + 1 >= StepsWhileGrowing) || !run.AllowsMore())
-                break;
-        }
+                break; }
 
-        return true;
+ return Outcome.Moved;
     }
 
     public Decomposition Decompose() => _factors is null ? run.Start : new(set.ToMixture(_factors));
 
-    /// <summary>Gradient steps crawl where f is ill-conditioned. On a small matrix, Newton steps on the hull of its terms do not.</summary>
-    public ICorrection? Successor()
+    public Decomposition HandOver()
     {
-        if (run.Objective is IPatterned || _x.Length > SmallMatrix)
-            return null;
         var terms = Decompose().Whole;
-        run.Start = new(terms with { Atoms = [.. terms.Atoms.Select(term => Atom.Of(term.ToArray()))] });
-        run.Measure();
-        return Corrective.OnAtoms(run);
+        return new(terms with { Atoms = [.. terms.Atoms.Select(term => Atom.Of(term.ToArray()))] });
     }
 
     public void Dispose() { }
@@ -76,7 +69,7 @@ internal sealed class FactorCorrection(Run run, SpectralSet set) : ICorrection, 
 
         double steepness = Math.Sqrt(_squaredMove) / _length;
         _factors = _trial;
-        _length = Math.Min(taken.Rise > 0 ? _squaredMove / taken.Rise : double.MaxValue, 100 * _length);
+        _length = BarzilaiBorwein.Length(_squaredMove, taken.Rise, most: 100 * _length);
         return steepness;
     }
 

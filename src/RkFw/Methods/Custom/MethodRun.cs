@@ -50,7 +50,7 @@ public sealed class MethodRun
             throw new InvalidOperationException("StepTowards may be called only within a step, and only once.");
 
         _mayStep = false;
-        _hasMoved = target.Atom is { } atom ? _run.StepTowards(atom, share) : _run.StepTowards(target.Iterate!, share);
+        _hasMoved = target.Atom is { } atom ? _run.Moves.Towards(atom, share) : _run.Moves.Towards(target.Iterate!, share);
     }
 
     /// <summary>Runs the user's step, and returns whether it moved x.</summary>

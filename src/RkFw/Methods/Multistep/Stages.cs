@@ -34,7 +34,7 @@ internal struct Stages(Run run, Certificate certificate) : IStages
             run.StayedInside = false;
         }
 
-        (Moved, _probed) = (run.StepTowards(_atoms, weights), 0);
+        (Moved, _probed) = (run.Moves.Towards(_atoms, weights), 0);
     }
 
     private readonly ArgumentException NotCertified(ReadOnlySpan<double> weights)

@@ -16,7 +16,7 @@ public sealed class Averaged(double power = 1) : Method
         {
             double beta = run.Schedule.Gamma(_power);
             average.Combine(1 - beta, average, [run.Vertex], [beta]);
-            return run.StepTowards(average, run.Schedule.Gamma());
+            return run.Moves.Towards(average, run.Schedule.Gamma());
         });
     }
 }

@@ -15,7 +15,7 @@ public sealed class AveragedGradient : Method
         {
             double gamma = run.Schedule.Gamma();
             Vectors.Lerp(average, run.X.Gradient, gamma, average);
-            return run.StepTowards(run.Oracle(average, atom), gamma);
+            return run.Moves.Towards(run.Oracle(average, atom), gamma);
         });
     }
 }

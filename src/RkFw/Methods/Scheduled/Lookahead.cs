@@ -15,7 +15,7 @@ public sealed class Lookahead : Method
             double gamma = run.Schedule.Gamma();
             average.Combine(1 - gamma, average, [run.Vertex], [gamma]);
             behind.Blend(behind, average, gamma);
-            return run.StepBetween(behind, average, run.Schedule.NextGamma());
+            return run.Moves.Between(behind, average, run.Schedule.NextGamma());
         });
     }
 }

@@ -20,7 +20,7 @@ public sealed class Momentum : Method
             if (run.Iteration > 0)
                 y.Combine(1 - delta, run.X, [v], [delta]);
             Vectors.Lerp(theta, run.GradientAt(y), delta, theta);
-            return run.StepTowards(run.Oracle(theta, v), delta);
+            return run.Moves.Towards(run.Oracle(theta, v), delta);
         });
     }
 }

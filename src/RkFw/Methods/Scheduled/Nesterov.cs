@@ -14,7 +14,7 @@ public sealed class Nesterov : Method
             double k = run.Schedule.Index;
             y.Blend(run.X, previous, -(k - 1) / (k + 2));
             previous.Blend(run.X, run.X, 0);
-            return run.StepTowards(run.Oracle(run.GradientAt(y), atom), run.Schedule.Gamma());
+            return run.Moves.Towards(run.Oracle(run.GradientAt(y), atom), run.Schedule.Gamma());
         });
     }
 }

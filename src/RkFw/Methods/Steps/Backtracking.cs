@@ -2,6 +2,7 @@ namespace RkFw;
 
 /// <summary>
 /// Short steps under an estimate of the smoothness, which shrinks a little each step and doubles while a step overshoots.
+/// This is the published step rule that users ask for by name, so it is not the corrections' Armijo search.
 /// </summary>
 internal sealed class Backtracking
 {

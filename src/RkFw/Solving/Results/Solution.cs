@@ -33,6 +33,12 @@ public sealed class Solution
     /// <summary>Why the solve ended.</summary>
     public Status Status { get; }
 
+    /// <summary>
+    /// What ran, in words for people that may change between versions: the default method's corrections in order, such as "hull, then sparse
+    /// Newton", or else the method's name. The default method leaves it empty if it took no step.
+    /// </summary>
+    public string Route { get; private set; } = "";
+
     /// <summary>The steps taken.</summary>
     public int Iterations { get; private set; }
 
@@ -69,8 +75,8 @@ public sealed class Solution
     /// <summary>A linear model's free terms, and the way from them and X to its data's units.</summary>
     internal (DataUnits Units, double[] FreeTerms)? Fit { get; init; }
 
-    internal Solution Ended(int iterations, long gradientCalls, IReadOnlyList<TracePoint> trace)
-    {
+    internal Solution Ended(int iterations, long gradientCalls, IReadOnlyList<TracePoint> trace, string route) {
+ Route = route;
         Iterations = iterations;
         GradientCalls = gradientCalls;
         Trace = trace;

@@ -8,8 +8,7 @@ namespace RkFw;
 /// </summary>
 internal sealed class OneStepSolve : IObjective, INonNegative
 {
-    /// <summary>Beyond this many entries of the matrix a run's set-up is a small part of a solve, and a failed step is not.</summary>
-    private const int MostEntries = 20_000;
+    
 
     /// <summary>With more rows, an evaluation is long enough for threads not to queue for the pool.</summary>
     private const int MostRowsOnStack = 512;
@@ -48,9 +47,8 @@ internal sealed class OneStepSolve : IObjective, INonNegative
         if (objective is not LeastSquares model || region is not Box box || !Suits(options))
             return null;
 
-        bool isPlain = model is { Terms.Count: 0, Offsets: null, Ridge: 0, Rows.Sums.IsLocal: true } && !box.Bounds.AreInDataUnits,
-            isSmall = model is { Entries: <= MostEntries, Dimension: <= PrincipalPivoting.MostVariables };
-        if (!isPlain || !isSmall || box.Dimension != model.Dimension)
+        bool isPlain = model is { Terms.Count: 0, Offsets: null, Ridge: 0, Rows.Sums.IsLocal: true } && !box.Bounds.AreInDataUnits;
+        if (!isPlain || !Plan.TakesOneStep(TableSize.Of(model)) || box.Dimension != model.Dimension)
             return null;
 
         using var gram = AtomImages.WholeHessian(model, model.Rows.Weights);
@@ -95,7 +93,7 @@ internal sealed class OneStepSolve : IObjective, INonNegative
             Decomposition = _box.DecomposeLater(step.X),
             Region = _box,
             StartSize = step.StartValue,
-        }.Ended(steps, steps + 1, []);
+        }.Ended(steps, steps + 1, [], steps == 0 ? "" : Corrective.NameOf(Correction.Gram));
     }
 
     [SkipLocalsInit]

@@ -12,8 +12,7 @@ internal sealed class TargetBatch
     /// <summary>The most lanes that any processor has.</summary>
     public const int Size = 8;
 
-    /// <summary>With more entries in the matrix, one target at a time is as fast.</summary>
-    private const int MostEntries = 2000;
+    
 
     private readonly Shared _shared;
     private readonly IReadOnlyList<double[]> _targets;
@@ -105,11 +104,9 @@ internal sealed class TargetBatch
     /// <summary>What all the threads read: the rows of A and of AᵀA, and the box.</summary>
     public sealed record Shared(double[][] Rows, double[][] Gram, Bounds Bounds)
     {
-        /// <summary>Null unless the matrix is small.</summary>
-        public static Shared? For(Matrix matrix, SymmetricMatrix gram, Bounds bounds)
+        public static Shared Of(Matrix matrix, SymmetricMatrix gram, Bounds bounds)
         {
-            if ((long)matrix.Rows * matrix.Columns > MostEntries || matrix.Columns > PrincipalPivoting.MostVariables)
-                return null;
+            
 
             int[] all = [.. Enumerable.Range(0, matrix.Columns)];
             double[][] columns = Array.ConvertAll(all, matrix.CopyColumn),

@@ -6,16 +6,14 @@ namespace RkFw;
 /// </summary>
 internal sealed class GramCorrection(Run run, LinearIterate x, Bounds bounds) : ICorrection
 {
-    /// <summary>Beyond this many columns the matrix and its factor take too much memory and time.</summary>
-    public const int MostColumns = 1500;
+    
 
     private ActiveSetQp? _programme;
     private SymmetricMatrix? _gram;
 
-    public static GramCorrection? For(Run run) =>
-        run is { X: LinearIterate { IsQuadratic: true, X.Length: <= MostColumns } x, Region: Box box } ? new(run, x, box.Bounds) : null;
+    
 
-    public bool Step()
+    public Outcome Step()
     {
         bool isFirst = _gram is null;
         _gram ??= AtomImages.WholeHessian(x.Model, x.Fit.Curvatures);
@@ -27,11 +25,11 @@ internal sealed class GramCorrection(Run run, LinearIterate x, Bounds bounds) : 
             _programme ??= new(new(bounds.Lower, bounds.Upper));
             _programme.Solve(_gram, isFactored, x.Gradient, x.X, target.Span);
             if (!Descends(target.Span))
-                return false;
+                return Outcome.Finished;
         }
 
         x.Place(target.Span);
-        return true;
+        return Outcome.Moved;
     }
 
     public Decomposition Decompose() => run.Region.DecomposeLater(x.X);

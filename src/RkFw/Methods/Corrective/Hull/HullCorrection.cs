@@ -3,8 +3,7 @@ namespace RkFw;
 /// <summary>Minimises f over the weights of a working set of atoms, by spectral projected gradients or by Newton's method.</summary>
 internal sealed class HullCorrection : ICorrection
 {
-    /// <summary>Beyond this many atoms a Hessian would take too much memory, and its factorisation too much time.</summary>
-    private const int MostFactored = 1500;
+    
 
     /// <summary>Fewer gradient steps than the first number seldom finish. After the second, the oracle is asked again.</summary>
     private const int FewestGradientSteps = 20,
@@ -20,6 +19,7 @@ internal sealed class HullCorrection : ICorrection
     private readonly PathPredictor _predictor;
 
     private Strategy _strategy = Strategy.GradientStepsFirst;
+    private bool _isGrowing;
 
     public HullCorrection(Run run)
     {
@@ -48,41 +48,35 @@ internal sealed class HullCorrection : ICorrection
         PathFollowing,
     }
 
-    /// <summary>
-    /// A set that is about to double beyond any factor, and to most of the coordinates, is no longer worth keeping apart from the rest.
-    /// </summary>
-    public bool IsOutgrown { get; private set; }
+    public Standing Standing => new() { Atoms = _set.Count, IsGrowing = _isGrowing, IsOnPath = _strategy == Strategy.PathFollowing };
 
     public bool IsLight => _hull.IsLight;
 
     /// <summary>Under limits or a penalty, the one-hot atoms are only a way to write x, and not the region's.</summary>
     private bool HasOwnAtoms => _run.Region.Penalty is not null || _run.Region.Axes?.Bounds is not null;
 
-    private bool IsSparseFaster =>
-        _workingSet.Axes is { HasOrigin: true } && _run.X is LinearIterate x && SparseCorrection.Suits(x.Model, _set.Count);
+    
 
-    public bool Step()
+    public Outcome Step()
     {
         // The gap on the hull should be that of the run, whose oracle reaches less far as the value falls.
         if (_run.Region.Penalty is { } penalty && _run.Extent / _workingSet.Axes!.Radius is < 0.5 or > 2)
             Resize(penalty.AxesAt(_run.Extent)!);
         var kept = _workingSet.Update(_hull.Rank, out bool moreWillFollow);
-        bool isLarge = 2 * _set.Count > Math.Max(MostFactored, _run.X.X.Length / 2);
-        IsOutgrown = moreWillFollow && isLarge && _hull.IsQuadratic && _strategy == Strategy.GradientStepsFirst;
-        IsOutgrown |= IsSparseFaster || _run.Region is ICorrectingRegion region && region.IsCorrectionDue(_run);
+        _isGrowing = moreWillFollow && _hull.IsQuadratic && _strategy == Strategy.GradientStepsFirst;
         _hull.Retain(kept);
         _newton.Retain(kept);
         _point.Begin(_workingSet.Axes);
 
         double goal = Goal(moreWillFollow);
         _workingSet.MayDouble = true;
-        if (_set.Count > MostFactored)
+        if (_set.Count > Plan.MostFactored)
             _workingSet.MayDouble = _gradient.TryMinimize(goal, MostGradientSteps);
         else if (!TryGradientStepsFirst(goal))
             _newton.Minimize(goal, isNewRadius: _strategy == Strategy.PathFollowing && _run.Iteration == 0);
 
         _point.Commit();
-        return true;
+ return Outcome.Moved;
     }
 
     public Decomposition Decompose() => HasOwnAtoms ? _run.Region.Split(new([.. _run.X.X])) : new(_set.ToMixture());
@@ -103,20 +97,7 @@ internal sealed class HullCorrection : ICorrection
         return true;
     }
 
-    /// <summary>A factor that is too ill-conditioned to give good steps, or an indefinite one, leaves conjugate gradients unharmed.</summary>
-    public ICorrection? Successor()
-    {
-        if (_run.Region is ICorrectingRegion region && IsOutgrown)
-            return region.NewCorrection(_run);
-        if (IsSparseFaster)
-            return new SparseCorrection(_run, (LinearIterate)_run.X);
-        if (_workingSet.Axes is null || _strategy == Strategy.PathFollowing)
-            return null;
-
-        _run.Start = Decompose();
-        _run.Measure();
-        return new ProjectedCorrection(_run);
-    }
+    
 
     public void Dispose()
     {

@@ -29,8 +29,7 @@ internal sealed class SpectralGradient(Hull hull, HullPoint point)
                 return false;
             }
 
-            // Barzilai and Borwein's length, from the rise in slope over the share of the proposal that was taken.
-            _length = Math.Min(rise > 0 ? share * share * _squaredMove / rise : double.MaxValue, 1e4 * _length);
+            _length = BarzilaiBorwein.Length(share * share * _squaredMove, rise, most: 1e4 * _length);
             if (point.Gap <= goal)
                 return true;
         }

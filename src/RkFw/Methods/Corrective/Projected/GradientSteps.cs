@@ -78,10 +78,7 @@ internal sealed class GradientSteps(QuadraticModel model)
         }
 
         model.Advance(t);
-        _length = Math.Min(
-            Math.Min(rise > 0 ? squaredMove / rise : double.MaxValue, 1e4 * _length),
-            1 / Math.Max(model.LeastCurvature, 1e-100)
-        );
+        _length = BarzilaiBorwein.Length(squaredMove, rise, most: Math.Min(1e4 * _length, 1 / Math.Max(model.LeastCurvature, 1e-100)));
         return true;
     }
 }

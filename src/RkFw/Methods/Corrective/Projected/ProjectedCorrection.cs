@@ -39,7 +39,7 @@ internal sealed class ProjectedCorrection : ICorrection
             : new Parametrisation(run, _curvature);
     }
 
-    private enum Outcome
+    private enum Search
     {
         Moved,
         NoDescent,
@@ -52,7 +52,7 @@ internal sealed class ProjectedCorrection : ICorrection
 
     private Goal StepGoal => new(Wanted: Margin * _run.Threshold, Trusted: _parametrisation.Reduction * _run.Gap);
 
-    public bool Step()
+    public Outcome Step()
     {
         var x = _run.X;
         double guess = FirstCurvature();
@@ -81,29 +81,28 @@ internal sealed class ProjectedCorrection : ICorrection
             {
                 Target.CopyTo(_parametrisation.Z);
                 _parametrisation.Place(_parametrisation.Z);
-                return true;
+ return Outcome.Moved;
             }
 
             // The model's curvature bounds its slope, which holds where the product is lost in rounding.
-            var outcome = Backtrack(solver, -0.5 * solver.CurvatureAlongStep * ShortenOnOpenSet());
-            if (outcome == Outcome.NoDescent)
+            var search = Backtrack(solver, -0.5 * solver.CurvatureAlongStep * ShortenOnOpenSet());
+            if (search == Search.NoDescent)
             {
                 solver.Vertex(Slopes, Target);
-                outcome = Backtrack(solver, 0);
+                search = Backtrack(solver, 0);
             }
 
             // x is left where f is not finite, however near to where it was, so that measuring it reports the fault.
-            if (outcome != Outcome.Moved)
-                return moved || outcome == Outcome.NeverFinite;
-            moved = true;
-        }
+            if (search != Search.Moved)
+                return moved || search == Search.NeverFinite ? Outcome.Moved : Outcome.Finished;
+            moved = true; }
 
-        return true;
+ return Outcome.Moved;
     }
 
     public Decomposition Decompose() => _parametrisation.Decompose();
 
-    public ICorrection? Successor() => GramCorrection.For(_run);
+    
 
     public void Dispose() => _curvature.Dispose();
 
@@ -158,7 +157,7 @@ internal sealed class ProjectedCorrection : ICorrection
     }
 
     /// <summary>Moves to the target, or to a point on the way that is finite and low enough.</summary>
-    private Outcome Backtrack(ModelSolver solver, double slopeBound)
+    private Search Backtrack(ModelSolver solver, double slopeBound)
     {
         var move = new Move(this, solver, slopeBound);
         _armijo.Restart();
@@ -167,17 +166,17 @@ internal sealed class ProjectedCorrection : ICorrection
             Target.CopyTo(_parametrisation.Z);
             (_slopes, _trialSlopes) = (_trialSlopes, _slopes);
             _value = taken.Value;
-            return Outcome.Moved;
+            return Search.Moved;
         }
 
         if (move is { Trials: > 1, WasFinite: false } && !_run.X.IsConvex)
-            return Outcome.NeverFinite;
+            return Search.NeverFinite;
         if (move.Trials > 0)
         {
             _parametrisation.Place(_parametrisation.Z);
             _run.Evaluate();
         }
-        return Outcome.NoDescent;
+        return Search.NoDescent;
     }
 
     private struct Move(ProjectedCorrection owner, ModelSolver solver, double slopeBound) : IMove

@@ -12,11 +12,7 @@ internal sealed class SparseCorrection : ICorrection, IMove
     /// <summary>A step that leaves more of the gap than this had too old a Hessian. A new one costs a factor, which is several steps.</summary>
     private const double SlowContraction = 0.15;
 
-    /// <summary>A dense factor of k atoms falls behind once k³ is this many times the work of a sparse step.</summary>
-    private const double SparseSlowness = 20;
-
-    /// <summary>What a column that is not in use costs a step, in multiplications.</summary>
-    private const double ColumnWork = 50;
+    
 
     /// <summary>
     /// How far one variable may move its rows' scores in a step, in the loss's own units. A rare class at a rare level has so little
@@ -49,24 +45,9 @@ internal sealed class SparseCorrection : ICorrection, IMove
         x.StopScreening();
     }
 
-    /// <summary>Set when a step has failed, so that another correction gets its turn.</summary>
-    public bool IsOutgrown { get; private set; }
+    
 
-    /// <summary>Whether it beats a hull of so many atoms. The model needs no free column, and all its rows in this process.</summary>
-    public static bool Suits(LinearModel model, int atoms)
-    {
-        if (model is not { Features.UsesEveryColumn: true, Rows.Sums.Ranks: 1, GramPattern: { } pattern })
-            return false;
-        double affordable = Math.Pow(atoms, 3) / SparseSlowness,
-            meanRow = (double)model.Entries / model.Features.Matrix.Rows,
-            forming = model.Entries * meanRow / 2 * model.Features.Outputs + ColumnWork * model.Dimension;
-
-        // Only the atoms' columns are factored, and an entry of the Hessian takes part if both its columns do.
-        double shareOfEntries = Math.Pow((double)atoms / model.Dimension, 2);
-        return forming < affordable && shareOfEntries * pattern.Value?.Blocks!.Factor.Work < affordable;
-    }
-
-    public bool Step()
+    public Outcome Step()
     {
         bool isHessianOld = !_x.IsQuadratic && _run.Iteration > 0 && (_run.Iteration == 1 || _run.Gap > SlowContraction * _lastGap);
         if (double.IsNaN(_lastGap) || isHessianOld)
@@ -80,15 +61,14 @@ internal sealed class SparseCorrection : ICorrection, IMove
         bool isSolved = _lasso.TryMinimize(axes, _start, _startGradient, stride, goal, _target),
             isInside =
                 isSolved || axes.Lambda > 0 || axes.NewProjection(_target.Length).Project(_target, Vectors.Filled(_target.Length, 1));
-        IsOutgrown = !isInside || !TryBacktrack();
-        return true;
+        return isInside && TryBacktrack() ? Outcome.Moved : Outcome.Failed;
     }
 
     public Decomposition Decompose() => _run.Region.DecomposeLater(_x.X);
 
     public bool TryEnlarge(Region region) => _run.Region.Axes is { } before && region.Axes?.Enlarges(before) == true;
 
-    public ICorrection Successor() => new ProjectedCorrection(_run);
+    
 
     public void Dispose() { }
 

@@ -162,7 +162,7 @@ internal sealed class NewtonFit(LinearModel model) : RowFit(model)
 
     /// <summary>
     /// Moves θ against the step until the slope has lost three quarters of its size. On an exponential's tail a Newton step leaves
-    /// more than that, and is doubled until the slope turns.
+    /// more than that, and is doubled until the slope turns, which a backtracking search could not do.
     /// </summary>
     private bool TryLineSearch(ReadOnlySpan<double> scores, double decrement, double length)
     {

@@ -6,14 +6,7 @@ internal sealed class GramModel : IObjective, IQuadraticForm, IDistributed, INon
     /// <summary>A sum of squares that centring cuts to less than this share has lost too many digits to certify with.</summary>
     private const double Cancelled = 1e-3;
 
-    /// <summary>A Gram matrix costs a pass for each so many columns, and spares a solve about one and a half.</summary>
-    private const int ColumnsASolve = 15;
-
-    /// <summary>A stored entry of a sparse row costs that Gram matrix as much as this many dense columns.</summary>
-    private const int SparseSlowness = 50;
-
-    /// <summary>A solve on the data keeps scores, slopes and curvatures for each row.</summary>
-    private const int ArraysASolve = 3;
+    
 
     private readonly DenseMatrix _hessian;
     private readonly double[] _linear,
@@ -59,19 +52,12 @@ internal sealed class GramModel : IObjective, IQuadraticForm, IDistributed, INon
 
     public RowSums Processes => Model.Rows.Sums;
 
-    /// <summary>Whether so many solves repay so many Gram matrices, and those fit in 32 MB or in the data and the rows' state that they replace.</summary>
-    public static bool Pays(LinearModel model, int solves, int matrices)
+    /// <summary>Whether the model is least squares on every column, with a matrix of one kind in all processes.</summary>
+    public static bool Suits(LinearModel model)
     {
-        long n = model.Dimension;
         double sparse = model.Features.Matrix is SparseMatrix ? 1 : 0;
         bool ranksAreAlike = model.Rows.Sums.Min(sparse) == model.Rows.Sums.Max(sparse);
-        double columns = sparse > 0 ? SparseSlowness * n * model.Density : n,
-            room = model.Entries + (double)ArraysASolve * matrices * model.Rows.Count / model.Rows.Sums.Ranks;
-        return model is { Loss.IsQuadratic: true, Features.UsesEveryColumn: true }
-            && ranksAreAlike
-            && n <= model.Rows.Count / 2
-            && columns <= (double)ColumnsASolve * solves
-            && 2.0 * matrices * n * n <= Math.Max(room, 1 << 22);
+        return ranksAreAlike && model is { Loss.IsQuadratic: true, Features.UsesEveryColumn: true };
     }
 
     /// <summary>The model from the moments of its rows, which are used up; null if their digits do not suffice.</summary>

@@ -85,6 +85,7 @@ internal sealed class NewtonSteps(QuadraticModel model, Curvature curvature) : I
 
     public void Dispose() => _faceSolver.Dispose();
 
+    /// <summary>Unlike an <see cref="ArmijoSearch"/>, this follows a retraction that can fail, on a model whose change is known exactly.</summary>
     private bool Shorten()
     {
         double t = 1;
