@@ -11,8 +11,6 @@ namespace RkFw.Data;
 /// </remarks>
 public sealed class Table
 {
-    
-
     private readonly Part[] _parts;
     private readonly ReadOptions _options;
 
@@ -93,7 +91,7 @@ public sealed class Table
         using var threads = Workers.Allow(options.MaxThreads);
         List<Note> notes = [];
         var data = DataFile.Read(_parts, new(_options, target, options), notes, cancellationToken);
-        
+
         return TableException.Naming(data.Name, () => new TableProblem(data, options, notes, cancellationToken));
     }
 

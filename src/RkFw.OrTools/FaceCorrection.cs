@@ -26,22 +26,20 @@ internal sealed class FaceCorrection(Run run, CheckedSet set) : ICorrection
     private SparseSymmetric? _hessian;
     private double[] _costs = [];
 
-    
-
     public Outcome Step()
     {
         bool isRepeat = _hessian is not null && run.X.IsQuadratic;
-        
+
         if (!isRepeat && Minimize() is { } best && TryMove(best))
- return Outcome.Moved;
+            return Outcome.Moved;
 
         // The start's offer was taken whatever its gap. From here on, a programme is tried where the offer proves too little.
         if (_oracle.Offer is (var point, var multipliers, double.PositiveInfinity))
             _oracle.Offer = (point, multipliers, run.Threshold);
         return !isRepeat || run.Gap > _oracle.Offer?.Goal ? Outcome.Failed : Outcome.Finished;
-}
+    }
 
- public Decomposition HandOver() => new(Mixture.Of(run.X.X));
+    public Decomposition HandOver() => new(Mixture.Of(run.X.X));
 
     public Decomposition Decompose() => run.Region.DecomposeLater(run.X.X);
 

@@ -6,8 +6,6 @@ namespace RkFw;
 /// </summary>
 public sealed class Polytope : Region, IConstrainedRegion
 {
-    
-
     private readonly Constraints _constraints;
     private readonly CheckedSet _set;
 
@@ -71,15 +69,15 @@ public sealed class Polytope : Region, IConstrainedRegion
     internal static Polytope Of(StatedModel model, CancellationToken cancellation) =>
         new(model.Constraints, cancellation) { Warnings = model.Warnings };
 
-    double[] IConstrainedRegion.StartOfFaces(Run run) {
-
+    double[] IConstrainedRegion.StartOfFaces(Run run)
+    {
         PolytopeOracle.Of(_set, run.Vertex).Offer = (_set.Point, [], Goal: double.PositiveInfinity);
         return _set.Point;
     }
 
     bool? IConstrainedRegion.IsConvex(Matrix hessian) => Convexity.Holds(_constraints, SparseSymmetric.Of(hessian));
 
- ICorrection IConstrainedRegion.NewFaceCorrection(Run run) => new FaceCorrection(run, _set);
+    ICorrection IConstrainedRegion.NewFaceCorrection(Run run) => new FaceCorrection(run, _set);
 
     internal override void Solve(ReadOnlySpan<double> gradient, Atom atom) => PolytopeOracle.Of(_set, atom).Solve(gradient, atom);
 
@@ -91,8 +89,6 @@ public sealed class Polytope : Region, IConstrainedRegion
             return false;
         return _constraints.HasIntegers ? null : true;
     }
-
-    
 
     internal override bool Clamp(Span<double> x) => _constraints.Bounds.Clamp(x);
 
@@ -117,8 +113,6 @@ public sealed class Polytope : Region, IConstrainedRegion
             .Minimize(distance, new Vertices(this), new() { Tolerance = 1e-14, MaxIterations = 100 + 10 * x.Length })
             .Decomposition!.Whole;
     }
-
-    
 
     /// <summary>The polytope by its oracle alone.</summary>
     private sealed class Vertices(Polytope polytope) : Region

@@ -11,5 +11,7 @@ public class PackageApiTests
     [InlineData("RkFw.OrTools")]
     [InlineData("RkFw.Mpi")]
     public Task The_public_surface_is_the_supported_one(string package) =>
-        Verify(Assembly.Load(package).GeneratePublicApi(new() { IncludeAssemblyAttributes = false })).UseDirectory("Snapshots").UseFileName(package);
+        Verify(Assembly.Load(package).GeneratePublicApi(new() { IncludeAssemblyAttributes = false }))
+            .UseDirectory("Snapshots")
+            .UseFileName(package);
 }

@@ -10,7 +10,7 @@ internal static class ValidationPage
         var fits = validation.Fits;
         string size = problem.Options.Lambdas.Count > 0 ? "λ" : "radius";
         var radius = new Scale(size, IsLog: fits[0].Radius > 0);
-        
+
         Plot WithChoice(string title, string axis, Curve[] curves)
         {
             var reach = curves.SelectMany(curve => curve.Points).Select(point => point.Y).DefaultIfEmpty().ToList();

@@ -58,12 +58,14 @@ internal sealed partial record Coding(Feature Column)
         double[] counts = [rows - uses.Sum(), uses[Vocabulary.Missing], uses[1..].Sum(), vocabulary.IsFreeText ? 1 : 0, vocabulary.Times];
         processes.Sum(counts);
         var (numbers, words) = (counts[0], counts[2]);
-        
+
         string[] units = Gathered(processes, vocabulary.Unit);
-        
+
         var coding = new Coding(column) { Missing = (long)counts[1], Unit = units.FirstOrDefault() };
         if (
-            (Gathered(processes, vocabulary.Unusable).FirstOrDefault() ?? (units.Length > 1 ? $"mixed units: {Words.List(units)}" : null)) is
+            (
+                Gathered(processes, vocabulary.Unusable).FirstOrDefault() ?? (units.Length > 1 ? $"mixed units: {Words.List(units)}" : null)
+            ) is
             { } unusable
         )
         {
@@ -78,10 +80,20 @@ internal sealed partial record Coding(Feature Column)
         return coding.WithWords(cells, rows, vocabulary, uses, (numbers, words), isCategory, isWanted, processes);
     }
 
-    private static string[] Gathered(RowSums processes, string? own) => [.. processes.GatherText(own is null ? [] : [own]).SelectMany(rank => rank).Distinct()];
+    private static string[] Gathered(RowSums processes, string? own) =>
+        [.. processes.GatherText(own is null ? [] : [own]).SelectMany(rank => rank).Distinct()];
 
     /// <summary>Decides whether a column that holds words is a category, names its rows, or is numbers with slips among them.</summary>
-    private Coding WithWords(Line cells, int rows, Vocabulary vocabulary, long[] uses, (double Numbers, double Words) counts, bool isCategory, bool isWanted, RowSums processes)
+    private Coding WithWords(
+        Line cells,
+        int rows,
+        Vocabulary vocabulary,
+        long[] uses,
+        (double Numbers, double Words) counts,
+        bool isCategory,
+        bool isWanted,
+        RowSums processes
+    )
     {
         var (numbers, words) = counts;
         string[] Union(IEnumerable<string> own) =>

@@ -65,8 +65,8 @@ internal sealed unsafe class RowStore(int columns, bool isSingle, bool hasSpareC
     {
         private const int Tile = 64;
 
-/// <summary>A block this large is mapped by the allocator, and so goes back to the system when it is freed.</summary>
-private const int BlockBytes = 2 << 20;
+        /// <summary>A block this large is mapped by the allocator, and so goes back to the system when it is freed.</summary>
+        private const int BlockBytes = 2 << 20;
         private readonly int _rowsInBlock = Math.Max(8, BlockBytes / entrySize / Math.Max(1, end - start));
         private readonly List<nint> _blocks = [];
         private Task<nint>? _next;
@@ -134,13 +134,13 @@ private const int BlockBytes = 2 << 20;
 
         private nint Allocate() => (nint)NativeMemory.Alloc((nuint)(_rowsInBlock * Width * entrySize));
 
-private nint AllocateCleared() { nint block = Allocate();
+        private nint AllocateCleared()
+        {
+            nint block = Allocate();
             Span(block).Clear();
             return block;
         }
 
         private Span<byte> Span(nint block) => new((void*)block, _rowsInBlock * Width * entrySize);
-
-        
     }
 }

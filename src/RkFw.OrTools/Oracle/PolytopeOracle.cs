@@ -22,8 +22,6 @@ internal sealed class PolytopeOracle(CheckedSet set) : IDisposable
     /// <summary>A correction's point and multipliers, and the slack that would be small enough.</summary>
     public (double[] Point, double[] Multipliers, double Goal)? Offer { get; set; }
 
-    
-
     public static PolytopeOracle Of(CheckedSet set, Atom atom) =>
         atom.Workspace.State(set, atom.Dimension, static (set, _) => new PolytopeOracle(set));
 

@@ -23,7 +23,8 @@ internal sealed class Moves(Run run, StepSize? lineSearch)
     public bool Towards(Iterate target, double gamma)
     {
         if (lineSearch is not null)
-            return LineSearchSegment(target, Vectors.Dot(X.Gradient, target.X) - run.GradientDotX) > 0 || LineSearchTowards([run.Vertex], [1]);
+            return LineSearchSegment(target, Vectors.Dot(X.Gradient, target.X) - run.GradientDotX) > 0
+                || LineSearchTowards([run.Vertex], [1]);
         X.Blend(X, target, gamma);
         return true;
     }

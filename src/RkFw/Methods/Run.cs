@@ -7,7 +7,7 @@ internal sealed class Run : IDisposable
 {
     private readonly Workspace _workspace = new();
     private readonly List<IDisposable> _owned = [];
-    
+
     private Iterate? _trial,
         _target;
 

@@ -92,8 +92,6 @@ public abstract class Region : IRegion
         return !IsCompact;
     }
 
-    
-
     /// <summary>Throws if the region has no point of this dimension.</summary>
     internal virtual void Check(int dimension)
     {

@@ -13,7 +13,7 @@ internal sealed class Solver : IDisposable
     private readonly ConvexityCheck _convexity;
     private readonly RecessionCheck? _recession;
     private readonly IMethodState _method;
- private readonly Method _named;
+    private readonly Method _named;
     private readonly Criterion _criterion;
     private readonly Auditee _auditee;
     private IRegion _given;
@@ -38,7 +38,7 @@ internal sealed class Solver : IDisposable
     {
         _given = region;
         _options = options;
- _named = method;
+        _named = method;
         _processes = (objective as IDistributed)?.Processes ?? RowSums.Local;
         _deadline = Deadline.FromNow(options.TimeLimit, cancellation);
         SynchroniseStop(stop: false);
@@ -89,7 +89,7 @@ internal sealed class Solver : IDisposable
 
     private string Route => _method.Route ?? _named.Name;
 
-public static Region RegionFor(IObjective objective, IRegion region)
+    public static Region RegionFor(IObjective objective, IRegion region)
     {
         var seen = objective is IPatterned patterned ? Region.Of(region).On(patterned.Pattern) : Region.Of(region);
         if (seen is null)

@@ -64,7 +64,8 @@ public class SabotageTests
     {
         var (model, planted) = Sensing(100, 2000, bySign: false);
         using var path = new WarmPath(model, new(), default);
-        int overruled = 0, sabotaged = 0;
+        int overruled = 0,
+            sabotaged = 0;
         for (int i = 1; i <= 30; i++)
         {
             var ball = new L1Ball(i * planted / 100);
@@ -76,11 +77,11 @@ public class SabotageTests
             // With this, every estimate seems sure to lose, so only the audit ever asks for the whole gradient.
             overruled += i > 10 && ((LinearIterate)solver.Run.X).Products.IsWhole ? 1 : 0;
             Field(screen, "_largestNorm").SetValue(screen, -1e300);
- sabotaged++;
+            sabotaged++;
         }
 
         Assert.InRange(sabotaged, 29, 30);
-Assert.InRange(overruled, 1, 30);
+        Assert.InRange(overruled, 1, 30);
     }
 
     private static FieldInfo Field(object owner, string name) =>

@@ -60,9 +60,7 @@ public class ClassesOfCategoriesTests
 
             var path = FrankWolfe.Path(model, radius => new L1Ball(radius), radii);
 
-            Assert.True(
-                path.Any(solution => solution.Route.Contains("sparse Newton")) || path[^1].Value < 1e-3
-            );
+            Assert.True(path.Any(solution => solution.Route.Contains("sparse Newton")) || path[^1].Value < 1e-3);
             foreach (var (solution, radius) in path.Zip(radii))
             {
                 Assert.True(

@@ -118,7 +118,15 @@ public class PlanTests
     [Fact]
     public void The_route_names_what_ran()
     {
-        var model = new LeastSquares(DenseMatrix.FromRows([[2, 1, 0, 1], [1, 3, 1, 0], [0, 1, 4, 1], [1, 0, 1, 5]]), [5, -6, 7, 8]);
+        var model = new LeastSquares(
+            DenseMatrix.FromRows([
+                [2, 1, 0, 1],
+                [1, 3, 1, 0],
+                [0, 1, 4, 1],
+                [1, 0, 1, 5],
+            ]),
+            [5, -6, 7, 8]
+        );
         Assert.Equal("hull", FrankWolfe.Minimize(model, new L1Ball(2)).Route);
         Assert.Equal("hull", FrankWolfe.Path(model, radius => new L1Ball(radius), [1, 2])[1].Route);
         Assert.Equal("projected Newton", FrankWolfe.Minimize(model, new LpBall(2, 1)).Route);

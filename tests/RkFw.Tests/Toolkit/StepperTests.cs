@@ -48,12 +48,21 @@ public class StepperTests
     [Fact]
     public void Time_between_steps_does_not_count_towards_the_limit()
     {
-        using var stepper = FrankWolfe.Begin(P, new L1Ball(2), new Vanilla(), Steps(2) with { RecordTrace = true, TimeLimit = TimeSpan.FromSeconds(1.2) });
+        using var stepper = FrankWolfe.Begin(
+            P,
+            new L1Ball(2),
+            new Vanilla(),
+            Steps(2) with
+            {
+                RecordTrace = true,
+                TimeLimit = TimeSpan.FromSeconds(1.2),
+            }
+        );
         Thread.Sleep(1500);
         while (stepper.Step()) { }
 
         Assert.Equal((Status.IterationLimit, 2), (stepper.Solution.Status, stepper.Solution.Iterations));
-Assert.InRange(stepper.Solution.Trace[^1].Elapsed.TotalSeconds, 0, 1.5);
+        Assert.InRange(stepper.Solution.Trace[^1].Elapsed.TotalSeconds, 0, 1.5);
     }
 
     [Fact]

@@ -44,7 +44,7 @@ internal static class WeightsFigure
             Tables = [SchemeTable.Of(schemes)],
             Claims =
             [
-.. Printed(appendix),
+                .. Printed(appendix),
                 new(
                     Topics.Weights,
                     "For those four schemes, the largest |z| falls at every k.",
@@ -63,25 +63,26 @@ internal static class WeightsFigure
     }
 
     private static Claim[] Printed((string Name, double[][] Z, double[] Printed)[] appendix)
-{
+    {
         double difference = appendix.Max(scheme => scheme.Z[0].Zip(scheme.Printed, (z, printed) => Math.Abs(z - printed)).Max());
         double[] second = appendix[0].Z[1];
         double secondDifference = Math.Max(Math.Abs(second[0] + 0.2222), Math.Abs(second[1] - 0.8889));
-return [
-                new(
-                    Topics.Weights,
-                    "z at k = 1 for midpoint, RK4, the 3/8 rule and RK5, to four places.",
-                    $"The largest difference is {Words.Number(difference, 2)}.",
-                    Standard.FourPlaces(difference)
-                ),
-                new(
-                    Topics.Weights,
-                    "Midpoint's z at k = 2 is (−0.2222, 0.8889).",
-                    $"It is ({second[0]:F4}, {second[1]:F4}).",
-                    Standard.FourPlaces(secondDifference)
-                ),
-];
-}
+        return
+        [
+            new(
+                Topics.Weights,
+                "z at k = 1 for midpoint, RK4, the 3/8 rule and RK5, to four places.",
+                $"The largest difference is {Words.Number(difference, 2)}.",
+                Standard.FourPlaces(difference)
+            ),
+            new(
+                Topics.Weights,
+                "Midpoint's z at k = 2 is (−0.2222, 0.8889).",
+                $"It is ({second[0]:F4}, {second[1]:F4}).",
+                Standard.FourPlaces(secondDifference)
+            ),
+        ];
+    }
 
     private static (string, double[][], double[]) Of<TScheme>(params double[] printed)
         where TScheme : IScheme =>

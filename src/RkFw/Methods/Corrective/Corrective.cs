@@ -6,8 +6,6 @@ namespace RkFw;
 /// </summary>
 public sealed class Corrective : Method
 {
-    
-
     internal override bool TakesSmallSteps => false;
 
     internal override StepRule RuleFor(StepOptions options) =>
@@ -41,8 +39,11 @@ public sealed class Corrective : Method
         private Correction? _lastRun;
         private ICorrection _correction;
         private Outcome _outcome;
-        private double _value, _gap, _halvedGap;
-        private int _idle, _slow;
+        private double _value,
+            _gap,
+            _halvedGap;
+        private int _idle,
+            _slow;
         private bool _hasTriedFaces;
 
         public State(Run run)

@@ -11,8 +11,6 @@ internal sealed class FactorCorrection(Run run, SpectralSet set) : ICorrection, 
     /// <summary>How much a correction shrinks the projected gradient before the oracle is asked again.</summary>
     private const double Reduction = 1e-3;
 
-    
-
     private readonly ArmijoSearch _armijo = new(memory: 5);
     private readonly double[] _x = new double[run.X.X.Length],
         _gradient = new double[run.X.X.Length];
@@ -37,9 +35,10 @@ internal sealed class FactorCorrection(Run run, SpectralSet set) : ICorrection, 
             bool isGrowing =
                 _factors.Rank == _factors.Weights.Length && _factors.Rank < Math.Min(_factors.Left[0].Length, _factors.Right[0].Length);
             if (steepness <= goal || (isGrowing && step + 1 >= StepsWhileGrowing) || !run.AllowsMore())
-                break; }
+                break;
+        }
 
- return Outcome.Moved;
+        return Outcome.Moved;
     }
 
     public Decomposition Decompose() => _factors is null ? run.Start : new(set.ToMixture(_factors));

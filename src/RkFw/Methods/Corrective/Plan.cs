@@ -88,7 +88,8 @@ internal static class Plan
             Correction.Hull when IsSparseFaster(problem, standing.Atoms) => Correction.Sparse,
 
             // Conjugate gradients survive a Hessian that is too ill-conditioned to factor. A path keeps the factor that it has paid for.
-            Correction.Hull when problem.Structure == Structure.Axes && !standing.IsOnPath && (isStuck || IsCrowded(problem, standing)) => Correction.Projected,
+            Correction.Hull when problem.Structure == Structure.Axes && !standing.IsOnPath && (isStuck || IsCrowded(problem, standing)) =>
+                Correction.Projected,
             Correction.Sparse when isStuck => Correction.Projected,
 
             // Gradient steps crawl where f is ill-conditioned, and a dense factor does not.

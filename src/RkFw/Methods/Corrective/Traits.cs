@@ -107,5 +107,11 @@ internal readonly record struct Standing(Outcome Outcome)
 internal readonly record struct TableSize(long Rows, long Columns, long Entries, double? SparseDensity = null, int Ranks = 1)
 {
     public static TableSize Of(LinearModel model) =>
-        new(model.Rows.Count, model.Dimension, model.Entries, model.Features.Matrix is SparseMatrix ? model.Density : null, model.Rows.Sums.Ranks);
+        new(
+            model.Rows.Count,
+            model.Dimension,
+            model.Entries,
+            model.Features.Matrix is SparseMatrix ? model.Density : null,
+            model.Rows.Sums.Ranks
+        );
 }

@@ -75,8 +75,9 @@ public sealed class Solution
     /// <summary>A linear model's free terms, and the way from them and X to its data's units.</summary>
     internal (DataUnits Units, double[] FreeTerms)? Fit { get; init; }
 
-    internal Solution Ended(int iterations, long gradientCalls, IReadOnlyList<TracePoint> trace, string route) {
- Route = route;
+    internal Solution Ended(int iterations, long gradientCalls, IReadOnlyList<TracePoint> trace, string route)
+    {
+        Route = route;
         Iterations = iterations;
         GradientCalls = gradientCalls;
         Trace = trace;

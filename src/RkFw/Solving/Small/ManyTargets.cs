@@ -29,7 +29,8 @@ internal static class ManyTargets
         Solver.RegionFor(model, region);
         bool sharesGram = OneStepSolve.Suits(options) && region is Box && Plan.SharesGram(TableSize.Of(model));
         using var gram = sharesGram ? AtomImages.WholeHessian(model, model.Rows.Weights) : null;
-        var shared = gram is not null && Plan.TakesLanes(TableSize.Of(model)) ? TargetBatch.Shared.Of(matrix, gram, ((Box)region).Bounds) : null;
+        var shared =
+            gram is not null && Plan.TakesLanes(TableSize.Of(model)) ? TargetBatch.Shared.Of(matrix, gram, ((Box)region).Bounds) : null;
 
         var solutions = new Solution[targets.Count];
         int chunks = Math.Clamp(targets.Count / 16, Math.Min(targets.Count, 2), ChunksAThread * Workers.Allowed);

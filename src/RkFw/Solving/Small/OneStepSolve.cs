@@ -8,8 +8,6 @@ namespace RkFw;
 /// </summary>
 internal sealed class OneStepSolve : IObjective, INonNegative
 {
-    
-
     /// <summary>With more rows, an evaluation is long enough for threads not to queue for the pool.</summary>
     private const int MostRowsOnStack = 512;
 

@@ -12,8 +12,6 @@ internal sealed class TargetBatch
     /// <summary>The most lanes that any processor has.</summary>
     public const int Size = 8;
 
-    
-
     private readonly Shared _shared;
     private readonly IReadOnlyList<double[]> _targets;
     private readonly double[] _start,
@@ -106,8 +104,6 @@ internal sealed class TargetBatch
     {
         public static Shared Of(Matrix matrix, SymmetricMatrix gram, Bounds bounds)
         {
-            
-
             int[] all = [.. Enumerable.Range(0, matrix.Columns)];
             double[][] columns = Array.ConvertAll(all, matrix.CopyColumn),
                 rows = [.. Enumerable.Range(0, matrix.Rows).Select(i => Array.ConvertAll(columns, column => column[i]))];

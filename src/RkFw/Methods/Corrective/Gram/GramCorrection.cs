@@ -6,12 +6,8 @@ namespace RkFw;
 /// </summary>
 internal sealed class GramCorrection(Run run, LinearIterate x, Bounds bounds) : ICorrection
 {
-    
-
     private ActiveSetQp? _programme;
     private SymmetricMatrix? _gram;
-
-    
 
     public Outcome Step()
     {

@@ -3,8 +3,6 @@ namespace RkFw;
 /// <summary>Minimises f over the weights of a working set of atoms, by spectral projected gradients or by Newton's method.</summary>
 internal sealed class HullCorrection : ICorrection
 {
-    
-
     /// <summary>Fewer gradient steps than the first number seldom finish. After the second, the oracle is asked again.</summary>
     private const int FewestGradientSteps = 20,
         MostGradientSteps = 200;
@@ -48,14 +46,18 @@ internal sealed class HullCorrection : ICorrection
         PathFollowing,
     }
 
-    public Standing Standing => new() { Atoms = _set.Count, IsGrowing = _isGrowing, IsOnPath = _strategy == Strategy.PathFollowing };
+    public Standing Standing =>
+        new()
+        {
+            Atoms = _set.Count,
+            IsGrowing = _isGrowing,
+            IsOnPath = _strategy == Strategy.PathFollowing,
+        };
 
     public bool IsLight => _hull.IsLight;
 
     /// <summary>Under limits or a penalty, the one-hot atoms are only a way to write x, and not the region's.</summary>
     private bool HasOwnAtoms => _run.Region.Penalty is not null || _run.Region.Axes?.Bounds is not null;
-
-    
 
     public Outcome Step()
     {
@@ -76,7 +78,7 @@ internal sealed class HullCorrection : ICorrection
             _newton.Minimize(goal, isNewRadius: _strategy == Strategy.PathFollowing && _run.Iteration == 0);
 
         _point.Commit();
- return Outcome.Moved;
+        return Outcome.Moved;
     }
 
     public Decomposition Decompose() => HasOwnAtoms ? _run.Region.Split(new([.. _run.X.X])) : new(_set.ToMixture());
@@ -96,8 +98,6 @@ internal sealed class HullCorrection : ICorrection
         _strategy = Strategy.PathFollowing;
         return true;
     }
-
-    
 
     public void Dispose()
     {

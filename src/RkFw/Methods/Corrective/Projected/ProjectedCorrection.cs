@@ -81,7 +81,7 @@ internal sealed class ProjectedCorrection : ICorrection
             {
                 Target.CopyTo(_parametrisation.Z);
                 _parametrisation.Place(_parametrisation.Z);
- return Outcome.Moved;
+                return Outcome.Moved;
             }
 
             // The model's curvature bounds its slope, which holds where the product is lost in rounding.
@@ -95,14 +95,13 @@ internal sealed class ProjectedCorrection : ICorrection
             // x is left where f is not finite, however near to where it was, so that measuring it reports the fault.
             if (search != Search.Moved)
                 return moved || search == Search.NeverFinite ? Outcome.Moved : Outcome.Finished;
-            moved = true; }
+            moved = true;
+        }
 
- return Outcome.Moved;
+        return Outcome.Moved;
     }
 
     public Decomposition Decompose() => _parametrisation.Decompose();
-
-    
 
     public void Dispose() => _curvature.Dispose();
 

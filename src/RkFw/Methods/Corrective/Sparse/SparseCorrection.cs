@@ -12,8 +12,6 @@ internal sealed class SparseCorrection : ICorrection, IMove
     /// <summary>A step that leaves more of the gap than this had too old a Hessian. A new one costs a factor, which is several steps.</summary>
     private const double SlowContraction = 0.15;
 
-    
-
     /// <summary>
     /// How far one variable may move its rows' scores in a step, in the loss's own units. A rare class at a rare level has so little
     /// curvature that Newton's step would overshoot far into saturation.
@@ -45,8 +43,6 @@ internal sealed class SparseCorrection : ICorrection, IMove
         x.StopScreening();
     }
 
-    
-
     public Outcome Step()
     {
         bool isHessianOld = !_x.IsQuadratic && _run.Iteration > 0 && (_run.Iteration == 1 || _run.Gap > SlowContraction * _lastGap);
@@ -67,8 +63,6 @@ internal sealed class SparseCorrection : ICorrection, IMove
     public Decomposition Decompose() => _run.Region.DecomposeLater(_x.X);
 
     public bool TryEnlarge(Region region) => _run.Region.Axes is { } before && region.Axes?.Enlarges(before) == true;
-
-    
 
     public void Dispose() { }
 

@@ -6,8 +6,6 @@ internal sealed class GramModel : IObjective, IQuadraticForm, IDistributed, INon
     /// <summary>A sum of squares that centring cuts to less than this share has lost too many digits to certify with.</summary>
     private const double Cancelled = 1e-3;
 
-    
-
     private readonly DenseMatrix _hessian;
     private readonly double[] _linear,
         _diagonal,
