@@ -49,26 +49,9 @@ internal sealed class CompareCommand : Verb
             Callback = _ => !Terminal.Interrupt.IsCancellationRequested,
         };
 
-        var runs = Terminal.Work(new("Comparing"), honoursInterrupt: true, work: meter => methods
-                .Select(
-                    (entry, done) =>
-                    {
-                        (meter.Activity, meter.Done) = ($"Running {entry.Name}", done / (double)methods.Count);
-
-                        // A short run first, so that the clock does not count compilation.
-                        FrankWolfe.Minimize(
-                            problem.Objective,
-                            region,
-                            entry.Method,
-                            options with
-                            {
-                                TimeLimit = TimeSpan.FromMilliseconds(200),
-                            }
-                        );
-                        return (entry.Name, Solution: FrankWolfe.Minimize(problem.Objective, region, entry.Method, options));
-                    }
-                )
-                .ToList());
+        var runs = Terminal.Work(new("Comparing"), honoursInterrupt: true, work: meter =>
+            Race(methods, problem.Objective, region, options, meter)
+        );
 
         string setting = $"{problem}; {Names.Of(asked.Region)} region of radius {radius}";
         var table = new TextTable(
@@ -85,45 +68,43 @@ internal sealed class CompareCommand : Verb
             Terminal.Say("warning", "interrupted. The table shows how far each method had come.");
 
         if (page is not null)
+            Files.Write(page, Page.Render($"Methods compared on {Path.GetFileName(problem.Name)}", setting + ".", [Gaps(runs, table)]));
+        return Tool.Success;
+    }
+
+    private static Figure Gaps(List<(string Name, Solution Solution)> runs, TextTable table)
+    {
+        var pens = Pen.For(runs.Select(run => run.Name));
+        Plot Against(string title, Scale scale, Func<TracePoint, double> x) =>
+            new(title, scale, Scale.Gap, [.. runs.Select(run => Curve.OfGap(run.Name, run.Solution, x, pens[run.Name]))]);
+        Plot[] plots =
+        [
+            Against("Against gradient calls", Scale.Calls, point => point.GradientCalls),
+            Against("Against time", new("milliseconds", IsLog: true), point => point.Elapsed.TotalMilliseconds),
+        ];
+        string caption = $"The gap bounds how far the loss is above its least value. {Curve.Smoothing}";
+        return new("gaps", "The gap", caption, Columns: 2, plots) { Tables = [table] };
+    }
+
+    private static List<(string Name, Solution Solution)> Race(
+        List<(string Name, Method Method)> methods,
+        IObjective objective,
+        IRegion region,
+        SolveOptions options,
+        ProgressMeter meter
+    )
+    {
+        List<(string, Solution)> runs = [];
+        foreach (var (name, method) in methods)
         {
-            var pens = Pen.For(runs.Select(run => run.Name));
-            Plot[] plots =
-            [
-                new(
-                    "Against gradient calls",
-                    Scale.Calls,
-                    Scale.Gap,
-                    [.. runs.Select(run => Curve.OfGap(run.Name, run.Solution, point => point.GradientCalls, pens[run.Name]))]
-                ),
-                new(
-                    "Against time",
-                    new("milliseconds", IsLog: true),
-                    Scale.Gap,
-                    [.. runs.Select(run => Curve.OfGap(run.Name, run.Solution, point => point.Elapsed.TotalMilliseconds, pens[run.Name]))]
-                ),
-            ];
-            Files.Write(
-                page,
-                Page.Render(
-                    $"Methods compared on {Path.GetFileName(problem.Name)}",
-                    setting + ".",
-                    [
-                        new(
-                            "gaps",
-                            "The gap",
-                            $"The gap bounds how far the loss is above its least value. {Curve.Smoothing}",
-                            Columns: 2,
-                            plots
-                        )
-                        {
-                            Tables = [table],
-                        },
-                    ]
-                )
-            );
+            (meter.Activity, meter.Done) = ($"Running {name}", runs.Count / (double)methods.Count);
+
+            // A short run first, so that the clock does not count compilation.
+            FrankWolfe.Minimize(objective, region, method, options with { TimeLimit = TimeSpan.FromMilliseconds(200) });
+            runs.Add((name, FrankWolfe.Minimize(objective, region, method, options)));
         }
 
-        return Tool.Success;
+        return runs;
     }
 
     private static string[] Row(string name, Solution solution) =>

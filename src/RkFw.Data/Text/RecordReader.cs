@@ -1,7 +1,4 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics;
 
 namespace RkFw.Data;
 
@@ -71,8 +68,7 @@ internal sealed class RecordReader(LineReader lines, char delimiter)
     {
         if (!lines.Read())
             return false;
-        if (!SplitPlain())
-            Split();
+        Split();
         return true;
     }
 
@@ -80,54 +76,6 @@ internal sealed class RecordReader(LineReader lines, char delimiter)
     {
         var text = (cell.Contains('"') ? cell.ToString().Replace("\"\"", "\"", StringComparison.Ordinal) : cell).Trim();
         return new(text, text.Length);
-    }
-
-    /// <summary>Splits a line of ASCII with no quote and nothing to trim, sixteen characters at a time. False for any other.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool SplitPlain()
-    {
-        var line = MemoryMarshal.Cast<char, ushort>(lines.Line);
-        Span<ushort> tail = stackalloc ushort[16];
-        int start = 0,
-            count = 0;
-        for (int offset = 0; offset <= line.Length; offset += 16)
-        {
-            // The last stretch is padded, with a delimiter that ends the last cell.
-            scoped var stretch = line[offset..];
-            if (stretch.Length < 16)
-            {
-                tail.Fill('0');
-                stretch.CopyTo(tail);
-                tail[stretch.Length] = delimiter;
-                stretch = tail;
-            }
-
-            var characters = Vector256.Create(stretch);
-            var delimiters = Vector256.Equals(characters, Vector256.Create((ushort)delimiter));
-            if (
-                Vector256.GreaterThanAny(
-                    Vector256.AndNot(characters - Vector256.Create((ushort)'#'), delimiters),
-                    Vector256.Create((ushort)('~' - '#'))
-                )
-            )
-            {
-                return false;
-            }
-
-            if (count + 16 > _cells.Length)
-                Array.Resize(ref _cells, 2 * _cells.Length);
-
-            for (uint found = delimiters.ExtractMostSignificantBits(); found != 0; found &= found - 1)
-            {
-                int end = offset + BitOperations.TrailingZeroCount(found);
-                if (end > start || delimiter != ' ')
-                    _cells[count++] = (start, end - start, false);
-                start = end + 1;
-            }
-        }
-
-        Count = count;
-        return true;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 
 namespace RkFw;
@@ -171,7 +172,8 @@ public sealed class Atom
     {
         if (_values.Length < Dimension)
             _values = GC.AllocateUninitializedArray<double>(Dimension);
-        OuterProduct.Write(scale, left, right, _values);
+        for (int i = 0; i < left.Length; i++)
+            TensorPrimitives.Multiply(right, scale * left[i], _values.AsSpan(i * right.Length, right.Length));
         (IsDense, _count) = (true, Dimension);
     }
 }

@@ -125,7 +125,7 @@ internal sealed class GramCache : IQuadraticForm, IDisposable
             {
                 for (int first = 0; first < batch; first += 4)
                 {
-                    var sums = GramKernels.SixteenDots(new(images, first), new(matrix, j), matrix.Length);
+                    var sums = GramKernels.SixteenDots(images.Four(first), matrix.Four(j), matrix.Length);
                     for (int i = first; i < Math.Min(first + 4, batch); i++)
                         sums[(4 * (i - first))..][..Math.Min(4, start + count - j)].CopyTo(cache.Column(cache._batch[i])[j..]);
                 }

@@ -23,8 +23,11 @@ internal sealed class Moves(Run run, StepSize? lineSearch)
     public bool Towards(Iterate target, double gamma)
     {
         if (lineSearch is not null)
-            return LineSearchSegment(target, Vectors.Dot(X.Gradient, target.X) - run.GradientDotX) > 0
-                || LineSearchTowards([run.Vertex], [1]);
+        {
+            double slope = Vectors.Dot(X.Gradient, target.X) - run.GradientDotX;
+            return LineSearchSegment(target, slope) > 0 || LineSearchTowards([run.Vertex], [1]);
+        }
+
         X.Blend(X, target, gamma);
         return true;
     }

@@ -58,10 +58,8 @@ internal static partial class NumberText
         value = 0;
         if (cell.IsEmpty)
             return false;
-        if (
-            cell[^1] is (>= '0' and <= '9') or '.'
-            && double.TryParse(cell, Plain, mark == ',' ? Commas : NumberFormatInfo.InvariantInfo, out value)
-        )
+        bool endsAsANumber = cell[^1] is (>= '0' and <= '9') or '.';
+        if (endsAsANumber && double.TryParse(cell, Plain, mark == ',' ? Commas : NumberFormatInfo.InvariantInfo, out value))
             return double.IsFinite(value);
 
         if (cell.Contains('\u2212'))

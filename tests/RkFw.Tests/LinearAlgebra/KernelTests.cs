@@ -239,7 +239,7 @@ public class KernelTests
         });
 
     [Fact]
-    public void One_pass_gives_the_products_with_several_vectors() => ForAll(60, random =>
+    public void Several_vectors_are_multiplied_each_on_its_own() => ForAll(60, random =>
         {
             int rows = random.Next(1, 700),
                 columns = random.Next(1, 90),

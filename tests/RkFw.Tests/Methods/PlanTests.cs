@@ -82,17 +82,15 @@ public class PlanTests
         Assert.All(HandOvers, row => Assert.Equal(row.Next, Plan.Next(row.Problem, row.Now, row.Standing)));
 
     [Theory]
-    [InlineData(50, 40, true, true, true)]
-    [InlineData(51, 40, false, true, true)]
-    [InlineData(500, 40, false, true, true)]
-    [InlineData(501, 40, false, false, true)]
-    [InlineData(10, 49, false, false, true)]
-    [InlineData(10, 1500, false, false, true)]
-    [InlineData(10, 1501, false, false, false)]
-    public void Small_least_squares_takes_its_shortcuts(int rows, int columns, bool lanes, bool oneStep, bool sharesGram)
+    [InlineData(500, 40, true, true)]
+    [InlineData(501, 40, false, true)]
+    [InlineData(10, 49, false, true)]
+    [InlineData(10, 1500, false, true)]
+    [InlineData(10, 1501, false, false)]
+    public void Small_least_squares_takes_its_shortcuts(int rows, int columns, bool oneStep, bool sharesGram)
     {
         var size = new TableSize(rows, columns, rows * columns);
-        Assert.Equal((lanes, oneStep, sharesGram), (Plan.TakesLanes(size), Plan.TakesOneStep(size), Plan.SharesGram(size)));
+        Assert.Equal((oneStep, sharesGram), (Plan.TakesOneStep(size), Plan.SharesGram(size)));
     }
 
     [Theory]

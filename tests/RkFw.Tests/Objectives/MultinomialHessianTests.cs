@@ -65,42 +65,6 @@ public class MultinomialHessianTests
 
     /// <summary>The curvature of a row along a change v of its scores is the variance of v under its probabilities.</summary>
     [Fact]
-    public void With_many_classes_a_sample_is_near_it_until_it_is_asked_to_be_exact() => ForAll(4, random =>
-        {
-            const int Rows = 6001,
-                Columns = 3,
-                Classes = 40;
-            double[] entries = random.Gaussians(Rows * Columns),
-                labels = [.. Enumerable.Range(0, Rows).Select(i => (double)(i % Classes))],
-                scores = new double[Rows * Classes];
-            var model = new Multinomial(Layout(random.Next(2), entries, Rows), labels);
-            model.Features.Multiply(random.Gaussians(model.Dimension), scores);
-            using var fit = RowFit.For(model);
-            Assert.True(fit.TryFit(scores));
-
-            double[] direction = random.Gaussians(model.Dimension);
-            model.Features.Multiply(direction, scores);
-            double Moment(int row, int power) =>
-                Enumerable.Range(0, Classes).Sum(k => Rows * fit.Curvatures[k * Rows + row] * Math.Pow(scores[k * Rows + row], power));
-            double expected = Enumerable.Range(0, Rows).Average(row => Moment(row, 2) - Math.Pow(Moment(row, 1), 2));
-
-            using var whole = new MultinomialHessian(model);
-            double Error()
-            {
-                using var hessian = new SymmetricMatrix();
-                hessian.Resize(1);
-                whole.Update(fit.Curvatures);
-                whole.AddRows([Atom.Of(direction)], 0, hessian, new(0));
-                return Math.Abs(hessian[0, 0] / expected - 1);
-            }
-
-            Assert.InRange(Error(), 1e-5, 0.03);
-            whole.StopSampling();
-            Assert.InRange(Error(), 0, 1e-5);
-        });
-
-    /// <summary>A sample misses most of the curvature between families of classes that lie far apart.</summary>
-    [Fact]
     public void A_path_converges_on_many_classes_in_distant_families()
     {
         const int Rows = 6000,

@@ -51,31 +51,6 @@ public class OneStepTests
         });
 
     [Fact]
-    public void A_batch_gives_up_only_the_target_that_needs_two_equal_columns()
-    {
-        var a = DenseMatrix.FromRows([
-            [1, 1, 0],
-            [0, 0, 2],
-        ]);
-        var model = new LeastSquares(a, [0, 0]);
-        using var gram = AtomImages.WholeHessian(model, model.Rows.Weights);
-        var batch = new TargetBatch(
-            TargetBatch.Shared.Of(a, gram, Box.NonNegative(3).Bounds),
-            [
-                [-1, 6],
-                [1, 6],
-                [-3, -4],
-            ],
-            [0, 0, 0]
-        );
-
-        Assert.Equal([0, 0, 3], batch.StepFor(0).Value.X);
-        Assert.Equal((0.5, 18.5), (batch.StepFor(0).Value.Value, batch.StepFor(0).Value.StartValue));
-        Assert.Null(batch.StepFor(1));
-        Assert.Equal([3, 3, 8], batch.StepFor(2).Value.Gradient);
-    }
-
-    [Fact]
     public void Many_targets_on_a_matrix_with_a_hole_name_the_hole()
     {
         var a = DenseMatrix.FromRows([

@@ -18,22 +18,15 @@ internal static class SupportFigure
                 support = problem.Optimum.X.Length - zeros,
                 length = problem.Objective is LeastSquares ? 100_000 : 10_000;
             var runs = Methods.Select(method => Follow(problem, method, length)).ToList();
-            plots.Add(
+            Plot Counts(string title, string axis, int best, Func<History, Curve> curve) =>
                 new(
-                    $"{problem.Title}: support",
+                    $"{problem.Title}: {title}",
                     Scale.Steps,
-                    new("non-zero features"),
-                    [new("the optimum", Pen.Guide, [(1, support), (length, support)]), .. runs.Select(run => run.Support)]
-                )
-            );
-            plots.Add(
-                new(
-                    $"{problem.Title}: screening",
-                    Scale.Steps,
-                    new("features proven zero so far"),
-                    [new("the optimum", Pen.Guide, [(1, zeros), (length, zeros)]), .. runs.Select(run => run.Screened)]
-                )
-            );
+                    new(axis),
+                    [new("the optimum", Pen.Guide, [(1, best), (length, best)]), .. runs.Select(curve)]
+                );
+            plots.Add(Counts("support", "non-zero features", support, run => run.Support));
+            plots.Add(Counts("screening", "features proven zero so far", zeros, run => run.Screened));
 
             string Each(Func<History, object> figure) => string.Join(", ", runs.Select(run => $"{run.Support.Name} {figure(run):N0}"));
             claims.Add(

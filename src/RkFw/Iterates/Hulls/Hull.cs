@@ -17,9 +17,6 @@ internal abstract class Hull(Iterate x, ActiveSet set) : IDisposable
     /// <summary>What <see cref="Hessian"/> must be multiplied by. It grows with the atoms, so that no entry need change.</summary>
     public double HessianScale { get; private set; } = 1;
 
-    /// <summary>About what an evaluation costs beside a whole gradient.</summary>
-    public virtual double ShareOfAGradient => 1;
-
     /// <summary>Whether it keeps little beside what a linear iterate keeps for each row, and can carry on after that has been given up.</summary>
     public virtual bool IsLight => false;
 
@@ -70,9 +67,6 @@ internal abstract class Hull(Iterate x, ActiveSet set) : IDisposable
 
     /// <summary>Forgets the Hessian, so that the next is taken at the weights last evaluated.</summary>
     public virtual void Renew() => _hessian.Resize(0);
-
-    /// <summary>Makes later Hessians exact, if they were only estimates.</summary>
-    public virtual void Distrust() { }
 
     /// <summary>The Hessian as it was at the last <see cref="Renew"/>, with rows for the atoms that have come since.</summary>
     public SymmetricMatrix Hessian()

@@ -33,8 +33,6 @@ internal sealed class LinearHull(LinearIterate x, ActiveSet set) : Hull(x, set)
 
     public override bool HasDiagonal => true;
 
-    public override double ShareOfAGradient => (double)Set.Count / _model.Dimension;
-
     /// <summary>The whole Hessian gives new atoms their rows without the data's curvatures.</summary>
     public override bool IsLight => _usesWhole && !_images.HasCopies && (long)_model.Dimension * _model.Dimension <= _model.Scores;
 
@@ -44,9 +42,6 @@ internal sealed class LinearHull(LinearIterate x, ActiveSet set) : Hull(x, set)
     private InterceptFollower? Follower => KnownRows == Set.Count ? _follower : null;
 
     private bool IsWholeFaster => MultinomialHessian.Time(_model) < Rereading * _times.Gram;
-
-    /// <summary>One pass over a dense matrix serves all outputs, and so beats reading a third of its columns for each.</summary>
-    private bool IsPassFaster => _model is { Features.Outputs: > 2, Density: 1 } && 3 * Set.Count > _model.Dimension;
 
     private bool AreOneHot
     {
@@ -95,9 +90,9 @@ internal sealed class LinearHull(LinearIterate x, ActiveSet set) : Hull(x, set)
 
     public override double Evaluate(ReadOnlySpan<double> weights, Span<double> slopes)
     {
-        Combine(weights);
+        _images.Combine(weights, _x.Cache);
         double value = EvaluateRows(weights);
-        WriteSlopes(slopes);
+        _images.Dots(_x.Fit.Slopes, slopes);
         if (_wereFollowed)
             _follower!.Correct(slopes);
         if (_model.Ridge == 0)
@@ -125,7 +120,7 @@ internal sealed class LinearHull(LinearIterate x, ActiveSet set) : Hull(x, set)
 
         _x.Compose(Set.Atoms, Set.Weights);
         if (!wereEvaluated)
-            Combine(Set.Weights);
+            _images.Combine(Set.Weights, _x.Cache);
         _x.AdoptScores(areFitted);
     }
 
@@ -159,8 +154,6 @@ internal sealed class LinearHull(LinearIterate x, ActiveSet set) : Hull(x, set)
         base.Renew();
         _isCurvatureKnown = false;
     }
-
-    public override void Distrust() => _whole?.StopSampling();
 
     public override void Dispose()
     {
@@ -222,30 +215,5 @@ internal sealed class LinearHull(LinearIterate x, ActiveSet set) : Hull(x, set)
         if (isFitted)
             _follower?.Anchor(weights);
         return isFitted ? _x.Fit.Value : double.NaN;
-    }
-
-    private void Combine(ReadOnlySpan<double> weights)
-    {
-        if (!IsPassFaster)
-        {
-            _images.Combine(weights, _x.Cache);
-            return;
-        }
-
-        _x.Compose(Set.Atoms, weights);
-        _model.Features.Multiply(_x.X, _x.Cache);
-    }
-
-    private void WriteSlopes(Span<double> slopes)
-    {
-        if (!IsPassFaster)
-        {
-            _images.Dots(_x.Fit.Slopes, slopes);
-            return;
-        }
-
-        using var product = new Scratch(_model.Dimension);
-        _model.Features.MultiplyTransposed(_x.Fit.Slopes, product.Span);
-        Set.Slopes(product.Span, slopes);
     }
 }

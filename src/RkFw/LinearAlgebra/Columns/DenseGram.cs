@@ -119,18 +119,18 @@ internal static unsafe class DenseGram
             var panel = new Panel(scratch, own.Length, stretch.Length, Stride);
             for (int j = 0; j < others.Length && others[j].Index <= own[^1].Index; j += 4)
             {
-                var four = new FourVectors(
-                    stretch.Of(others, j),
-                    stretch.Of(others, j + 1),
-                    stretch.Of(others, j + 2),
-                    stretch.Of(others, j + 3)
+                var four = new FourVectors<double>(
+                    ref stretch.Of(others, j)[0],
+                    ref stretch.Of(others, j + 1)[0],
+                    ref stretch.Of(others, j + 2)[0],
+                    ref stretch.Of(others, j + 3)[0]
                 );
                 var across = others.Slice(j, Math.Min(4, others.Length - j));
                 for (int top = 0; top < own.Length; top += 4)
                 {
                     var down = own.Slice(top, Math.Min(4, own.Length - top));
                     if (down[^1].Index >= across[0].Index)
-                        Store(GramKernels.SixteenDots(new(panel, top), four, stretch.Length), down, across);
+                        Store(GramKernels.SixteenDots(panel.Four(top), four, stretch.Length), down, across);
                 }
             }
         }

@@ -158,7 +158,11 @@ internal sealed class Cholesky : IDisposable
         for (int first = 0; first < done; first += 4)
         {
             var finished = rows[(first * _stride)..];
-            var sums = GramKernels.SixteenDots(new(new(pending, 4, first, _stride), 0), new(new(finished, 4, first, _stride), 0), first);
+            var sums = GramKernels.SixteenDots(
+                new Panel(pending, 4, first, _stride).Four(0),
+                new Panel(finished, 4, first, _stride).Four(0),
+                first
+            );
             for (int j = 0; j < 4; j++)
             {
                 for (int i = 0; i < 4; i++)

@@ -3,35 +3,21 @@ using System.Runtime.Intrinsics;
 
 namespace RkFw;
 
-/// <summary>The starts of four vectors, for a kernel that reads them side by side.</summary>
-internal readonly ref struct FourVectors
+/// <summary>The starts of four vectors of doubles or of floats, for a kernel that reads them side by side.</summary>
+[method: MethodImpl(MethodImplOptions.AggressiveInlining)]
+internal readonly ref struct FourVectors<TEntry>(ref TEntry a, ref TEntry b, ref TEntry c, ref TEntry d)
 {
-    public readonly ref double A,
-        B,
-        C,
-        D;
+    public readonly ref TEntry A = ref a,
+        B = ref b,
+        C = ref c,
+        D = ref d;
+}
 
+internal static class FourVectors
+{
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public FourVectors(Panel panel, int a, int b, int c, int d)
-    {
-        A = ref panel.Start(a);
-        B = ref panel.Start(b);
-        C = ref panel.Start(c);
-        D = ref panel.Start(d);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public FourVectors(Panel panel, int first)
-        : this(panel, first, first + 1, first + 2, first + 3) { }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public FourVectors(Span<double> a, Span<double> b, Span<double> c, Span<double> d)
-    {
-        A = ref a[0];
-        B = ref b[0];
-        C = ref c[0];
-        D = ref d[0];
-    }
+    public static FourVectors<TEntry> Of<TEntry>(scoped in InlineArray4<Line> lines, int first) =>
+        new(ref lines[0].At<TEntry>(first), ref lines[1].At<TEntry>(first), ref lines[2].At<TEntry>(first), ref lines[3].At<TEntry>(first));
 
     /// <summary>Adds the totals of four registers to four sums.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

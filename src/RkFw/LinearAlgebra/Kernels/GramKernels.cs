@@ -8,7 +8,7 @@ internal static class GramKernels
 {
     /// <summary>The dot products of four vectors with four: left's i with right's j is at 4i + j.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static InlineArray16<double> SixteenDots(FourVectors left, FourVectors right, int length)
+    public static InlineArray16<double> SixteenDots(FourVectors<double> left, FourVectors<double> right, int length)
     {
         if (Vector512.IsHardwareAccelerated)
         {
@@ -22,10 +22,10 @@ internal static class GramKernels
         return halves.Sums;
     }
 
-    private ref struct SixteenDotsKernel(FourVectors left, FourVectors right) : IKernel
+    private ref struct SixteenDotsKernel(FourVectors<double> left, FourVectors<double> right) : IKernel
     {
         public InlineArray16<double> Sums;
-        private readonly FourVectors _left = left,
+        private readonly FourVectors<double> _left = left,
             _right = right;
 
         [MethodImpl(Simd.Hot)]
@@ -93,10 +93,10 @@ internal static class GramKernels
     }
 
     /// <summary>AVX2 has sixteen registers in all, so sixteen sums at once would spill to memory.</summary>
-    private ref struct TwiceEightDotsKernel(FourVectors left, FourVectors right) : IKernel
+    private ref struct TwiceEightDotsKernel(FourVectors<double> left, FourVectors<double> right) : IKernel
     {
         public InlineArray16<double> Sums;
-        private readonly FourVectors _left = left,
+        private readonly FourVectors<double> _left = left,
             _right = right;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]

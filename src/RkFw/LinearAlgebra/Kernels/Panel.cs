@@ -32,11 +32,17 @@ internal readonly unsafe ref struct Panel(ReadOnlySpan<double> values, int count
     public Panel Take(int start, int vectors) => new(vectors == 0 ? [] : _values[(start * Stride)..], vectors, Length, Stride);
 
     /// <summary>The same stretch of every vector.</summary>
-    public Panel Stretch(int start, int entries) => new(Count == 0 ? [] : _values[start..], Count, entries, Stride);
+    private Panel Stretch(int start, int entries) => new(Count == 0 ? [] : _values[start..], Count, entries, Stride);
 
     /// <summary>The vector at an index, or the last one, which lets a kernel for four cover a ragged end.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ref double Start(int index) => ref Simd.Start(this[Math.Min(index, Count - 1)], Length);
+    private ref double Start(int index) => ref Simd.Start(this[Math.Min(index, Count - 1)], Length);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public FourVectors<double> Four(int first) => Four(first, first + 1, first + 2, first + 3);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public FourVectors<double> Four(int a, int b, int c, int d) => new(ref Start(a), ref Start(b), ref Start(c), ref Start(d));
 
     /// <summary>resultⱼ = vectorⱼ · v.</summary>
     public void Dots(ReadOnlySpan<double> v, Span<double> result)
@@ -81,7 +87,7 @@ internal readonly unsafe ref struct Panel(ReadOnlySpan<double> values, int count
 
     /// <summary>The same on this thread alone.</summary>
     [MethodImpl(Simd.Hot)]
-    public void AddCombinationAlone(ReadOnlySpan<double> weights, Span<double> result)
+    private void AddCombinationAlone(ReadOnlySpan<double> weights, Span<double> result)
     {
         InlineArray4<int> indices = default;
         InlineArray4<double> factors = default;

@@ -9,7 +9,7 @@ internal static class PanelKernels
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static InlineArray4<double> FourDots(in Panel panel, ReadOnlySpan<double> v)
     {
-        var kernel = new FourDotsKernel(new(panel, 0), ref Simd.Start(v, panel.Length));
+        var kernel = new FourDotsKernel<double>(panel.Four(0), ref Simd.Start(v, panel.Length));
         Simd.Over(panel.Length, ref kernel);
         return kernel.Sums;
     }
@@ -18,8 +18,8 @@ internal static class PanelKernels
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void AddFour(in Panel panel, InlineArray4<int> indices, InlineArray4<double> factors, Span<double> result)
     {
-        var kernel = new AddFourKernel(
-            new(panel, indices[0], indices[1], indices[2], indices[3]),
+        var kernel = new AddFourKernel<double>(
+            panel.Four(indices[0], indices[1], indices[2], indices[3]),
             factors,
             ref Simd.Start(result, panel.Length)
         );
@@ -37,26 +37,23 @@ internal static class PanelKernels
     )
     {
         int length = next.Length;
-        var kernel = new AddAndDotKernel(new(held, 0), factors, ref Simd.Start(result, length), new(next, 0), ref Simd.Start(v, length));
+        var kernel = new AddAndDotKernel(held.Four(0), factors, ref Simd.Start(result, length), next.Four(0), ref Simd.Start(v, length));
         Simd.Over(length, ref kernel);
         return kernel.Sums;
     }
 
-    private ref struct FourDotsKernel(FourVectors vectors, ref double v) : IKernel
+    public ref struct FourDotsKernel<TEntry>(FourVectors<TEntry> vectors, ref double v) : IKernel
     {
         public InlineArray4<double> Sums;
-        private readonly FourVectors _vectors = vectors;
+        private readonly FourVectors<TEntry> _vectors = vectors;
         private readonly ref double _v = ref v;
 
         [MethodImpl(Simd.Hot)]
         public void Run<T>(nuint from, nuint to)
             where T : struct, ILanes<T>
         {
-            ref double a = ref _vectors.A,
-                b = ref _vectors.B,
-                c = ref _vectors.C,
-                d = ref _vectors.D,
-                v = ref _v;
+            var vectors = _vectors;
+            ref double v = ref _v;
             T s0 = default,
                 s1 = default,
                 s2 = default,
@@ -64,47 +61,48 @@ internal static class PanelKernels
             for (nuint i = from; i < to; i += T.Count)
             {
                 var shared = T.Load(in v, i);
-                s0 = T.MultiplyAdd(T.Load(in a, i), shared, s0);
-                s1 = T.MultiplyAdd(T.Load(in b, i), shared, s1);
-                s2 = T.MultiplyAdd(T.Load(in c, i), shared, s2);
-                s3 = T.MultiplyAdd(T.Load(in d, i), shared, s3);
+                s0 = T.MultiplyAdd(Simd.Load<T, TEntry>(ref vectors.A, i), shared, s0);
+                s1 = T.MultiplyAdd(Simd.Load<T, TEntry>(ref vectors.B, i), shared, s1);
+                s2 = T.MultiplyAdd(Simd.Load<T, TEntry>(ref vectors.C, i), shared, s2);
+                s3 = T.MultiplyAdd(Simd.Load<T, TEntry>(ref vectors.D, i), shared, s3);
             }
 
             FourVectors.Accumulate(ref Sums[0], s0, s1, s2, s3);
         }
     }
 
-    private readonly ref struct AddFourKernel(FourVectors vectors, InlineArray4<double> factors, ref double result) : IKernel
+    public readonly ref struct AddFourKernel<TEntry>(FourVectors<TEntry> vectors, InlineArray4<double> factors, ref double result) : IKernel
     {
-        private readonly FourVectors _vectors = vectors;
+        private readonly FourVectors<TEntry> _vectors = vectors;
         private readonly ref double _result = ref result;
 
         [MethodImpl(Simd.Hot)]
         public void Run<T>(nuint from, nuint to)
             where T : struct, ILanes<T>
         {
-            ref double a = ref _vectors.A,
-                b = ref _vectors.B,
-                c = ref _vectors.C,
-                d = ref _vectors.D,
-                result = ref _result;
-            T f0 = T.All(factors[0]),
-                f1 = T.All(factors[1]),
-                f2 = T.All(factors[2]),
-                f3 = T.All(factors[3]);
+            var vectors = _vectors;
+            ref double result = ref _result;
+            var (f0, f1, f2, f3) = (T.All(factors[0]), T.All(factors[1]), T.All(factors[2]), T.All(factors[3]));
             for (nuint i = from; i < to; i += T.Count)
             {
-                var sum = T.MultiplyAdd(T.Load(in b, i), f1, T.MultiplyAdd(T.Load(in a, i), f0, T.Load(in result, i)));
-                T.Store(T.MultiplyAdd(T.Load(in d, i), f3, T.MultiplyAdd(T.Load(in c, i), f2, sum)), ref result, i);
+                var sum = T.MultiplyAdd(Simd.Load<T, TEntry>(ref vectors.A, i), f0, T.Load(in result, i));
+                sum = T.MultiplyAdd(Simd.Load<T, TEntry>(ref vectors.B, i), f1, sum);
+                sum = T.MultiplyAdd(Simd.Load<T, TEntry>(ref vectors.C, i), f2, sum);
+                T.Store(T.MultiplyAdd(Simd.Load<T, TEntry>(ref vectors.D, i), f3, sum), ref result, i);
             }
         }
     }
 
-    private ref struct AddAndDotKernel(FourVectors held, InlineArray4<double> factors, ref double result, FourVectors next, ref double v)
-        : IKernel
+    private ref struct AddAndDotKernel(
+        FourVectors<double> held,
+        InlineArray4<double> factors,
+        ref double result,
+        FourVectors<double> next,
+        ref double v
+    ) : IKernel
     {
         public InlineArray4<double> Sums;
-        private readonly FourVectors _held = held,
+        private readonly FourVectors<double> _held = held,
             _next = next;
         private readonly ref double _result = ref result,
             _v = ref v;
@@ -113,7 +111,7 @@ internal static class PanelKernels
         public void Run<T>(nuint from, nuint to)
             where T : struct, ILanes<T>
         {
-            FourVectors held = _held,
+            FourVectors<double> held = _held,
                 next = _next;
             ref double result = ref _result,
                 v = ref _v;

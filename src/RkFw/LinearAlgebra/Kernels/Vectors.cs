@@ -6,8 +6,8 @@ using System.Runtime.InteropServices;
 namespace RkFw;
 
 /// <summary>
-/// Operations on whole vectors. The argmax and argmin are hand-written: those of <see cref="TensorPrimitives"/> are slower, and break
-/// ties by sign.
+/// Operations on whole vectors. The argmax and argmin are hand-written, as those of <see cref="TensorPrimitives"/> break ties by sign
+/// and not by index.
 /// </summary>
 internal static class Vectors
 {

@@ -118,22 +118,6 @@ public sealed class DenseMatrix : Matrix
         Panel.AddCombination(r, result);
     }
 
-    internal override void MultiplyEach(ReadOnlySpan<double> vectors, Span<double> results)
-    {
-        if (IsColumnMajor && vectors.Length > Columns)
-            SeveralProducts.Multiply(_values, Rows, vectors, results);
-        else
-            base.MultiplyEach(vectors, results);
-    }
-
-    internal override void MultiplyEachTransposed(ReadOnlySpan<double> vectors, Span<double> results)
-    {
-        if (IsColumnMajor && vectors.Length > Rows)
-            SeveralProducts.MultiplyTransposed(_values, Rows, vectors, results);
-        else
-            base.MultiplyEachTransposed(vectors, results);
-    }
-
     [MethodImpl(Simd.Hot)]
     internal override void AddColumn(int column, double factor, Span<double> result)
     {

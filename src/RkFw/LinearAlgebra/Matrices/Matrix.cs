@@ -38,7 +38,7 @@ public abstract class Matrix
     internal abstract void Multiply(ReadOnlySpan<double> x, Span<double> result);
 
     /// <summary>The same for several vectors x that lie end to end, as the results then do.</summary>
-    internal virtual void MultiplyEach(ReadOnlySpan<double> vectors, Span<double> results)
+    internal void MultiplyEach(ReadOnlySpan<double> vectors, Span<double> results)
     {
         for (int k = 0; k < vectors.Length / Columns; k++)
             Multiply(vectors.Slice(k * Columns, Columns), results.Slice(k * Rows, Rows));
@@ -48,7 +48,7 @@ public abstract class Matrix
     internal abstract void MultiplyTransposed(ReadOnlySpan<double> r, Span<double> result);
 
     /// <summary>The same for several vectors r that lie end to end, as the results then do.</summary>
-    internal virtual void MultiplyEachTransposed(ReadOnlySpan<double> vectors, Span<double> results)
+    internal void MultiplyEachTransposed(ReadOnlySpan<double> vectors, Span<double> results)
     {
         for (int k = 0; k < vectors.Length / Rows; k++)
             MultiplyTransposed(vectors.Slice(k * Rows, Rows), results.Slice(k * Columns, Columns));

@@ -21,10 +21,7 @@ public sealed class ProductRegion : Region
             _parts[i] = new(Of(parts[i].Region), start, Require.AtLeast(parts[i].Dimension, 1, $"parts[{i}].Dimension"));
             _parts[i].Region.Check(parts[i].Dimension);
             if (_parts[i].Region.Penalty is not null)
-                throw new ArgumentException(
-                    $"parts[{i}] is a penalty, but a product takes only sets. Give a radius in its place.",
-                    nameof(parts)
-                );
+                throw new ArgumentException($"parts[{i}] is a penalty, but a product takes only sets. Give a radius.", nameof(parts));
             start = checked(start + parts[i].Dimension);
         }
 

@@ -21,8 +21,6 @@ internal sealed class GroupNormProjection(int[][] groups, double[] weights, doub
     /// <summary>Whether the face last described lies in the boundary.</summary>
     private bool _isTight;
 
-    public override double? BallRadius => groups.Length == 1 ? radius / weights[0] : null;
-
     /// <summary>x as one atom of each group that is not 0, and the origin.</summary>
     public static Mixture Decompose(int[][] groups, double[] weights, double radius, double[] x)
     {

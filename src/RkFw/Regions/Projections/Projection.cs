@@ -6,9 +6,6 @@ namespace RkFw;
 /// </summary>
 internal abstract class Projection
 {
-    /// <summary>The region's radius, if it is a Euclidean ball about the origin.</summary>
-    public virtual double? BallRadius => null;
-
     /// <summary>Evens out the metric's entries where the projection needs them equal.</summary>
     public virtual void EqualiseMetric(Span<double> inverseMetric) { }
 

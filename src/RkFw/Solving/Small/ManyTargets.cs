@@ -29,8 +29,6 @@ internal static class ManyTargets
         Solver.RegionFor(model, region);
         bool sharesGram = OneStepSolve.Suits(options) && region is Box && Plan.SharesGram(TableSize.Of(model));
         using var gram = sharesGram ? AtomImages.WholeHessian(model, model.Rows.Weights) : null;
-        var shared =
-            gram is not null && Plan.TakesLanes(TableSize.Of(model)) ? TargetBatch.Shared.Of(matrix, gram, ((Box)region).Bounds) : null;
 
         var solutions = new Solution[targets.Count];
         int chunks = Math.Clamp(targets.Count / 16, Math.Min(targets.Count, 2), ChunksAThread * Workers.Allowed);
@@ -44,16 +42,14 @@ internal static class ManyTargets
             var own = new LeastSquares(matrix, model.Loss.Targets);
             var box = gram is null ? null : (Box)region;
             var oneStep = box is null ? null : new OneStepSolve(own, box, each);
-            var batch = shared is null ? null : new TargetBatch(shared, targets, oneStep!.Start);
+
             using var programme = box is null ? null : new ActiveSetQp(new(box.Lower, box.Upper));
-            var (start, count) = Workers.Share(targets.Count, chunk, chunks, batch is null ? 1 : TargetBatch.Size);
+            var (start, count) = Workers.Share(targets.Count, chunk, chunks, 1);
             for (int i = start; i < start + count; i++)
             {
                 cancellation.ThrowIfCancellationRequested();
                 targets[i].CopyTo(own.Loss.Targets, 0);
-                if (batch?.StepFor(i) is { } step)
-                    solutions[i] = oneStep!.TryAccept(step, hasPivoted: true)!;
-                solutions[i] ??= oneStep?.TrySolve(gram!, programme)
+                solutions[i] = oneStep?.TrySolve(gram!, programme)
                     ?? FrankWolfe.Minimize(new LeastSquares(matrix, targets[i]), region, each, cancellation);
             }
         }

@@ -68,29 +68,24 @@ internal sealed class OneStepSolve : IObjective, INonNegative
             return null;
         if (!hasPivoted)
             programme!.Solve(gram, sameHessian: false, _gradient, Start, x);
-        return TryAccept(new(x, Evaluate(x, _gradient), _gradient, startValue), hasPivoted);
-    }
-
-    /// <summary>Null unless the audit finds that a step for the model's targets has converged.</summary>
-    public Solution? TryAccept(in OneStep step, bool hasPivoted)
-    {
-        if (!double.IsFinite(step.StartValue + step.Value) || Vectors.IndexOfNonFinite(step.Gradient) >= 0)
+        double value = Evaluate(x, _gradient);
+        if (!double.IsFinite(value) || Vectors.IndexOfNonFinite(_gradient) >= 0)
             return null;
 
         // Without pivoting's proof of a good condition, a loss that is merely small may still have digits to gain from a run's refinement.
-        var verdict = Judge(step);
-        bool isRefinable = !hasPivoted && verdict.Gap >= verdict.Value && verdict.Value > 1e-20 * step.StartValue;
+        var verdict = Judge(x, value);
+        bool isRefinable = !hasPivoted && verdict.Gap >= verdict.Value && verdict.Value > 1e-20 * startValue;
         if (verdict.Status != Status.Converged || isRefinable)
             return null;
 
-        int steps = step.X.AsSpan().SequenceEqual(Start) ? 0 : 1;
+        int steps = x.AsSpan().SequenceEqual(Start) ? 0 : 1;
         return new Solution(verdict)
         {
-            X = step.X,
+            X = x,
             Fit = (_model.Units, []),
-            Decomposition = _box.DecomposeLater(step.X),
+            Decomposition = _box.DecomposeLater(x),
             Region = _box,
-            StartSize = step.StartValue,
+            StartSize = startValue,
         }.Ended(steps, steps + 1, [], steps == 0 ? "" : Corrective.NameOf(Correction.Gram));
     }
 
@@ -109,12 +104,12 @@ internal sealed class OneStepSolve : IObjective, INonNegative
         return value;
     }
 
-    private Verdict Judge(in OneStep step)
+    private Verdict Judge(double[] x, double value)
     {
-        _vertex.Workspace.Extent = Region.FarFrom(step.X);
-        var claim = new Claim(new(step.X), Status.Converged, Oracle(step.Gradient), step.Gradient)
+        _vertex.Workspace.Extent = Region.FarFrom(x);
+        var claim = new Claim(new(x), Status.Converged, Oracle(_gradient), _gradient)
         {
-            OwnValue = step.Value,
+            OwnValue = value,
             IsConvexCombination = true,
             Extent = _vertex.Workspace.Extent,
         };
@@ -129,6 +124,3 @@ internal sealed class OneStepSolve : IObjective, INonNegative
         return _vertex;
     }
 }
-
-/// <summary>Where a step ended, the value and the gradient that the data give there, and the value where it began.</summary>
-internal readonly record struct OneStep(double[] X, double Value, double[] Gradient, double StartValue);

@@ -17,10 +17,10 @@ internal readonly ref struct PrincipalPivoting
     public const int MostVariables = 48;
 
     /// <summary>A sweep loses as many digits as its pivot is below its diagonal entry, where a Cholesky factor's slopes would lose none.</summary>
-    public const double LeastPivot = 1e-5;
+    private const double LeastPivot = 1e-5;
 
     /// <summary>Three or four rounds are usual. Exchanges of whole blocks can cycle.</summary>
-    public const int MostRounds = 12;
+    private const int MostRounds = 12;
 
     /// <summary>A zero amid ones. A window on it masks one column.</summary>
     private static readonly double[] Masks = [.. Enumerable.Range(-MostVariables, 2 * MostVariables).Select(i => i == 0 ? 0.0 : 1)];

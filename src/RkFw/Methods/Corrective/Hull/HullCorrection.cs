@@ -3,8 +3,8 @@ namespace RkFw;
 /// <summary>Minimises f over the weights of a working set of atoms, by spectral projected gradients or by Newton's method.</summary>
 internal sealed class HullCorrection : ICorrection
 {
-    /// <summary>Fewer gradient steps than the first number seldom finish. After the second, the oracle is asked again.</summary>
-    private const int FewestGradientSteps = 20,
+    /// <summary>Fewer gradient steps than the first number seldom beat Newton steps. After the second, the oracle is asked again.</summary>
+    private const int FewestGradientSteps = 60,
         MostGradientSteps = 200;
 
     private readonly Run _run;
@@ -89,7 +89,7 @@ internal sealed class HullCorrection : ICorrection
             return false;
 
         _predictor.Learn(before.Radius, after.Radius);
-        _workingSet.ForeseeLambda();
+
         Resize(after);
 
         // A screen finds the one best axis, and limits need more.

@@ -14,8 +14,6 @@ internal sealed class WorkingSet(Run run, ActiveSet set, Axes? startingAxes)
     private int[] _axes = [];
     private double[] _scores = [];
     private bool[] _spared = [];
-    private double _nearly = Nearly,
-        _lastLambda = double.NaN;
 
     /// <summary>Where the atoms lie, if they are one-hot.</summary>
     public Axes? Axes { get; private set; } = startingAxes;
@@ -46,8 +44,8 @@ internal sealed class WorkingSet(Run run, ActiveSet set, Axes? startingAxes)
         // Atoms that nearly descend are taken too: some will after this step, and would otherwise cost another pass.
         var gradient = run.X.Gradient;
         double level = Level(axes),
-            cutOff = axes.HasOrigin ? _nearly * Math.Min(level, 0) : level;
-        _nearly = Nearly;
+            cutOff = axes.HasOrigin ? Nearly * Math.Min(level, 0) : level;
+
         MarkWeighted(true);
         int found = axes.Best(gradient, cutOff, _marked, Vectors.Reserve(ref _axes, 2 * wanted), Vectors.Reserve(ref _scores, 2 * wanted));
         MarkWeighted(false);
@@ -70,18 +68,6 @@ internal sealed class WorkingSet(Run run, ActiveSet set, Axes? startingAxes)
 
         Vectors.Reserve(ref _spared, set.Count);
         return kept;
-    }
-
-    /// <summary>
-    /// Takes note of a path's answer before the radius grows. Where λ falls fast, the next update reaches as far down as it is likely to,
-    /// as a sequential strong rule does. The fall speeds up towards the end of a path, which the cube allows for.
-    /// </summary>
-    public void ForeseeLambda()
-    {
-        double lambda = -Level(Axes!) / Axes!.Radius,
-            fall = lambda / _lastLambda;
-        _nearly = fall is > 0 and < Nearly ? Nearly * Math.Pow(fall / Nearly, 3) : Nearly;
-        _lastLambda = lambda;
     }
 
     /// <summary>Moves the atoms to axes of another length that still hold x, and gives the origin the weight that keeps x where it is.</summary>

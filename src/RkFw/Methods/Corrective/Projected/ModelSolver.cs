@@ -2,7 +2,7 @@ namespace RkFw;
 
 /// <summary>
 /// Minimises a convex quadratic over a region that can project, after Moré and Toraldo: projected gradient steps find a face, and
-/// Newton steps finish on it. A Euclidean ball has a faster way, which is tried first.
+/// Newton steps finish on it.
 /// </summary>
 internal sealed class ModelSolver : IDisposable
 {
@@ -15,7 +15,7 @@ internal sealed class ModelSolver : IDisposable
     private readonly QuadraticModel _model;
     private readonly GradientSteps _gradientSteps;
     private readonly NewtonSteps _newtonSteps;
-    private readonly BallSolver? _ballSolver;
+
     private readonly Atom _vertex;
     private readonly bool _isExact;
     private double _reach;
@@ -28,10 +28,6 @@ internal sealed class ModelSolver : IDisposable
         _newtonSteps = new(_model, curvature);
         _vertex = new(curvature.Dimension);
         _isExact = curvature.IsExact;
-
-        // A learned model is allowed too few products for a subspace to pay.
-        if (_model.Projection.BallRadius is > 0 and double radius && !curvature.IsLearned)
-            _ballSolver = new(curvature, radius);
     }
 
     /// <summary>dᵀHd for the whole move d of the last <see cref="Minimize"/>.</summary>
@@ -72,23 +68,16 @@ internal sealed class ModelSolver : IDisposable
     }
 
     /// <summary>Lowers gradient · d + ½dᵀHd from d = 0, until its gap meets the goal or so many products with H are spent.</summary>
-    public void Minimize(ReadOnlySpan<double> start, ReadOnlySpan<double> gradient, Goal goal, int products, Span<double> result)
+    public void Minimize(ReadOnlySpan<double> start, ReadOnlySpan<double> gradient, double goal, int products, Span<double> result)
     {
         _model.Begin(start, gradient);
-        if (_ballSolver is not null)
-            _model.Products = _ballSolver.Minimize(_model.Z, _model.Gradient, _model.Diagonal, goal);
-        if (_ballSolver is null || ModelGap > goal.Gap)
-            Alternate(goal.Gap, products);
+        Alternate(goal, products);
 
         CurvatureAlongStep = Math.Max(0, Vectors.DotOfDifferences(_model.Gradient, gradient, _model.Z, start));
         _model.Z.CopyTo(result);
     }
 
-    public void Dispose()
-    {
-        _newtonSteps.Dispose();
-        _ballSolver?.Dispose();
-    }
+    public void Dispose() => _newtonSteps.Dispose();
 
     private void Alternate(double goal, int products)
     {

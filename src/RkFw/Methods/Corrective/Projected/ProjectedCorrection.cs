@@ -50,7 +50,8 @@ internal sealed class ProjectedCorrection : ICorrection
 
     private Span<double> Target => _target.AsSpan(0, _parametrisation.Z.Length);
 
-    private Goal StepGoal => new(Wanted: Margin * _run.Threshold, Trusted: _parametrisation.Reduction * _run.Gap);
+    /// <summary>The gap that would be enough, unless the error of the model's gradient begins to count before that.</summary>
+    private double StepGoal => Math.Max(Margin * _run.Threshold, _parametrisation.Reduction * _run.Gap);
 
     public Outcome Step()
     {
@@ -71,11 +72,11 @@ internal sealed class ProjectedCorrection : ICorrection
         for (int model = 0; model < MostModels; model++)
         {
             double gap = solver.Gap(_parametrisation.Z, Slopes);
-            if (model > 0 && (gap <= StepGoal.Gap || !_run.AllowsMore()))
+            if (model > 0 && (gap <= StepGoal || !_run.AllowsMore()))
                 break;
 
             _curvature.MoveTo(x.X, x.Gradient, guess);
-            var modelGoal = _curvature.IsExact ? StepGoal : new Goal(Wanted: Math.Max(0.5 * StepGoal.Gap, 0.05 * gap), Trusted: 0);
+            double modelGoal = _curvature.IsExact ? StepGoal : Math.Max(0.5 * StepGoal, 0.05 * gap);
             solver.Minimize(_parametrisation.Z, Slopes, modelGoal, _curvature.IsLearned ? LearnedProducts : Products, Target);
             if (_curvature.IsExact && !Target.SequenceEqual(_parametrisation.Z))
             {

@@ -17,9 +17,6 @@ internal sealed class LassoModel(SparseGram gram)
     /// <summary>An entry of the gradient is known to this share of its column's norm times that of the scores.</summary>
     private const double Rounding = 1e-13;
 
-    /// <summary>Two columns whose cosine is this near to 1 differ only by the rounding of their sums.</summary>
-    private const double Twins = 1e-14;
-
     private readonly SparseSymmetric _hessian = gram.Hessian;
     private readonly double[] _markedX = new double[gram.Size],
         _markedGradient = new double[gram.Size],
@@ -71,12 +68,6 @@ internal sealed class LassoModel(SparseGram gram)
             double reach = Math.Abs(X[k]) + stride / gram.TypicalEntry(k);
             Lower[k] = Math.Max(X[k] - reach, axes.Bounds?.Lower[j] ?? (axes.Signed ? double.NegativeInfinity : 0));
             Upper[k] = Math.Min(X[k] + reach, axes.Bounds?.Upper[j] ?? double.PositiveInfinity);
-        }
-
-        for (int k = 0; k < gram.PlaceOf.Length && axes.Bounds is null; k++)
-        {
-            if (X[k] == 0 && HasTwin(k))
-                (Lower[k], Upper[k]) = (0, 0);
         }
     }
 
@@ -225,20 +216,5 @@ internal sealed class LassoModel(SparseGram gram)
         if (stopper >= 0)
             X[stopper] = end;
         return stopper;
-    }
-
-    /// <summary>Whether an earlier column is a multiple of this one and costs no more, as with a town of one shop. Then no answer needs this one.</summary>
-    [MethodImpl(Simd.Hot)]
-    private bool HasTwin(int k)
-    {
-        for (int e = _hessian.Starts[k]; e < _hessian.Starts[k + 1] - 1; e++)
-        {
-            int i = _hessian.Rows[e];
-            bool isParallel = _hessian.Values[e] > (1 - Twins) * _columnNorms[i] * _columnNorms[k];
-            if (isParallel && Weights[i] * _columnNorms[k] <= (1 + Twins) * Weights[k] * _columnNorms[i] && _columnNorms[i] > 0)
-                return true;
-        }
-
-        return false;
     }
 }

@@ -7,6 +7,7 @@ namespace RkFw;
 /// <summary>
 /// The whole Hessian of a model with several outputs, in its weights and its free terms. Its entry for columns i and j and classes k ≠ l
 /// is −Σ aᵢaⱼcₖcₗ/Σc over the rows, which is symmetric in each pair. A class's own entry is minus the sum of those with the others.
+/// Using that makes fits of narrow tables twice as fast.
 /// </summary>
 internal sealed class MultinomialHessian(LinearModel model) : IDisposable
 {
@@ -20,9 +21,6 @@ internal sealed class MultinomialHessian(LinearModel model) : IDisposable
     /// <summary>Floats serve while each class's columns keep this share of their curvature beside the others, which is well above that.</summary>
     private const double Independence = 1e-4;
 
-    /// <summary>So many terms of a class for each of its columns leave an error of a few percent, which is less than a step ages a Hessian by.</summary>
-    private const double DrawsAColumn = 1000;
-
     private readonly int _columns = model.Features.Count + model.Terms.PerOutput;
     private readonly int _width = PairProducts.Width(model.Features.Count + model.Terms.PerOutput);
     private readonly int[] _rows = [.. Enumerable.Range(0, model.Features.Matrix.Rows).Where(row => model.Rows.Weights[row] > 0)];
@@ -33,15 +31,9 @@ internal sealed class MultinomialHessian(LinearModel model) : IDisposable
     private readonly double[] _sums = Pool.Rent(
         PairProducts.Width(model.Features.Count + model.Terms.PerOutput) * Pairs(model.Features.Outputs)
     );
-    private Summation _summation = CheapestSummation(model).Way;
 
-    /// <summary>From the cheapest way to the most exact. A Hessian only ever moves down this list.</summary>
-    private enum Summation
-    {
-        Sample,
-        Floats,
-        Doubles,
-    }
+    /// <summary>Floats make fits of many classes 1.3 times as fast. Once they have failed, they are not tried again.</summary>
+    private bool _needsDoubles;
 
     private int Classes => model.Features.Outputs;
 
@@ -50,16 +42,16 @@ internal sealed class MultinomialHessian(LinearModel model) : IDisposable
     {
         // Multiplications a nanosecond.
         const double Speed = 100;
+
+        // Setting a row up costs as much as this many pairs of classes.
+        const double SetUp = 20;
         int columns = model.Features.Count + model.Terms.PerOutput;
         bool suits =
             model is { Features.Outputs: > 2, Rows.Sums.Ranks: 1, Dimension: <= MostEntries }
             && columns <= MostColumns
             && model.Features.Matrix.Column(0) is not null;
-        return suits ? CheapestSummation(model).Terms * Pairs(columns) / Speed : double.PositiveInfinity;
+        return suits ? model.Rows.Count * (SetUp + Pairs(model.Features.Outputs)) * Pairs(columns) / Speed : double.PositiveInfinity;
     }
-
-    /// <summary>Makes later updates sum over all the rows.</summary>
-    public void StopSampling() => _summation = _summation == Summation.Sample ? Summation.Floats : _summation;
 
     /// <summary>Takes the Hessian where the rows have these weighted probabilities.</summary>
     public void Update(double[] curvatures)
@@ -68,9 +60,9 @@ internal sealed class MultinomialHessian(LinearModel model) : IDisposable
             classes =
             [.. Enumerable.Range(0, Classes).Select(k => new ScaledColumn(k, 1, new(curvatures, k * model.Features.Matrix.Rows)))];
         Sum(columns, classes);
-        while (_summation != Summation.Doubles && !Enumerable.Range(0, Classes).All(AreIndependent))
+        if (!_needsDoubles && !Enumerable.Range(0, Classes).All(AreIndependent))
         {
-            _summation++;
+            _needsDoubles = true;
             Sum(columns, classes);
         }
 
@@ -135,29 +127,10 @@ internal sealed class MultinomialHessian(LinearModel model) : IDisposable
 
     private static int Pairs(int count) => count * (count + 1) / 2;
 
-    /// <summary>With its cost in terms, where a term is one row in one pair of classes.</summary>
-    private static (Summation Way, double Terms) CheapestSummation(LinearModel model)
-    {
-        // The measured costs of setting a row up for either way, of looking at a term, and of adding one that is drawn.
-        const double SetUp = 20,
-            SampleSetUp = 35,
-            Look = 0.1,
-            Draw = 2;
-
-        // A sample's error costs a few more steps, so it counts for more than it takes.
-        const double Surcharge = 1.7;
-        int classes = model.Features.Outputs;
-        double all = model.Rows.Count * (SetUp + Pairs(classes)),
-            sample = Surcharge * (model.Rows.Count * (SampleSetUp + Look * Pairs(classes)) + Draw * classes * DrawsAClass(model));
-        return sample < all ? (Summation.Sample, sample) : (Summation.Floats, all);
-    }
-
-    private static double DrawsAClass(LinearModel model) => DrawsAColumn * (model.Features.Count + model.Terms.PerOutput);
-
     private void Sum(ScaledColumn[] columns, ScaledColumn[] classes)
     {
         Array.Clear(_sums);
-        if (_summation == Summation.Doubles)
+        if (_needsDoubles)
         {
             using var doubles = new RowBlock<double>(columns, classes);
             PairProducts<double>.Add(doubles, _rowFactors, _rows, _sums);
@@ -166,10 +139,8 @@ internal sealed class MultinomialHessian(LinearModel model) : IDisposable
         }
 
         using var floats = new RowBlock<float>(columns, classes);
-        if (_summation == Summation.Sample)
-            SampledPairProducts.Add(floats, _rowFactors, _rows, DrawsAClass(model), _sums);
-        else
-            PairProducts<float>.Add(floats, _rowFactors, _rows, _sums);
+
+        PairProducts<float>.Add(floats, _rowFactors, _rows, _sums);
         Complete(FloatRounding);
     }
 

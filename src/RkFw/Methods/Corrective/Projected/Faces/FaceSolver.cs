@@ -27,8 +27,19 @@ internal sealed class FaceSolver(Curvature curvature, Face face, double leastDam
         _wholeProduct = new double[curvature.Dimension],
         _vectors = new double[7 * curvature.Dimension];
     private readonly Lazy<BandInverse?> _neighbours = new(() => curvature.FindBand() is { } band ? new(band, face) : null);
+    private int _writeAt,
+        _factorAt;
     private bool _isWritten,
         _needsFactor;
+
+    private Span<double> InverseMetric => Vector(0);
+
+    private Span<double> Residual => Vector(1);
+
+    /// <summary>The preconditioned residual.</summary>
+    private Span<double> Solved => Vector(2);
+
+    private Span<double> Shifts => Vector(3);
 
     /// <summary>Writes the step at the free coordinates, and returns about how many products it took.</summary>
     /// <param name="gradient">The gradient, at all coordinates.</param>
@@ -49,23 +60,57 @@ internal sealed class FaceSolver(Curvature curvature, Face face, double leastDam
         Span<double> step
     )
     {
-        int size = face.Count;
-        Span<double> inverseMetric = Vector(0),
-            residual = Vector(1),
-            solved = Vector(2),
-            direction = Vector(3),
-            product = Vector(4),
-            sum = Vector(5),
-            damping = Vector(6);
-        for (int i = 0; i < size; i++)
+        Prepare(gradient, diagonal, reach, products);
+        Span<double> direction = Vector(4),
+            product = Vector(5),
+            sum = Vector(6);
+        sum.Clear();
+        direction.Clear();
+        int taken = 0;
+        for (double previous = 0; taken < products; taken++)
         {
-            inverseMetric[i] = diagonal[face.Free[i]];
-            residual[i] = -gradient[face.Free[i]];
+            ScaleAlongFace(Residual);
+            double overlap = Vectors.Dot(Residual, Solved);
+            enough = enough > 0 ? enough : precision * precision * overlap;
+            if (!(overlap > enough) || taken > _factorAt + 3)
+                break;
+
+            overlap = Precondition(taken, overlap);
+            Vectors.AddScaled(Solved, previous > 0 && taken != _factorAt ? overlap / previous : 0, direction);
+            Solved.CopyTo(direction);
+            Multiply(direction, product);
+            TensorPrimitives.MultiplyAdd<double>(direction, Shifts, product, product);
+            double length = overlap / Vectors.Dot(direction, product);
+            if (!(length > 0 && double.IsFinite(length)))
+                break;
+            Vectors.AddScaled(sum, length, direction);
+            Vectors.AddScaled(Residual, -length, product);
+            previous = overlap;
         }
 
+        for (int i = 0; i < face.Count; i++)
+            step[face.Free[i]] = sum[i];
+        return taken + (_isWritten && _writeAt == 0 ? curvature.WritingCost(face.Count) / 4 : 0);
+    }
+
+    public void Dispose()
+    {
+        _block.Dispose();
+        _factor.Dispose();
+    }
+
+    /// <summary>Writes the residual, the metric and the damping, and decides when to write and to factor the Hessian.</summary>
+    [MethodImpl(Simd.Hot)]
+    private void Prepare(ReadOnlySpan<double> gradient, ReadOnlySpan<double> diagonal, double reach, int products)
+    {
+        int size = face.Count;
+        Span<double> inverseMetric = InverseMetric,
+            residual = Residual,
+            shifts = Shifts;
+        for (int i = 0; i < size; i++)
+            (inverseMetric[i], residual[i]) = (diagonal[face.Free[i]], -gradient[face.Free[i]]);
         if (face.Lambda > 0)
             Vectors.AddScaled(residual, -face.Lambda, face.Normal);
-
         foreach (var (stretch, weight, _) in face.CurvedParts)
         {
             foreach (ref double stiffness in inverseMetric[stretch])
@@ -74,84 +119,52 @@ internal sealed class FaceSolver(Curvature curvature, Face face, double leastDam
 
         foreach (ref double entry in inverseMetric)
             entry = 1 / entry;
-
-        face.Tangent(residual, inverseMetric);
-        Vectors.Multiply(residual, inverseMetric, solved);
-        double share = Damping * Math.Sqrt(Vectors.Dot(residual, solved) / (reach * size));
+        ScaleAlongFace(residual);
+        double share = Damping * Math.Sqrt(Vectors.Dot(residual, Solved) / (reach * size));
         share = Math.Max(double.IsFinite(share) ? share : 0, leastDamping);
         for (int i = 0; i < size; i++)
         {
-            damping[i] = share * diagonal[face.Free[i]];
-            inverseMetric[i] = 1 / (1 / inverseMetric[i] + damping[i]);
+            shifts[i] = share * diagonal[face.Free[i]];
+            inverseMetric[i] = 1 / (1 / inverseMetric[i] + shifts[i]);
         }
 
-        var neighbours = _neighbours.Value;
-        neighbours?.Factor(diagonal, inverseMetric);
-        sum.Clear();
-        direction.Clear();
+        _neighbours.Value?.Factor(diagonal, inverseMetric);
         Array.Clear(_whole);
         _isWritten = false;
-        int writeAt = size <= MostWritten ? curvature.WritingCost(size) : int.MaxValue - size,
-            factorAt = writeAt + size / FactoringSpeed,
-            taken = 0;
-        if (_needsFactor && writeAt <= products)
-            (writeAt, factorAt) = (0, 0);
-
-        for (double previous = 0; taken < products; taken++)
-        {
-            face.Tangent(residual, inverseMetric);
-            Vectors.Multiply(residual, inverseMetric, solved);
-            double overlap = Vectors.Dot(residual, solved);
-            enough = enough > 0 ? enough : precision * precision * overlap;
-            if (!(overlap > enough) || taken > factorAt + 3)
-                break;
-
-            if (taken == writeAt)
-                curvature.Write(face.Free, _block.Reserve(size * size));
-            _isWritten = taken >= writeAt;
-            if (taken == factorAt)
-            {
-                _factor.Factor(_block.Span, inverseMetric, damping);
-                _needsFactor = true;
-                previous = 0;
-            }
-
-            if (taken >= factorAt)
-            {
-                _factor.Solve(residual, solved);
-                overlap = Vectors.Dot(residual, solved);
-            }
-            else if (neighbours is not null)
-            {
-                neighbours.Apply(residual, solved);
-                overlap = Vectors.Dot(residual, solved);
-                TensorPrimitives.Divide<double>(solved, inverseMetric, solved);
-                face.Tangent(solved, inverseMetric);
-                Vectors.Multiply(solved, inverseMetric, solved);
-            }
-
-            Vectors.AddScaled(solved, previous > 0 ? overlap / previous : 0, direction);
-            solved.CopyTo(direction);
-            Multiply(direction, product);
-            TensorPrimitives.MultiplyAdd<double>(direction, damping, product, product);
-            double length = overlap / Vectors.Dot(direction, product);
-            if (!(length > 0 && double.IsFinite(length)))
-                break;
-
-            Vectors.AddScaled(sum, length, direction);
-            Vectors.AddScaled(residual, -length, product);
-            previous = overlap;
-        }
-
-        for (int i = 0; i < size; i++)
-            step[face.Free[i]] = sum[i];
-        return taken + (_isWritten && writeAt == 0 ? curvature.WritingCost(size) / 4 : 0);
+        _writeAt = size <= MostWritten ? curvature.WritingCost(size) : int.MaxValue - size;
+        _factorAt = _writeAt + size / FactoringSpeed;
+        if (_needsFactor && _writeAt <= products)
+            (_writeAt, _factorAt) = (0, 0);
     }
 
-    public void Dispose()
+    private void ScaleAlongFace(Span<double> v)
     {
-        _block.Dispose();
-        _factor.Dispose();
+        face.Tangent(v, InverseMetric);
+        Vectors.Multiply(v, InverseMetric, Solved);
+    }
+
+    /// <summary>Replaces the diagonal preconditioner by a better one, if so many products have paid for it. Returns the residual's new size.</summary>
+    private double Precondition(int taken, double overlap)
+    {
+        if (taken == _writeAt)
+            curvature.Write(face.Free, _block.Reserve(face.Count * face.Count));
+        _isWritten = taken >= _writeAt;
+        if (taken == _factorAt)
+            _factor.Factor(_block.Span, InverseMetric, Shifts);
+        if (taken >= _factorAt)
+        {
+            _needsFactor = true;
+            _factor.Solve(Residual, Solved);
+            return Vectors.Dot(Residual, Solved);
+        }
+
+        if (_neighbours.Value is not { } neighbours)
+            return overlap;
+        neighbours.Apply(Residual, Solved);
+        overlap = Vectors.Dot(Residual, Solved);
+        TensorPrimitives.Divide<double>(Solved, InverseMetric, Solved);
+        ScaleAlongFace(Solved);
+        return overlap;
     }
 
     private Span<double> Vector(int index) => _vectors.AsSpan(index * curvature.Dimension, face.Count);
