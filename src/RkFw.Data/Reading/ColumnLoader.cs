@@ -35,9 +35,8 @@ internal sealed class ColumnLoader(Source source, int[] cells, StoredRows rows, 
     {
         int[] features = [.. Enumerable.Range(0, cells.Length).Except(rows.ByRow)];
         string?[] faults = new string?[features.Length];
-        Workers.For(
-            features.Length,
-            new Job(index => faults[index] = Load(features[index], matrix.AsSpan(features[index] * kept.Count, kept.Count)))
+        Workers.For(features.Length, index =>
+            faults[index] = Load(features[index], matrix.AsSpan(features[index] * kept.Count, kept.Count))
         );
         foreach (string fault in faults.OfType<string>())
             rows.Report(fault, () => fault);
@@ -70,10 +69,5 @@ internal sealed class ColumnLoader(Source source, int[] cells, StoredRows rows, 
         }
 
         return null;
-    }
-
-    private readonly struct Job(Action<int> load) : IJob
-    {
-        public void Run(int chunk) => load(chunk);
     }
 }

@@ -69,7 +69,6 @@ internal sealed unsafe class RowStore(int columns, bool isSingle, bool hasSpareC
         private const int BlockBytes = 2 << 20;
         private readonly int _rowsInBlock = Math.Max(8, BlockBytes / entrySize / Math.Max(1, end - start));
         private readonly List<nint> _blocks = [];
-        private Task<nint>? _next;
 
         /// <summary>The block that was last written, which spares each row two divisions.</summary>
         private (nint Block, long FirstRow, long EndRow) _current;
@@ -113,8 +112,6 @@ internal sealed unsafe class RowStore(int columns, bool isSingle, bool hasSpareC
 
         public void Dispose()
         {
-            if (Interlocked.Exchange(ref _next, null) is { IsFaulted: false } unused)
-                _blocks.Add(unused.GetAwaiter().GetResult());
             _blocks.ForEach(block => NativeMemory.Free((void*)block));
             _blocks.Clear();
             _current = default;
@@ -123,22 +120,9 @@ internal sealed unsafe class RowStore(int columns, bool isSingle, bool hasSpareC
         private void TurnTo(int block)
         {
             if (block == _blocks.Count)
-            {
-                // From the second block on the file is large, and another thread has the system clear each next one meanwhile.
-                _blocks.Add(_next?.GetAwaiter().GetResult() ?? Allocate());
-                _next = block > 0 && hasSpareCore ? Task.Run(AllocateCleared) : null;
-            }
+                _blocks.Add((nint)NativeMemory.Alloc((nuint)(_rowsInBlock * Width * entrySize)));
 
             _current = (_blocks[block], (long)block * _rowsInBlock, (block + 1L) * _rowsInBlock);
-        }
-
-        private nint Allocate() => (nint)NativeMemory.Alloc((nuint)(_rowsInBlock * Width * entrySize));
-
-        private nint AllocateCleared()
-        {
-            nint block = Allocate();
-            Span(block).Clear();
-            return block;
         }
 
         private Span<byte> Span(nint block) => new((void*)block, _rowsInBlock * Width * entrySize);

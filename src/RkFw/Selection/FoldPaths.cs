@@ -60,7 +60,7 @@ internal sealed class FoldPaths : IDisposable
         IRegion[][] regions = Array.ConvertAll(_paths, _ => Array.ConvertAll(radii, radius => _regionOf(radius)));
         var points = new List<PathPoint>[_paths.Length];
         bool isParallel = _mayRunInParallel && regions[0][0] is Region { Axes: not null };
-        Workers.For(_paths.Length, new Job(this, radii, regions, points, isParallel), share: isParallel);
+        Workers.For(_paths.Length, i => points[i] = TakeTurn(i, radii, regions[i], isParallel), share: isParallel);
         return Enumerable.Range(0, points.Min(path => path.Count)).Select(r => Join(radii[r], Array.ConvertAll(points, path => path[r])));
     }
 
@@ -88,8 +88,9 @@ internal sealed class FoldPaths : IDisposable
         return new(fit, points.All(point => point.IsInterior), points.Any(point => point.WasStopped));
     }
 
-    private List<PathPoint> TakeTurn(int i, double[] radii, IRegion[] regions)
+    private List<PathPoint> TakeTurn(int i, double[] radii, IRegion[] regions, bool isParallel)
     {
+        using var threads = Workers.Allow(isParallel ? 1 : null);
         List<PathPoint> points = [];
         foreach (var (radius, region) in radii.Zip(regions))
         {
@@ -129,13 +130,4 @@ internal sealed class FoldPaths : IDisposable
         bool HasConverged,
         FoldModel? Model = null
     );
-
-    private readonly struct Job(FoldPaths paths, double[] radii, IRegion[][] regions, List<PathPoint>[] points, bool isParallel) : IJob
-    {
-        public void Run(int chunk)
-        {
-            using var threads = Workers.Allow(isParallel ? 1 : null);
-            points[chunk] = paths.TakeTurn(chunk, radii, regions[chunk]);
-        }
-    }
 }

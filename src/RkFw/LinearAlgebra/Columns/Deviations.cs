@@ -8,36 +8,22 @@ internal static class Deviations
     /// <inheritdoc cref="Matrix.AddDeviations"/>
     public static void Add<TEntry>(TEntry[] values, bool columnMajor, double[] centres, double[] weights, double[] sums, double[] squares)
     {
-        int chunks = Workers.Chunks(values.Length, columnMajor ? centres.Length : Math.Min(2, centres.Length / 16));
-        Workers.For(chunks, new Job<TEntry>(values, columnMajor, centres, weights, sums, squares, chunks));
-    }
+        int chunks = Workers.Chunks(values.Length, Math.Min(2, centres.Length / 16));
+        if (columnMajor)
+            Workers.ForEach(centres.Length, weights.Length, AddColumn);
+        else
+            Workers.For(chunks, AddRows);
 
-    private readonly struct Job<TEntry>(
-        TEntry[] values,
-        bool columnMajor,
-        double[] centres,
-        double[] weights,
-        double[] sums,
-        double[] squares,
-        int chunks
-    ) : IJob
-    {
-        [MethodImpl(Simd.Hot)]
-        public void Run(int chunk)
+        void AddColumn(int j)
         {
-            var (start, count) = Workers.Share(centres.Length, chunk, chunks, columnMajor ? 1 : 8);
-            if (columnMajor)
-            {
-                for (int j = start; j < start + count; j++)
-                {
-                    var (sum, square) = LineKernels.Deviations(ref values[j * weights.Length], centres[j], weights);
-                    sums[j] += sum;
-                    squares[j] += square;
-                }
+            var (sum, square) = LineKernels.Deviations(ref values[j * weights.Length], centres[j], weights);
+            (sums[j], squares[j]) = (sums[j] + sum, squares[j] + square);
+        }
 
-                return;
-            }
-
+        [MethodImpl(Simd.Hot)]
+        void AddRows(int chunk)
+        {
+            var (start, count) = Workers.Share(centres.Length, chunk, chunks, 8);
             using var scratch = new Scratch(count);
             var row = scratch.Span;
             for (int i = 0; i < weights.Length; i++)

@@ -53,11 +53,8 @@ internal sealed class PairProducts<T> : IDisposable
                 vectors = (count + Vector<T>.Count - 1) / Vector<T>.Count;
             block.Read(rows.AsSpan(first, count), rightFactors.AsSpan(first, count));
             products.MultiplyLeft(vectors);
-            Workers.For(
-                (products._rightPairs.Length + Group - 1) / Group,
-                new Job(products, vectors),
-                share: (long)sums.Length * count > WorthSharing
-            );
+            int groups = (products._rightPairs.Length + Group - 1) / Group;
+            Workers.For(groups, group => products.AddGroup(Group * group, vectors), share: (long)sums.Length * count > WorthSharing);
         }
     }
 
@@ -113,10 +110,5 @@ internal sealed class PairProducts<T> : IDisposable
                 TwelveDots.Add(ref RowBlock<T>.Column(own, p)[0], ref four, vectors, ref _sums[starts[p] + j], ref second, ref third);
             }
         }
-    }
-
-    private readonly struct Job(PairProducts<T> products, int vectors) : IJob
-    {
-        public void Run(int chunk) => products.AddGroup(Group * chunk, vectors);
     }
 }

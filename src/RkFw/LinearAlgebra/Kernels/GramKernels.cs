@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 
 namespace RkFw;
 
@@ -10,89 +9,12 @@ internal static class GramKernels
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static InlineArray16<double> SixteenDots(FourVectors<double> left, FourVectors<double> right, int length)
     {
-        if (Vector512.IsHardwareAccelerated)
-        {
-            var whole = new SixteenDotsKernel(left, right);
-            Simd.OverRows(length, ref whole);
-            return whole.Sums;
-        }
-
         var halves = new TwiceEightDotsKernel(left, right);
         Simd.OverRows(length, ref halves);
         return halves.Sums;
     }
 
-    private ref struct SixteenDotsKernel(FourVectors<double> left, FourVectors<double> right) : IKernel
-    {
-        public InlineArray16<double> Sums;
-        private readonly FourVectors<double> _left = left,
-            _right = right;
-
-        [MethodImpl(Simd.Hot)]
-        public void Run<T>(nuint from, nuint to)
-            where T : struct, ILanes<T>
-        {
-            ref double a0 = ref _left.A,
-                a1 = ref _left.B,
-                a2 = ref _left.C,
-                a3 = ref _left.D;
-            ref double b0 = ref _right.A,
-                b1 = ref _right.B,
-                b2 = ref _right.C,
-                b3 = ref _right.D;
-            T s00 = default,
-                s01 = default,
-                s02 = default,
-                s03 = default,
-                s10 = default,
-                s11 = default,
-                s12 = default,
-                s13 = default;
-            T s20 = default,
-                s21 = default,
-                s22 = default,
-                s23 = default,
-                s30 = default,
-                s31 = default,
-                s32 = default,
-                s33 = default;
-            for (nuint i = from; i < to; i += T.Count)
-            {
-                T u0 = T.Load(in a0, i),
-                    u1 = T.Load(in a1, i),
-                    u2 = T.Load(in a2, i),
-                    u3 = T.Load(in a3, i),
-                    v;
-                v = T.Load(in b0, i);
-                s00 = T.MultiplyAdd(u0, v, s00);
-                s10 = T.MultiplyAdd(u1, v, s10);
-                s20 = T.MultiplyAdd(u2, v, s20);
-                s30 = T.MultiplyAdd(u3, v, s30);
-                v = T.Load(in b1, i);
-                s01 = T.MultiplyAdd(u0, v, s01);
-                s11 = T.MultiplyAdd(u1, v, s11);
-                s21 = T.MultiplyAdd(u2, v, s21);
-                s31 = T.MultiplyAdd(u3, v, s31);
-                v = T.Load(in b2, i);
-                s02 = T.MultiplyAdd(u0, v, s02);
-                s12 = T.MultiplyAdd(u1, v, s12);
-                s22 = T.MultiplyAdd(u2, v, s22);
-                s32 = T.MultiplyAdd(u3, v, s32);
-                v = T.Load(in b3, i);
-                s03 = T.MultiplyAdd(u0, v, s03);
-                s13 = T.MultiplyAdd(u1, v, s13);
-                s23 = T.MultiplyAdd(u2, v, s23);
-                s33 = T.MultiplyAdd(u3, v, s33);
-            }
-
-            FourVectors.Accumulate(ref Sums[0], s00, s01, s02, s03);
-            FourVectors.Accumulate(ref Sums[4], s10, s11, s12, s13);
-            FourVectors.Accumulate(ref Sums[8], s20, s21, s22, s23);
-            FourVectors.Accumulate(ref Sums[12], s30, s31, s32, s33);
-        }
-    }
-
-    /// <summary>AVX2 has sixteen registers in all, so sixteen sums at once would spill to memory.</summary>
+    /// <summary>Sixteen sums at once would not fit in the registers of AVX2, and gain under a fifth with AVX-512.</summary>
     private ref struct TwiceEightDotsKernel(FourVectors<double> left, FourVectors<double> right) : IKernel
     {
         public InlineArray16<double> Sums;

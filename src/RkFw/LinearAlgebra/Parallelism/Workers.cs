@@ -103,6 +103,21 @@ internal static unsafe class Workers
         Interlocked.Exchange(ref s_fault, null)?.Throw();
     }
 
+    /// <summary>For a job that is long enough to allocate a delegate.</summary>
+    public static void For(int chunks, Action<int> run, bool share = true) => For(chunks, new DelegateJob(run), share);
+
+    /// <summary>Shares out some items, which each take so many multiplications.</summary>
+    public static void ForEach(int count, long work, Action<int> run)
+    {
+        int chunks = Chunks(count * work, count);
+        For(chunks, chunk =>
+        {
+            var (start, length) = Share(count, chunk, chunks, 1);
+            for (int item = start; item < start + length; item++)
+                run(item);
+        });
+    }
+
     [MethodImpl(Simd.Hot)]
     private static void Invoke<TJob>(int chunk)
         where TJob : struct, IJob => Posted<TJob>.Job.Run(chunk);
@@ -172,6 +187,11 @@ internal static unsafe class Workers
                 Volatile.Write(ref s_leased, 0);
             }
         }
+    }
+
+    private readonly struct DelegateJob(Action<int> run) : IJob
+    {
+        public void Run(int chunk) => run(chunk);
     }
 
     /// <summary>Where the job being shared stands, on the heap.</summary>

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace RkFw;
 
 /// <summary>
@@ -10,62 +8,41 @@ internal sealed class Band(double[] correlations)
 {
     public const int Width = 4;
 
-    /// <summary>Neighbours whose mean squared correlation is below this are not worth the band's cost.</summary>
-    private const double Weak = 0.05;
+    /// <summary>Neighbours whose mean correlation is below this are not worth the band. Data of low rank has large ones, but of either sign.</summary>
+    private const double Weak = 0.25;
 
     private const int Sampled = 12;
 
     /// <summary>Writes the Hessian's entries at (j, j − 1), …, (j, j − Width). Those before the first column may be anything.</summary>
-    public interface IEntries
-    {
-        void Read(int j, Span<double> entries);
-    }
+    public delegate void Entries(int j, Span<double> entries);
 
     /// <summary>The correlation of a variable with an earlier one within the band.</summary>
     public double this[int later, int earlier] => correlations[later * Width + later - earlier - 1];
 
     /// <summary>Null if a sample of neighbours is hardly correlated.</summary>
-    public static Band? Of<TEntries>(TEntries source, double[] diagonal, long workAnEntry)
-        where TEntries : struct, IEntries
+    public static Band? Of(Entries read, double[] diagonal, long workAnEntry)
     {
         int n = diagonal.Length;
         if (n <= Sampled)
             return null;
 
         double[] correlations = new double[n * Width];
-        var job = new Job<TEntries>(source, diagonal, correlations, Workers.Chunks(n * workAnEntry * Width, n));
-        double squares = 0;
-        for (int sample = 0; sample < Sampled; sample++)
-            squares += Math.Pow(job.Correlate(1 + (int)((n - 1L) * sample / Sampled))[0], 2);
-        if (squares < Weak * Sampled)
-            return null;
-
-        Workers.For(job.Chunks, job);
-        return new(correlations);
-    }
-
-    private readonly record struct Job<TEntries>(TEntries Source, double[] Diagonal, double[] Correlations, int Chunks) : IJob
-        where TEntries : struct, IEntries
-    {
-        public void Run(int chunk)
+        double Correlate(int j)
         {
-            var (start, count) = Workers.Share(Diagonal.Length, chunk, Chunks, 1);
-            for (int j = start; j < start + count; j++)
-                Correlate(j);
-        }
-
-        [MethodImpl(Simd.Hot)]
-        public Span<double> Correlate(int j)
-        {
-            var entries = Correlations.AsSpan(j * Width, Width);
-            Source.Read(j, entries);
+            var entries = correlations.AsSpan(j * Width, Width);
+            read(j, entries);
             for (int k = 0; k < Width; k++)
             {
-                double correlation = k < j ? entries[k] / Math.Sqrt(Diagonal[j]) / Math.Sqrt(Diagonal[j - 1 - k]) : 0;
+                double correlation = k < j ? entries[k] / Math.Sqrt(diagonal[j]) / Math.Sqrt(diagonal[j - 1 - k]) : 0;
                 entries[k] = double.IsFinite(correlation) ? Math.Clamp(correlation, -1, 1) : 0;
             }
 
-            return entries;
+            return entries[0];
         }
+
+        if (Math.Abs(Enumerable.Range(0, Sampled).Average(sample => Correlate(1 + (int)((n - 1L) * sample / Sampled)))) < Weak)
+            return null;
+        Workers.ForEach(n, workAnEntry * Width, j => Correlate(j));
+        return new(correlations);
     }
 }

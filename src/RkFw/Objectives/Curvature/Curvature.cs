@@ -35,24 +35,5 @@ internal abstract class Curvature(int dimension) : IDisposable
     /// <summary>The wanted entries of Hv. The others are left holding anything.</summary>
     public virtual void Multiply(ReadOnlySpan<double> v, ReadOnlySpan<int> wanted, Span<double> result) => Multiply(v, result);
 
-    /// <summary>About how many products it costs to <see cref="Write"/> a block of this size.</summary>
-    public virtual int WritingCost(int size) => size;
-
-    /// <summary>Writes out the square block of the chosen rows and columns.</summary>
-    public virtual void Write(ReadOnlySpan<int> chosen, Span<double> block)
-    {
-        using Scratch unit = new(dimension),
-            product = new(dimension);
-        unit.Span.Clear();
-        for (int i = 0; i < chosen.Length; i++)
-        {
-            unit.Span[chosen[i]] = 1;
-            Multiply(unit.Span, chosen, product.Span);
-            unit.Span[chosen[i]] = 0;
-            for (int j = 0; j < chosen.Length; j++)
-                block[i * chosen.Length + j] = product.Span[chosen[j]];
-        }
-    }
-
     public virtual void Dispose() { }
 }

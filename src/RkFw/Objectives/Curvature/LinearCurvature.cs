@@ -75,7 +75,7 @@ internal sealed class LinearCurvature(LinearModel model, RowFit fit) : Curvature
 
         double[] weights = new double[model.Scores];
         _rows.Between(0, 0, weights);
-        return Band.Of(new Entries(model.Features, weights), _diagonal, model.Scores);
+        return Band.Of(new Entries(model.Features, weights).Read, _diagonal, model.Scores);
     }
 
     public override void Multiply(ReadOnlySpan<double> v, Span<double> result) => Multiply(v, [], result);
@@ -102,16 +102,6 @@ internal sealed class LinearCurvature(LinearModel model, RowFit fit) : Curvature
         {
             _whole.Multiply(v, wanted, result);
         }
-    }
-
-    public override int WritingCost(int size) => _whole?.WritingCost(size) ?? size;
-
-    public override void Write(ReadOnlySpan<int> chosen, Span<double> block)
-    {
-        if (_whole is null)
-            base.Write(chosen, block);
-        else
-            _whole.Write(chosen, block);
     }
 
     /// <summary>A solve that has slowed may be held back by the rounded copy.</summary>
@@ -162,7 +152,7 @@ internal sealed class LinearCurvature(LinearModel model, RowFit fit) : Curvature
         return new(hessian.ToDense());
     }
 
-    private readonly struct Entries(Features features, double[] weights) : Band.IEntries
+    private sealed class Entries(Features features, double[] weights)
     {
         private readonly double _total = Vectors.Sum(weights);
 

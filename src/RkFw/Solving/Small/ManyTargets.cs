@@ -55,12 +55,7 @@ internal static class ManyTargets
         }
 
         if (chunks > 0)
-            Workers.For(chunks, new Job(SolveChunk), share: isParallel);
+            Workers.For(chunks, SolveChunk, share: isParallel);
         return solutions;
-    }
-
-    private readonly struct Job(Action<int> solve) : IJob
-    {
-        public void Run(int chunk) => solve(chunk);
     }
 }

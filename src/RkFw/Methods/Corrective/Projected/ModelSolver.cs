@@ -4,7 +4,7 @@ namespace RkFw;
 /// Minimises a convex quadratic over a region that can project, after Moré and Toraldo: projected gradient steps find a face, and
 /// Newton steps finish on it.
 /// </summary>
-internal sealed class ModelSolver : IDisposable
+internal sealed class ModelSolver
 {
     private const int GradientStepsARound = 25;
 
@@ -76,8 +76,6 @@ internal sealed class ModelSolver : IDisposable
         CurvatureAlongStep = Math.Max(0, Vectors.DotOfDifferences(_model.Gradient, gradient, _model.Z, start));
         _model.Z.CopyTo(result);
     }
-
-    public void Dispose() => _newtonSteps.Dispose();
 
     private void Alternate(double goal, int products)
     {

@@ -35,7 +35,7 @@ internal sealed class ProjectedCorrection : ICorrection
         _run = run;
         _curvature = run.X.NewCurvature();
         _parametrisation = run.Region.NewProjection(run.X.X.Length) is null
-            ? run.Own(new BlockParametrisation(run, _curvature))
+            ? new BlockParametrisation(run, _curvature)
             : new Parametrisation(run, _curvature);
     }
 

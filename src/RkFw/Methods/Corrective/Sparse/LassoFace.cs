@@ -9,11 +9,8 @@ namespace RkFw;
 /// </summary>
 internal sealed class LassoFace(SparseGram gram, LassoModel model)
 {
-    /// <summary>Elimination on an entry whose column adds less than this share of the dependent one's square would magnify rounding.</summary>
-    private const double LeastPivot = 1e-8;
-
     private readonly SparseLdl _factor = gram.Factor;
-    private readonly FollowedVectors _followed = new(gram.Size);
+
     private readonly bool[] _isFactored = new bool[gram.Size];
     private readonly int[] _places = new int[gram.Size];
     private readonly double[] _direction = new double[gram.Size];
@@ -37,7 +34,7 @@ internal sealed class LassoFace(SparseGram gram, LassoModel model)
         {
             isFactorStale = false;
             IsFree.CopyTo(_isFactored, 0);
-            _followed.Clear();
+
             foreach (int dependent in _factor.FactorSemidefinite(IsFree))
             {
                 int stopper = FollowNullVector(dependent);
@@ -68,7 +65,7 @@ internal sealed class LassoFace(SparseGram gram, LassoModel model)
     [MethodImpl(Simd.Hot)]
     private int FollowNullVector(int dependent)
     {
-        int count = _followed.Reduce(_places, _direction, _factor.NullVector(dependent, _places, _direction));
+        int count = _factor.NullVector(dependent, _places, _direction);
         var places = _places.AsSpan(0, count);
         var direction = _direction.AsSpan(0, count);
         double slope = 0;
@@ -78,14 +75,6 @@ internal sealed class LassoFace(SparseGram gram, LassoModel model)
         if (isLevel ? model.X[dependent] > 0 : slope > 0)
             TensorPrimitives.Negate(direction, direction);
 
-        int stopper = model.LineSearch(places, direction, slope: 0, curvature: 0, lambda: 1);
-        if (stopper >= 0 && stopper != dependent)
-        {
-            double pivot = direction[places.IndexOf(stopper)];
-            if (pivot * pivot * gram.Hessian.Diagonal(stopper) > LeastPivot * gram.Hessian.Diagonal(dependent))
-                _followed.Add(places, direction, stopper, pivot);
-        }
-
-        return stopper;
+        return model.LineSearch(places, direction, slope: 0, curvature: 0, lambda: 1);
     }
 }

@@ -145,7 +145,11 @@ internal sealed class ColumnProducts(LinearModel model) : IDisposable
         for (int k = 0; k < _errors.Length; k++)
         {
             var output = (k * Columns)..((k + 1) * Columns);
-            Widen(Values[output], _errors[k], Norms[output], signed, result[output]);
+            var worst = result[output];
+            TensorPrimitives.Multiply(Norms[output], -_errors[k], worst);
+            if (signed)
+                TensorPrimitives.CopySign(worst, Values[output], worst);
+            Vectors.AddScaled(worst, 1, Values[output]);
         }
 
         foreach (int entry in _computed)
@@ -157,13 +161,6 @@ internal sealed class ColumnProducts(LinearModel model) : IDisposable
         Pool.Return(_vector);
         Pool.Return(_values);
         Array.ForEach(_extrapolations, extrapolation => extrapolation.Dispose());
-    }
-
-    [MethodImpl(Simd.Hot)]
-    private static void Widen(ReadOnlySpan<double> estimates, double error, ReadOnlySpan<double> norms, bool signed, Span<double> result)
-    {
-        var kernel = new WidenKernel(estimates, signed ? error : -error, -error, norms, result);
-        Simd.Over(estimates.Length, ref kernel);
     }
 
     private void ComputeAll()
@@ -191,31 +188,5 @@ internal sealed class ColumnProducts(LinearModel model) : IDisposable
     {
         list.AddDots(r, _values);
         list.Clear();
-    }
-
-    /// <summary>result ← estimate + norm × a factor, which depends on whether the estimate is negative.</summary>
-    private readonly ref struct WidenKernel(
-        ReadOnlySpan<double> estimates,
-        double ifPositive,
-        double ifNegative,
-        ReadOnlySpan<double> norms,
-        Span<double> result
-    ) : IKernel
-    {
-        private readonly ref double _estimates = ref Simd.Start(estimates, estimates.Length),
-            _norms = ref Simd.Start(norms, estimates.Length),
-            _result = ref Simd.Start(result, estimates.Length);
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Run<T>(nuint from, nuint to)
-            where T : struct, ILanes<T>
-        {
-            for (nuint i = from; i < to; i += T.Count)
-            {
-                T estimate = T.Load(in _estimates, i),
-                    factor = T.IfLess(estimate, default, T.All(ifNegative), T.All(ifPositive));
-                T.Store(T.MultiplyAdd(T.Load(in _norms, i), factor, estimate), ref _result, i);
-            }
-        }
     }
 }

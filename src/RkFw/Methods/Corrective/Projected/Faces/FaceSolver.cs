@@ -3,34 +3,19 @@ using System.Runtime.CompilerServices;
 
 namespace RkFw;
 
-/// <summary>
-/// Finds the Newton step along a face by conjugate gradients. When those have cost as much as it would to write out the face's
-/// Hessian it does that, and when as much as to factor it, that too.
-/// </summary>
-internal sealed class FaceSolver(Curvature curvature, Face face, double leastDamping) : IDisposable
+/// <summary>Finds the Newton step along a face by preconditioned conjugate gradients.</summary>
+internal sealed class FaceSolver(Curvature curvature, Face face, double leastDamping)
 {
-    /// <summary>A larger face's Hessian and factor would take more than 64 MB.</summary>
-    private const int MostWritten = 2000;
-
-    /// <summary>A factor of size f costs about as much as f over this many products with the matrix.</summary>
-    private const int FactoringSpeed = 6;
-
     /// <summary>
     /// The Hessian's diagonal is raised by this share of the gradient over the region's width, as in a regularised Newton method. That
     /// keeps a step along a nearly flat direction near the region, and fades as the gradient does.
     /// </summary>
     private const double Damping = 0.3;
 
-    private readonly AlignedBuffer _block = new();
-    private readonly FaceFactor _factor = new(face);
     private readonly double[] _whole = new double[curvature.Dimension],
         _wholeProduct = new double[curvature.Dimension],
         _vectors = new double[7 * curvature.Dimension];
     private readonly Lazy<BandInverse?> _neighbours = new(() => curvature.FindBand() is { } band ? new(band, face) : null);
-    private int _writeAt,
-        _factorAt;
-    private bool _isWritten,
-        _needsFactor;
 
     private Span<double> InverseMetric => Vector(0);
 
@@ -41,7 +26,7 @@ internal sealed class FaceSolver(Curvature curvature, Face face, double leastDam
 
     private Span<double> Shifts => Vector(3);
 
-    /// <summary>Writes the step at the free coordinates, and returns about how many products it took.</summary>
+    /// <summary>Writes the step at the free coordinates, and returns how many products it took.</summary>
     /// <param name="gradient">The gradient, at all coordinates.</param>
     /// <param name="diagonal">The Hessian's diagonal, at all coordinates.</param>
     /// <param name="reach">The region's squared width a coordinate, weighed by the diagonal. The step is damped to stay within that.</param>
@@ -60,7 +45,7 @@ internal sealed class FaceSolver(Curvature curvature, Face face, double leastDam
         Span<double> step
     )
     {
-        Prepare(gradient, diagonal, reach, products);
+        Prepare(gradient, diagonal, reach);
         Span<double> direction = Vector(4),
             product = Vector(5),
             sum = Vector(6);
@@ -72,11 +57,11 @@ internal sealed class FaceSolver(Curvature curvature, Face face, double leastDam
             ScaleAlongFace(Residual);
             double overlap = Vectors.Dot(Residual, Solved);
             enough = enough > 0 ? enough : precision * precision * overlap;
-            if (!(overlap > enough) || taken > _factorAt + 3)
+            if (!(overlap > enough))
                 break;
 
-            overlap = Precondition(taken, overlap);
-            Vectors.AddScaled(Solved, previous > 0 && taken != _factorAt ? overlap / previous : 0, direction);
+            overlap = _neighbours.Value is { } neighbours ? Precondition(neighbours) : overlap;
+            Vectors.AddScaled(Solved, previous > 0 ? overlap / previous : 0, direction);
             Solved.CopyTo(direction);
             Multiply(direction, product);
             TensorPrimitives.MultiplyAdd<double>(direction, Shifts, product, product);
@@ -90,18 +75,12 @@ internal sealed class FaceSolver(Curvature curvature, Face face, double leastDam
 
         for (int i = 0; i < face.Count; i++)
             step[face.Free[i]] = sum[i];
-        return taken + (_isWritten && _writeAt == 0 ? curvature.WritingCost(face.Count) / 4 : 0);
+        return taken;
     }
 
-    public void Dispose()
-    {
-        _block.Dispose();
-        _factor.Dispose();
-    }
-
-    /// <summary>Writes the residual, the metric and the damping, and decides when to write and to factor the Hessian.</summary>
+    /// <summary>Writes the residual, the metric and the damping.</summary>
     [MethodImpl(Simd.Hot)]
-    private void Prepare(ReadOnlySpan<double> gradient, ReadOnlySpan<double> diagonal, double reach, int products)
+    private void Prepare(ReadOnlySpan<double> gradient, ReadOnlySpan<double> diagonal, double reach)
     {
         int size = face.Count;
         Span<double> inverseMetric = InverseMetric,
@@ -130,11 +109,6 @@ internal sealed class FaceSolver(Curvature curvature, Face face, double leastDam
 
         _neighbours.Value?.Factor(diagonal, inverseMetric);
         Array.Clear(_whole);
-        _isWritten = false;
-        _writeAt = size <= MostWritten ? curvature.WritingCost(size) : int.MaxValue - size;
-        _factorAt = _writeAt + size / FactoringSpeed;
-        if (_needsFactor && _writeAt <= products)
-            (_writeAt, _factorAt) = (0, 0);
     }
 
     private void ScaleAlongFace(Span<double> v)
@@ -143,25 +117,11 @@ internal sealed class FaceSolver(Curvature curvature, Face face, double leastDam
         Vectors.Multiply(v, InverseMetric, Solved);
     }
 
-    /// <summary>Replaces the diagonal preconditioner by a better one, if so many products have paid for it. Returns the residual's new size.</summary>
-    private double Precondition(int taken, double overlap)
+    /// <summary>Replaces the diagonal preconditioner by the band's, and returns the residual's size under that.</summary>
+    private double Precondition(BandInverse neighbours)
     {
-        if (taken == _writeAt)
-            curvature.Write(face.Free, _block.Reserve(face.Count * face.Count));
-        _isWritten = taken >= _writeAt;
-        if (taken == _factorAt)
-            _factor.Factor(_block.Span, InverseMetric, Shifts);
-        if (taken >= _factorAt)
-        {
-            _needsFactor = true;
-            _factor.Solve(Residual, Solved);
-            return Vectors.Dot(Residual, Solved);
-        }
-
-        if (_neighbours.Value is not { } neighbours)
-            return overlap;
         neighbours.Apply(Residual, Solved);
-        overlap = Vectors.Dot(Residual, Solved);
+        double overlap = Vectors.Dot(Residual, Solved);
         TensorPrimitives.Divide<double>(Solved, InverseMetric, Solved);
         ScaleAlongFace(Solved);
         return overlap;
@@ -173,18 +133,12 @@ internal sealed class FaceSolver(Curvature curvature, Face face, double leastDam
     private void Multiply(ReadOnlySpan<double> v, Span<double> result)
     {
         var free = face.Free;
-        if (_isWritten)
-        {
-            new Panel(_block.Span, free.Length, free.Length, free.Length).Dots(v, result);
-        }
-        else
-        {
-            for (int i = 0; i < free.Length; i++)
-                _whole[free[i]] = v[i];
-            curvature.Multiply(_whole, free, _wholeProduct);
-            for (int i = 0; i < free.Length; i++)
-                result[i] = _wholeProduct[free[i]];
-        }
+
+        for (int i = 0; i < free.Length; i++)
+            _whole[free[i]] = v[i];
+        curvature.Multiply(_whole, free, _wholeProduct);
+        for (int i = 0; i < free.Length; i++)
+            result[i] = _wholeProduct[free[i]];
 
         face.AddBoundaryCurvature(v, result);
     }

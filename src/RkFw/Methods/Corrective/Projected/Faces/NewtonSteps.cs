@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace RkFw;
 
 /// <summary>Newton steps along a model's face, each brought back onto it.</summary>
-internal sealed class NewtonSteps(QuadraticModel model, Curvature curvature) : IDisposable
+internal sealed class NewtonSteps(QuadraticModel model, Curvature curvature)
 {
     private const int NewtonStepsARound = 12,
         Backtracks = 12;
@@ -82,8 +82,6 @@ internal sealed class NewtonSteps(QuadraticModel model, Curvature curvature) : I
         model.DescribeFace(model.Gradient);
         return Shorten();
     }
-
-    public void Dispose() => _faceSolver.Dispose();
 
     /// <summary>Unlike an <see cref="ArmijoSearch"/>, this follows a retraction that can fail, on a model whose change is known exactly.</summary>
     private bool Shorten()

@@ -3,7 +3,7 @@ namespace RkFw;
 /// <summary>
 /// Variables for a region of one or more blocks: a block's own coordinates if it can project, and otherwise the weights of its atoms.
 /// </summary>
-internal sealed class BlockParametrisation(Run run, Curvature curvature) : Parametrisation(run, curvature), IDisposable
+internal sealed class BlockParametrisation(Run run, Curvature curvature) : Parametrisation(run, curvature)
 {
     private readonly double[] _x = new double[run.X.X.Length],
         _resting = new double[run.X.X.Length];
@@ -48,7 +48,6 @@ internal sealed class BlockParametrisation(Run run, Curvature curvature) : Param
         var region = new ProductRegion([
             .. _moving.Select(part => (part.Set is null ? part.Block.Region : (IRegion)new Simplex(), part.Variables.Length)),
         ]);
-        _solver?.Dispose();
         return _solver = new(region, new MappedCurvature(Curvature, _map)) { DampingFactor = _solver?.DampingFactor ?? 1 };
     }
 
@@ -90,8 +89,6 @@ internal sealed class BlockParametrisation(Run run, Curvature curvature) : Param
             blocks.Length == 1 ? Atoms(0) : Mixture.Sum([.. blocks.Select((block, i) => (Atoms(i), block.Start))], dimension);
         return new([.. Run.X.X], _ => Whole()) { Blocks = blocks.Length > 1 ? mixtures : null };
     }
-
-    public void Dispose() => _solver?.Dispose();
 
     private void Begin()
     {

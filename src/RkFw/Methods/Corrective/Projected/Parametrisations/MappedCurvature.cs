@@ -41,8 +41,6 @@ internal sealed class MappedCurvature(Curvature inner, SparseMatrix map) : Curva
             result[j] = map.Dot(j, _product);
     }
 
-    public override int WritingCost(int size) => size / 2;
-
     private void Push(ReadOnlySpan<double> v)
     {
         map.Multiply(v, _move);

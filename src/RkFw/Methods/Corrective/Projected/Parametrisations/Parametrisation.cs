@@ -23,7 +23,7 @@ internal class Parametrisation(Run run, Curvature curvature)
         if (_solver is null)
         {
             Z = [.. run.X.X];
-            _solver = run.Own(new ModelSolver(run.Region, curvature));
+            _solver = new(run.Region, curvature);
         }
 
         return _solver;
