@@ -2,7 +2,6 @@ using System.Text;
 using RkFw;
 using RkFw.Cli;
 
-JitWarmUp.Start(args);
 RankConsole.KeepPlain();
 using var interrupt = new CancellationTokenSource();
 Console.CancelKeyPress += (_, press) =>

@@ -75,22 +75,12 @@ internal sealed class LinearIterate(LinearModel model) : Iterate(model.Dimension
         WriteGradient();
     }
 
-    /// <summary>Makes again what <see cref="Dispose"/> gave up. The free terms carry on from where they were.</summary>
-    public void Restore()
-    {
-        Fit.Forget();
-        Fit.Suggest(Fit.Theta);
-        Refresh();
-    }
-
-    /// <summary>Gives up all that is kept for each row, and keeps x.</summary>
     public override void Dispose()
     {
         base.Dispose();
         _fit?.Dispose();
         _trial?.Dispose();
         _products?.Dispose();
-        (_products, _screen) = (null, null);
     }
 
     public override double SlopeChange(Iterate target, double t)

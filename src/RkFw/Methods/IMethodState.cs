@@ -3,9 +3,6 @@ namespace RkFw;
 /// <summary>What a method keeps from one step of a solve to the next.</summary>
 internal interface IMethodState
 {
-    /// <summary>Whether it keeps little beside what a linear iterate keeps for each row, and can carry on after that has been given up.</summary>
-    bool IsLight => false;
-
     /// <summary>The corrections that have run, if the method has any.</summary>
     string? Route => null;
 

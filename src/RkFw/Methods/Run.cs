@@ -233,20 +233,6 @@ internal sealed class Run : IDisposable
         return atom;
     }
 
-    /// <summary>Gives up what a linear model's iterates keep for each row, until <see cref="RestoreRows"/>.</summary>
-    public void ReleaseRows()
-    {
-        X.Dispose();
-        _target?.Dispose();
-        _target = null;
-    }
-
-    public void RestoreRows()
-    {
-        ((LinearIterate)X).Restore();
-        Measure();
-    }
-
     public void Dispose()
     {
         _owned.ForEach(resource => resource.Dispose());

@@ -49,9 +49,6 @@ internal sealed class Auditee
         return Status;
     }
 
-    /// <summary>Gives up the audit's scores, which the next claim makes again.</summary>
-    public void ReleaseScores() => _audit.Dispose();
-
     /// <summary>A copy of the last claim, with the audit's verdict on it.</summary>
     public Solution ToSolution(IRegion given, Decomposition? atoms)
     {

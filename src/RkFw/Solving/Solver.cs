@@ -146,7 +146,6 @@ internal sealed class Solver : IDisposable
     /// <summary>Begins another solve from the last answer in a larger region, with all that the method has worked out, if it can.</summary>
     public bool TryEnlarge(IRegion region)
     {
-        int lastStep = Run.Iteration;
         var larger = RegionFor(Run.Objective, region);
         if (!EndedAtX || !_method.TryEnlarge(larger))
             return false;
@@ -155,24 +154,13 @@ internal sealed class Solver : IDisposable
 
         _given = region;
         SetDeadline(Deadline.FromNow(_options.TimeLimit, _deadline.Cancellation));
-        _rule = _rule.Next(lastStep);
+        _rule = _rule.Next();
         _trace = [];
         _refusedAt = -1;
         (WasStopped, _stalled, _isLate) = (false, false, false);
         SynchroniseStop(stop: false);
         Run.Measure();
         _criterion.NoteStart(Run.Value, Run.X.X);
-        return true;
-    }
-
-    /// <summary>Gives up all that is kept for each row until <see cref="Run.RestoreRows"/>, if the method can keep the rest of its work.</summary>
-    public bool TryReleaseRows()
-    {
-        if (!_method.IsLight)
-            return false;
-
-        Run.ReleaseRows();
-        _auditee.ReleaseScores();
         return true;
     }
 

@@ -73,9 +73,8 @@ internal sealed class StoppingRule(Criterion criterion, double nullLoss)
         return _isDone || run.Gap <= Goal(run);
     }
 
-    /// <summary>The rule for the next solve of a path. That starts where this one ended, so a probe made there still holds.</summary>
-    public StoppingRule Next(int lastStep) =>
-        new(criterion, nullLoss) { _probe = _probe?.Step == lastStep ? (0, _probe.Value.Noise) : null };
+    /// <summary>The rule for the next solve of a path.</summary>
+    public StoppingRule Next() => new(criterion, nullLoss);
 
     /// <summary>How much an entry of the gradient changes when those of x lose their last bits.</summary>
     private static double Noise(Run run)

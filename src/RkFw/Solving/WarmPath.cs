@@ -10,7 +10,6 @@ internal sealed class WarmPath(IObjective objective, SolveOptions options, Cance
         _regionBefore;
     private double _radius;
     private bool? _isInterior;
-    private bool _areRowsReleased;
 
     /// <summary>Whether the last answer also lies in the region before its own, so that a larger radius would change nothing.</summary>
     public bool IsInterior => _isInterior ??= _regionBefore is not null && Holds(_regionBefore, new(Solver.X));
@@ -27,9 +26,7 @@ internal sealed class WarmPath(IObjective objective, SolveOptions options, Cance
         var last = _released?.Answer;
         if (_released is var (answer, startValue))
             _solver = new(objective, answer.Region!, _method, Afresh with { WarmStart = answer }, cancellation, startValue);
-        if (_areRowsReleased)
-            Solver.Run.RestoreRows();
-        (_released, _areRowsReleased) = (null, false);
+        _released = null;
 
         if (_solver is null)
         {
@@ -49,13 +46,9 @@ internal sealed class WarmPath(IObjective objective, SolveOptions options, Cance
         return _solver;
     }
 
-    /// <summary>Gives up what is kept for each row. Unless the rest of the workspace is light, that goes too, and only the last answer stays.</summary>
+    /// <summary>Gives up the workspace, and keeps only the last answer.</summary>
     public void ReleaseWorkspace()
     {
-        _areRowsReleased = Solver.TryReleaseRows();
-        if (_areRowsReleased)
-            return;
-
         _released = (Solver.ToSolution(), Solver.StartValue);
         Solver.Dispose();
         _solver = null;

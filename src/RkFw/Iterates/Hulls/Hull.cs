@@ -17,9 +17,6 @@ internal abstract class Hull(Iterate x, ActiveSet set) : IDisposable
     /// <summary>What <see cref="Hessian"/> must be multiplied by. It grows with the atoms, so that no entry need change.</summary>
     public double HessianScale { get; private set; } = 1;
 
-    /// <summary>Whether it keeps little beside what a linear iterate keeps for each row, and can carry on after that has been given up.</summary>
-    public virtual bool IsLight => false;
-
     /// <summary>A bound on the Hessian's rank, and so on how many atoms an answer needs.</summary>
     public virtual long Rank => long.MaxValue;
 

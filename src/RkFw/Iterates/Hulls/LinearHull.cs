@@ -33,9 +33,6 @@ internal sealed class LinearHull(LinearIterate x, ActiveSet set) : Hull(x, set)
 
     public override bool HasDiagonal => true;
 
-    /// <summary>The whole Hessian gives new atoms their rows without the data's curvatures.</summary>
-    public override bool IsLight => _usesWhole && !_images.HasCopies && (long)_model.Dimension * _model.Dimension <= _model.Scores;
-
     public override long Rank => _model.Ridge > 0 ? base.Rank : _model.Rows.Count * _model.Features.Outputs;
 
     /// <summary>Classes' intercepts can be followed once every atom has its row of the Hessian.</summary>

@@ -14,9 +14,6 @@ internal static unsafe class DenseGram
     /// <summary>An odd number of cache lines spreads the stretches over the cache's sets.</summary>
     private const int Stride = Block + 8;
 
-    /// <summary>With fewer left columns, aligning the right ones costs more than it saves.</summary>
-    private const int WorthPacking = 96;
-
     /// <summary>Adds each entry whose left index is at least its right index. Both lists rise in index.</summary>
     /// <param name="left">The columns of L.</param>
     /// <param name="right">The columns of R.</param>
@@ -34,7 +31,7 @@ internal static unsafe class DenseGram
         if (left.Count == 0 || right.Count == 0)
             return;
 
-        bool packs = rows is not null || left.Count >= WorthPacking;
+        bool packs = rows is not null;
         foreach (var column in right.AsSpan())
             packs |= column.Centre != 0 || !column.Line.IsContiguousDoubles;
 

@@ -157,9 +157,6 @@ internal sealed unsafe class RoundedColumns : IDisposable
             {
                 var column = words.Slice(place * RoundedTile.WordsAColumn, RoundedTile.WordsAColumn);
 
-                // The next column's place, which no processor foresees among so many streams.
-                Simd.Prefetch(ref column[0], 2 * Simd.CacheLine);
-                Simd.Prefetch(ref column[0], 3 * Simd.CacheLine);
                 squares += RoundedTile.Round(entries[row..], centres, factors, own[row..], column, out scales[place]);
             }
 

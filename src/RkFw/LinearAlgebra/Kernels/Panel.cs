@@ -6,14 +6,8 @@ namespace RkFw;
 /// <summary>Equally spaced vectors in one span: the columns of a column-major matrix, or the rows of a row-major one.</summary>
 internal readonly unsafe ref struct Panel(ReadOnlySpan<double> values, int count, int length, int stride)
 {
-    /// <summary>Up to this many entries, a fair share of a panel stays in a core's own cache.</summary>
-    private const int CacheSized = 1 << 19;
-
     /// <summary>Up to this many entries, setting up a job for the threads would be much of a product's time.</summary>
     private const int MostTiny = 2048;
-
-    [ThreadStatic]
-    private static bool t_backwards;
 
     private readonly ReadOnlySpan<double> _values = values;
 
@@ -49,7 +43,7 @@ internal readonly unsafe ref struct Panel(ReadOnlySpan<double> values, int count
     {
         if (IsTiny)
         {
-            DotsAlone(v, result, backwards: false);
+            DotsAlone(v, result);
             return;
         }
 
@@ -143,12 +137,11 @@ internal readonly unsafe ref struct Panel(ReadOnlySpan<double> values, int count
     }
 
     [MethodImpl(Simd.Hot)]
-    private void DotsAlone(ReadOnlySpan<double> v, Span<double> result, bool backwards)
+    private void DotsAlone(ReadOnlySpan<double> v, Span<double> result)
     {
         int quarter = Quarter;
-        for (int step = 0; step < quarter; step++)
+        for (int offset = 0; offset < quarter; offset++)
         {
-            int offset = backwards ? quarter - 1 - step : step;
             var four = OneOfEachQuarter(offset);
             var sums = PanelKernels.FourDots(four, v);
             for (int i = 0; i < four.Count; i++)
@@ -209,9 +202,7 @@ internal readonly unsafe ref struct Panel(ReadOnlySpan<double> values, int count
             var panel = pinned.Open();
             var (start, count) = Workers.Share(panel.Count, chunk, chunks, 4);
 
-            // Every other pass runs backwards, and so begins with what the last one left in the cache.
-            bool backwards = (long)panel.Count * panel.Length < (long)CacheSized * Math.Min(chunks, 2) && (t_backwards = !t_backwards);
-            panel.Take(start, count).DotsAlone(v.Span, result.Span[start..], backwards);
+            panel.Take(start, count).DotsAlone(v.Span, result.Span[start..]);
         }
     }
 

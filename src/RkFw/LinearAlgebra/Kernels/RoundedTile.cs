@@ -23,9 +23,6 @@ internal readonly ref struct RoundedTile(ReadOnlySpan<Vector<int>> words, ReadOn
     /// <summary>The largest entry of a column of zeros is taken for this, which keeps its scale a normal number.</summary>
     private const float Least = 1e-25f;
 
-    /// <summary>In bytes. One stream alone is not fetched far enough ahead.</summary>
-    private const int ReadAhead = 2048;
-
     private readonly ReadOnlySpan<Vector<int>> _words = words[..(WordsAColumn * scales.Length)];
     private readonly ReadOnlySpan<float> _scales = scales;
 
@@ -113,7 +110,7 @@ internal readonly ref struct RoundedTile(ReadOnlySpan<Vector<int>> words, ReadOn
     private static Vector<float> Read(ref double entries, ref float rowFactors, int register, Vector<double> centre, Vector<double> factor)
     {
         nuint at = (nuint)(register * Vector<float>.Count);
-        Simd.Prefetch(ref Unsafe.Add(ref entries, at), ReadAhead);
+
         Vector<double> first = Vector.LoadUnsafe(ref entries, at) - centre,
             second = Vector.LoadUnsafe(ref entries, at + (nuint)Vector<double>.Count) - centre;
         return Vector.Narrow(first * factor, second * factor) * Vector.LoadUnsafe(ref rowFactors, at);

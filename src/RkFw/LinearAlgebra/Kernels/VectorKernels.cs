@@ -24,21 +24,6 @@ internal static class VectorKernels
         }
     }
 
-    public readonly ref struct Multiply(ReadOnlySpan<double> x, ReadOnlySpan<double> y, Span<double> result) : IKernel
-    {
-        private readonly ref double _x = ref Simd.Start(x, x.Length);
-        private readonly ref double _y = ref Simd.Start(y, x.Length);
-        private readonly ref double _result = ref Simd.Start(result, x.Length);
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Run<T>(nuint from, nuint to)
-            where T : struct, ILanes<T>
-        {
-            for (nuint i = from; i < to; i += T.Count)
-                T.Store(T.Load(in _x, i) * T.Load(in _y, i), ref _result, i);
-        }
-    }
-
     public readonly ref struct Lerp(ReadOnlySpan<double> x, ReadOnlySpan<double> y, double t, Span<double> result) : IKernel
     {
         private readonly ref double _x = ref Simd.Start(x, x.Length);
@@ -56,23 +41,7 @@ internal static class VectorKernels
         }
     }
 
-    public ref struct Sum(ReadOnlySpan<double> x) : IKernel
-    {
-        public double Total;
-        private readonly ref double _x = ref Simd.Start(x, x.Length);
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Run<T>(nuint from, nuint to)
-            where T : struct, ILanes<T>
-        {
-            T sum = default;
-            for (nuint i = from; i < to; i += T.Count)
-                sum += T.Load(in _x, i);
-            Total += T.Sum(sum);
-        }
-    }
-
-    public ref struct SumOfMagnitudes(ReadOnlySpan<double> x) : IKernel
+    public ref struct Sum(ReadOnlySpan<double> x, bool ofMagnitudes) : IKernel
     {
         public double Total;
 
@@ -87,12 +56,16 @@ internal static class VectorKernels
             nuint i = from;
             for (; i + 2 * T.Count <= to; i += 2 * T.Count)
             {
-                even += T.Abs(T.Load(in _x, i));
-                odd += T.Abs(T.Load(in _x, i + T.Count));
+                even += Term<T>(i);
+                odd += Term<T>(i + T.Count);
             }
 
-            Total += T.Sum(i < to ? even + odd + T.Abs(T.Load(in _x, i)) : even + odd);
+            Total += T.Sum(i < to ? even + odd + Term<T>(i) : even + odd);
         }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private readonly T Term<T>(nuint i)
+            where T : struct, ILanes<T> => ofMagnitudes ? T.Abs(T.Load(in _x, i)) : T.Load(in _x, i);
     }
 
     public ref struct Dot(ReadOnlySpan<double> x, ReadOnlySpan<double> y) : IKernel

@@ -27,12 +27,8 @@ internal static class Vectors
     }
 
     /// <summary>resultᵢ ← xᵢyᵢ.</summary>
-    [MethodImpl(Simd.Hot)]
-    public static void Multiply(ReadOnlySpan<double> x, ReadOnlySpan<double> y, Span<double> result)
-    {
-        var kernel = new VectorKernels.Multiply(x, y, result);
-        Simd.Over(x.Length, ref kernel);
-    }
+    public static void Multiply(ReadOnlySpan<double> x, ReadOnlySpan<double> y, Span<double> result) =>
+        TensorPrimitives.Multiply(x, y[..x.Length], result);
 
     /// <summary>result ← (1 − t)x + ty.</summary>
     [MethodImpl(Simd.Hot)]
@@ -42,22 +38,10 @@ internal static class Vectors
         Simd.Over(x.Length, ref kernel);
     }
 
-    [MethodImpl(Simd.Hot)]
-    public static double Sum(ReadOnlySpan<double> x)
-    {
-        var kernel = new VectorKernels.Sum(x);
-        Simd.Over(x.Length, ref kernel);
-        return kernel.Total;
-    }
+    public static double Sum(ReadOnlySpan<double> x) => Sum(x, ofMagnitudes: false);
 
     /// <summary>Σ|xᵢ|.</summary>
-    [MethodImpl(Simd.Hot)]
-    public static double SumOfMagnitudes(ReadOnlySpan<double> x)
-    {
-        var kernel = new VectorKernels.SumOfMagnitudes(x);
-        Simd.Over(x.Length, ref kernel);
-        return kernel.Total;
-    }
+    public static double SumOfMagnitudes(ReadOnlySpan<double> x) => Sum(x, ofMagnitudes: true);
 
     /// <summary>Counts by the bits, which is vectorised, so −0 is taken for an entry that is not 0.</summary>
     public static int CountNonZero(ReadOnlySpan<double> x) => x.Length - MemoryMarshal.Cast<double, long>(x).Count(0L);
@@ -168,6 +152,14 @@ internal static class Vectors
         if (buffer.Length < length)
             Array.Resize(ref buffer, Math.Max(length, 2 * buffer.Length));
         return buffer.AsSpan(0, length);
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static double Sum(ReadOnlySpan<double> x, bool ofMagnitudes)
+    {
+        var kernel = new VectorKernels.Sum(x, ofMagnitudes);
+        Simd.Over(x.Length, ref kernel);
+        return kernel.Total;
     }
 
     [MethodImpl(Simd.Hot)]

@@ -2,7 +2,6 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
-using System.Runtime.Intrinsics.X86;
 
 namespace RkFw;
 
@@ -71,14 +70,6 @@ internal static class Simd
     /// </summary>
     public static unsafe Span<double> Aligned(Span<double> span) =>
         span[((int)(-(nint)Unsafe.AsPointer(ref MemoryMarshal.GetReference(span)) & (CacheLine - 1)) / sizeof(double))..];
-
-    /// <summary>Asks for memory that will soon be used. It is only a hint, so an address past the array's end does no harm.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static unsafe void Prefetch<T>(ref T place, int bytesOn)
-    {
-        if (Sse.IsSupported)
-            Sse.Prefetch1((byte*)Unsafe.AsPointer(ref place) + bytesOn);
-    }
 
     /// <summary>A length rounded up to whole cache lines, which every lane count divides.</summary>
     public static int Padded(int length) => (length + 7) & ~7;

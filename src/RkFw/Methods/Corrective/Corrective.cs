@@ -53,8 +53,6 @@ public sealed class Corrective : Method
             _correction = New(_kind);
         }
 
-        public bool IsLight => _correction.IsLight;
-
         public string Route { get; private set; } = "";
 
         public bool Step()

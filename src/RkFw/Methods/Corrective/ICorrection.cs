@@ -18,9 +18,6 @@ internal enum Outcome
 /// <summary>Minimises f over a part of the region that holds x and the oracle's new atom. It knows of no other correction.</summary>
 internal interface ICorrection : IDisposable
 {
-    /// <inheritdoc cref="IMethodState.IsLight"/>
-    bool IsLight => false;
-
     /// <summary>What it has to tell the plan about its atoms.</summary>
     Standing Standing => default;
 

@@ -41,8 +41,6 @@ internal sealed class AtomImages : IDisposable
     /// <summary>Those at the Hessian's curvature, kept so that a new row reads its own column only.</summary>
     public Couplings Couplings { get; }
 
-    public bool HasCopies => _copies.Any(list => list.Count > 0);
-
     private int Rows => _model.Features.Matrix.Rows;
 
     /// <summary>The Hessian in all of x, with the ridge, at some curvatures of the rows.</summary>

@@ -4,7 +4,7 @@ namespace RkFw;
 internal sealed class HullCorrection : ICorrection
 {
     /// <summary>Fewer gradient steps than the first number seldom beat Newton steps. After the second, the oracle is asked again.</summary>
-    private const int FewestGradientSteps = 60,
+    private const int FewestGradientSteps = 20,
         MostGradientSteps = 200;
 
     private readonly Run _run;
@@ -53,8 +53,6 @@ internal sealed class HullCorrection : ICorrection
             IsGrowing = _isGrowing,
             IsOnPath = _strategy == Strategy.PathFollowing,
         };
-
-    public bool IsLight => _hull.IsLight;
 
     /// <summary>Under limits or a penalty, the one-hot atoms are only a way to write x, and not the region's.</summary>
     private bool HasOwnAtoms => _run.Region.Penalty is not null || _run.Region.Axes?.Bounds is not null;

@@ -20,7 +20,8 @@ internal sealed class LaggedNewton(Hull hull, HullPoint point, PathPredictor pre
     private readonly ActiveSetQp _programme = new(point.Ranges);
     private readonly ArmijoSearch _armijo = new(memory: 1);
     private double[] _scaled = [];
-    private double _wasted;
+    private double _hessianCorrection = 1,
+        _wasted;
     private bool _isKnown;
 
     /// <summary>The share of the gap that the last step left.</summary>
@@ -53,8 +54,17 @@ internal sealed class LaggedNewton(Hull hull, HullPoint point, PathPredictor pre
             if (isPredicted)
                 predictor.Correct(point.Target, point.Ranges);
 
+            // The whole gradient that must follow may judge the last step of a radius.
+            bool willSuffice = _contraction < 0.2 && _contraction * gap <= goal;
+            if (isNewRadius && step > 0 && willSuffice)
+            {
+                point.JumpToTarget();
+                return;
+            }
+
+            double slope = point.Slope();
             _armijo.Restart();
-            if (point.Backtrack(_armijo) is not var (_, share, _))
+            if (point.Backtrack(_armijo) is not var (_, share, rise))
             {
                 if (isFresh)
                     return;
@@ -65,7 +75,7 @@ internal sealed class LaggedNewton(Hull hull, HullPoint point, PathPredictor pre
             }
 
             if (!isPredicted || share < 1)
-                Learn(point.Gap / gap);
+                Learn(point.Gap / gap, share, rise / -slope);
             if (point.Gap <= goal)
                 return;
         }
@@ -79,15 +89,19 @@ internal sealed class LaggedNewton(Hull hull, HullPoint point, PathPredictor pre
     private void Propose()
     {
         var scaled = Vectors.Reserve(ref _scaled, point.Slopes.Length);
-        TensorPrimitives.Divide(point.Slopes, hull.HessianScale, scaled);
+        TensorPrimitives.Divide(point.Slopes, _hessianCorrection * hull.HessianScale, scaled);
         _programme.Solve(hull.Hessian(), _isKnown, scaled, point.Weights, point.Target);
         _isKnown = true;
     }
 
     /// <param name="contraction">The share of the gap that the step left.</param>
-    private void Learn(double contraction)
+    /// <param name="share">How much of the proposal was taken.</param>
+    /// <param name="curvature">The rise in slope over the step, beside the slope of the whole proposal: 1 for a true Hessian.</param>
+    private void Learn(double contraction, double share, double curvature)
     {
         _contraction = contraction;
+        if (share == 1 && contraction < 0.5)
+            _hessianCorrection *= Math.Clamp(curvature, 0.8, 1.25);
 
         // A fresh Hessian gains two or more digits a step, and a step that gains none could go on for ever.
         _wasted += contraction switch
@@ -112,6 +126,7 @@ internal sealed class LaggedNewton(Hull hull, HullPoint point, PathPredictor pre
     {
         hull.Renew();
         _isKnown = false;
+        _hessianCorrection = 1;
         _wasted = 0;
         _contraction = 1;
     }

@@ -9,9 +9,6 @@ namespace RkFw;
 /// </summary>
 internal sealed class ColumnProducts(LinearModel model) : IDisposable
 {
-    /// <summary>A list of columns takes several words for each, so a long one is worked off in parts of this length.</summary>
-    private const int LongestList = 4096;
-
     private readonly double[] _vector = Pool.Rent(model.Scores),
         _values = Pool.Rent(model.Dimension),
         _errors = new double[model.Features.Outputs];
@@ -104,27 +101,18 @@ internal sealed class ColumnProducts(LinearModel model) : IDisposable
                 int column = features.ColumnOf(j);
                 _values[entry] = 0;
                 _list.Append(new(entry, features.Scale(j), features.Matrix.Column(column) ?? default, column));
-                if (_list.Count == LongestList)
-                    Flush(_list, output);
             }
 
-            Flush(_list, output);
+            _list.AddDots(output, _values);
+            _list.Clear();
         }
     }
 
     /// <summary>Computes every entry that is still an estimate.</summary>
     public void ComputeRest()
     {
-        // Columns are read a little faster in one stream than from a list, which is worth reading this share of them twice.
-        const double WorthRereading = 0.125;
-        if (IsWhole)
-            return;
-
-        if (_computed.Count < WorthRereading * model.Dimension)
+        if (!IsWhole)
             ComputeAll();
-        else
-            Compute([.. Enumerable.Range(0, model.Dimension)]);
-        IsWhole = true;
     }
 
     /// <summary>
@@ -182,11 +170,5 @@ internal sealed class ColumnProducts(LinearModel model) : IDisposable
         double[] norms = model.Features.Norms();
         TensorPrimitives.Add(norms, GradientExtrapolation.Underflow, norms);
         return norms;
-    }
-
-    private void Flush(ColumnList list, ReadOnlySpan<double> r)
-    {
-        list.AddDots(r, _values);
-        list.Clear();
     }
 }
