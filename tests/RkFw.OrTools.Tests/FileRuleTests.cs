@@ -18,7 +18,7 @@ public sealed class FileRuleTests : IDisposable
     [InlineData("star-name.mps", -10, null)]
     [InlineData("two-bound-sets.mps", -4, "line 8: the set 'second'")]
     [InlineData("typo-bound.mps", -50, "line 10: the variable 'stele'")]
-    public void A_file_has_the_value_that_its_format_gives_it(string file, double least, string warning) =>
+    public void A_file_has_the_value_that_its_format_gives_it(string file, double least, string? warning) =>
         AssertRead(Load(file), least, warning);
 
     [Theory]
@@ -28,7 +28,7 @@ public sealed class FileRuleTests : IDisposable
     [InlineData(Head + "BOUNDS\n UP b u -2\n MI b u\nENDATA", 2, null)]
     [InlineData("NAME\nROWS\n N  my obj    $ a remark\nCOLUMNS\n    u v       my obj    1              $ another\nENDATA", 0, null)]
     [InlineData("max\n steel\nst\n steel <= 9\nbounds\n stele <= 4\nend", -9, "line 6: the variable 'stele'")]
-    public void So_do_its_relatives(string text, double least, string warning) => AssertRead(Write(text), least, warning);
+    public void So_do_its_relatives(string text, double least, string? warning) => AssertRead(Write(text), least, warning);
 
     [Theory]
     [InlineData("half-bracket.lp", "line 2: the number 0.5 stands before a bracket")]
@@ -48,7 +48,7 @@ public sealed class FileRuleTests : IDisposable
 
     private static Solution Solve(QuadraticProgram program) => FrankWolfe.Minimize(program.Objective, program.Region);
 
-    private static void AssertRead(QuadraticProgram program, double least, string warning)
+    private static void AssertRead(QuadraticProgram program, double least, string? warning)
     {
         var solution = Solve(program);
         Assert.Equal(Status.Converged, solution.Status);

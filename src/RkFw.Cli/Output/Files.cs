@@ -27,7 +27,9 @@ internal static class Files
                 !string.IsNullOrEmpty(other) && OutputFile.Resolve(other == "-" && holdsData ? "/dev/stdin" : other) == target
             )
         )
+        {
             throw new UsageException($"Writing {path} would overwrite another file of this command. Choose another name.");
+        }
     }
 
     public static void Write(string path, string text) => Write(path, stream => stream.Write(System.Text.Encoding.UTF8.GetBytes(text)));

@@ -67,9 +67,11 @@ internal sealed record Dataset(string Name, Matrix Matrix, IReadOnlyList<Feature
     {
         var (labels, rows) = Targets.RemoveClassesUnder(leastRows);
         if (rows == Rows)
+        {
             throw new TableException(
                 $"no class has {Words.Count(leastRows, "row")}. Lower {Setting.MinClassRows}, or choose another {Setting.Target}."
             );
+        }
         if (rows == 0)
             return this;
 

@@ -99,9 +99,11 @@ internal sealed class TargetChoice
             throw new TableException($"{Name} holds a negative {family.Noun}, {negative}. Mend it, or choose another {Setting.Loss}.");
         }
         if (family.RefusesZero && _targets.FirstZero is { } zero)
+        {
             throw new TableException(
                 $"{Name} is 0 on {zero}, but the {Names.Of(Loss)} loss needs positive {family.Noun}s. Use {Setting.TweedieLoss}."
             );
+        }
     }
 
     private Label[] Sorted() =>

@@ -101,13 +101,8 @@ internal sealed class TableReader
     /// <summary>A row of units under the header is a record of the file, so a prediction keeps its line.</summary>
     private void PassOverHeading()
     {
-        if (
-            !_isFitting
-            && _records.Line > _layout.Preamble!.Header?.Line
-            && _records.Count >= _layout.End
-            && !_records.IsEmpty
-            && !IsComment()
-        )
+        bool isBelowHeader = _records.Line > _layout.Preamble!.Header?.Line;
+        if (!_isFitting && isBelowHeader && _records.Count >= _layout.End && !_records.IsEmpty && !IsComment())
             LeaveOut(_records.Line, "which is part of the heading", Kept());
     }
 
