@@ -37,7 +37,8 @@ internal sealed class RobustScale(Dataset data, double[] targets, ModelOptions o
             lambdaPerDeviation = _rows.Total * Math.Sqrt(2 * Math.Log(1 + columns) / rows * Math.Min(1, 2 * columns / rows)),
             deviation = first;
         var solve = new SolveOptions { MaxIterations = 100, MaxThreads = limits.MaxThreads };
-        for (double last = double.PositiveInfinity; deviation < Settled * last && deviation > LeastShare * first; )
+        double last = double.PositiveInfinity;
+        while (deviation < Settled * last && deviation > LeastShare * first)
         {
             var pilot = new Huber(
                 data.Matrix,
