@@ -72,8 +72,7 @@ internal static class Files
 
         void Run()
         {
-            var scheme = Scheme.Analyse(path, File.ReadAllText(path));
-            SchemeEmitter.Emit("Benchmarks", scheme.Name, scheme.File!.Description, scheme.Verdict!);
+            Scheme.Analyse(path, File.ReadAllText(path)).Emit(new("Benchmarks", LanguageVersion: 14));
         }
     }
 }

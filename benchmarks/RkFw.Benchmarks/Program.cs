@@ -43,6 +43,7 @@ object? result = args switch
     ["write-parquet", var from, var to] => Files.WriteParquet(from, to),
     ["generate", var path] => Files.Generate(path),
     ["toolkit"] => Toolkit.Compare(),
+    ["recurrences"] => Recurrences.Compare(),
     ["kernels"] => Kernels.Compare(),
     _ => null,
 };

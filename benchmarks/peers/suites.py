@@ -161,7 +161,7 @@ def generator(workloads: Workloads) -> None:
 
 def toolkit(_: Workloads) -> None:
     header("What", "Beside", "Its time", "Time", "Ratio")
-    for run in rkfw("toolkit")["runs"]:
+    for run in rkfw("toolkit")["runs"] + rkfw("recurrences")["runs"]:
         row(run["name"], run["peer"], ms(run["theirs"]), ms(run["ours"]), f"{run['ours'] / run['theirs']:.2f}")
 
 

@@ -20,8 +20,8 @@ internal sealed class OperationBudget(CancellationToken cancellation)
             throw new RefusalException(
                 Rule.Limit,
                 default,
-                "The tableau needs more exact arithmetic than one file is allowed. "
-                    + "Use fewer stages, or write the coefficients with fewer digits."
+                "The file needs more exact arithmetic than one file is allowed. "
+                    + "Use fewer stages or lines, or write the coefficients with fewer digits."
             );
         }
     }

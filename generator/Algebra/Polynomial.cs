@@ -7,6 +7,10 @@ internal sealed class Polynomial(params BigInteger[] coefficients)
 {
     private readonly BigInteger[] _terms = coefficients;
 
+    public bool IsZero => _terms.All(term => term.IsZero);
+
+    public bool HasNoNegativeTerm => _terms.All(term => term.Sign >= 0);
+
     public int Length => _terms.Length;
 
     public int Bits => _terms.Max(term => term.Bits());
@@ -29,6 +33,12 @@ internal sealed class Polynomial(params BigInteger[] coefficients)
         return new(product);
     }
 
+    public bool SameAs(Polynomial other) => _terms.SequenceEqual(other._terms);
+
+    /// <summary>The least integer k ≥ 1 with p(k) = 0, or null if there is none. The values are integers, so there p² − 1 is negative.</summary>
+    public BigInteger? FirstRoot(OperationBudget budget) =>
+        _terms[0].Sign > 0 && HasNoNegativeTerm ? null : (this * this - new Polynomial(1)).FirstNegative(1, budget);
+
     public BigInteger At(BigInteger k)
     {
         var value = BigInteger.Zero;
@@ -44,7 +54,7 @@ internal sealed class Polynomial(params BigInteger[] coefficients)
     /// </remarks>
     public BigInteger? FirstNegative(BigInteger from, OperationBudget budget)
     {
-        if (_terms.All(term => term.Sign >= 0))
+        if (HasNoNegativeTerm)
             return null;
 
         var k = from;

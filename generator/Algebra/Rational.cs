@@ -90,6 +90,10 @@ internal sealed record Rational
         return Sign < 0 ? "-" + text : text;
     }
 
+    /// <summary>From as many digits as generated code has.</summary>
+    public double ToDouble(int digits = 20) =>
+        Abs() < PowerOfTen(308) ? double.Parse(ToDecimal(digits), CultureInfo.InvariantCulture) : Sign * double.MaxValue;
+
     /// <summary>A short fraction as such, and anything else as a decimal.</summary>
     public override string ToString() => Denominator.IsOne || Bits > 20 ? ToDecimal(12) : Digits(Numerator) + "/" + Digits(Denominator);
 

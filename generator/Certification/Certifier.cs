@@ -18,7 +18,15 @@ internal sealed record Verdict(
     bool StagesInside,
     Rational[] Z1,
     Rational Tolerance
-);
+)
+{
+    public Claims Claims(string description) =>
+        new(description, Used.Stages, Used.StepConstant, FeasibleFrom, StagesInside, Z1, Tolerance)
+        {
+            Order = Order,
+            PaperCondition = PaperCondition,
+        };
+}
 
 /// <summary>Reaches the verdict on a well-formed tableau.</summary>
 internal static class Certifier
@@ -44,8 +52,8 @@ internal static class Certifier
             return new(used, order, from, feasibility.PaperCondition(q), feasibility.StagesInside(from), z, tolerance);
         }
 
-        if (!file.AllowInfeasible)
-            Explain(violation with { Stage = violation.Stage is { } stage ? stages[stage] : null }, file.Keys[Keys.B]!, report);
+        if (!file.Heading.AllowInfeasible)
+            Explain(violation with { Stage = violation.Stage is { } stage ? stages[stage] : null }, file, report);
         return new(used, order, null, false, false, z, tolerance);
     }
 
@@ -55,7 +63,7 @@ internal static class Certifier
     /// </summary>
     private static Rational Rounding(int places) => Rational.PowerOfTen(places <= 5 ? -16 : -Math.Max(5, Math.Min(16, places - 2)));
 
-    private static void Explain(Violation violation, JsonItem weights, Report report)
+    private static void Explain(Violation violation, TableauFile file, Report report)
     {
         string first = violation.First.ToString(CultureInfo.InvariantCulture),
             late = violation.Late.ToString(CultureInfo.InvariantCulture);
@@ -66,7 +74,7 @@ internal static class Certifier
             : $"at k = {first} and still at k = {late}";
         report.Add(
             Rule.Infeasible,
-            violation.Stage is { } stage ? weights.Items[stage].Token : weights.Token,
+            file.WeightToken(violation.Stage),
             $"The scheme can leave the region: {what} {when} ({violation.Value.ToDecimal(6)} at k = {first}). "
                 + "Choose another scheme, or add \"allowInfeasible\": true to study this one anyway."
         );

@@ -60,9 +60,11 @@ internal sealed class Feasibility
     }
 
     /// <summary>The first k from which every step is feasible, given that there is no violation.</summary>
-    public int FeasibleFrom()
+    public int FeasibleFrom() => FirstStart([.. _conditions.Where(condition => !Holds(condition, 1))]);
+
+    /// <summary>The first k from which none of these is negative, given that none is from <see cref="LatestStart"/> on.</summary>
+    public static int FirstStart(IReadOnlyList<Polynomial> failing)
     {
-        Polynomial[] failing = [.. _conditions.Where(condition => !Holds(condition, 1))];
         int k = LatestStart;
         while (k > 1 && failing.All(condition => condition.At(k - 1).Sign >= 0))
             k--;

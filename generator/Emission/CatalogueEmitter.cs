@@ -3,17 +3,17 @@ namespace RkFw.Generator;
 /// <summary>Writes the class that finds an assembly's schemes by name.</summary>
 internal static class CatalogueEmitter
 {
-    public static string Emit(string space, IEnumerable<string> types)
+    public static string Emit(Target target, IEnumerable<SchemeName> names)
     {
-        using var code = new CodeWriter(space);
+        using var code = new CodeWriter(target.Namespace);
         code.WriteLine("/// <summary>The schemes generated from this assembly's tableau files.</summary>");
-        code.WriteLine("public static class Catalogue");
+        code.WriteLine($"{target.Access} static class Catalogue");
         code.Open();
         code.WriteLine("/// <summary>The method of each scheme, in the order of their names.</summary>");
         code.WriteLine("public static global::System.Collections.Generic.IReadOnlyList<global::RkFw.Multistep> All { get; } =");
         code.Open("[");
-        foreach (string type in types)
-            code.WriteLine($"new global::RkFw.Multistep<{type}>(),");
+        foreach (var name in names)
+            code.WriteLine($"new global::RkFw.{(name.IsRecurrence ? "Recurrence" : "Multistep")}<{name.Type}>(),");
         code.Shut("];");
         code.Blank();
         code.WriteLine("/// <summary>The method of the scheme with this file name, or null if there is none.</summary>");

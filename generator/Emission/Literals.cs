@@ -38,9 +38,11 @@ internal static class Literals
         return literal.Append('"').ToString();
     }
 
+    /// <summary>Text for one line of a comment.</summary>
+    public static string Comment(string text) => new string([.. text.Select(c => IsPlain(c) ? c : ' ')]).Trim();
+
     /// <summary>Text for one line of an XML doc comment.</summary>
-    public static string Xml(string text) =>
-        new string([.. text.Select(c => IsPlain(c) ? c : ' ')]).Replace("&", "&amp;").Replace("<", "&lt;").Replace(">", "&gt;").Trim();
+    public static string Xml(string text) => Comment(text).Replace("&", "&amp;").Replace("<", "&lt;").Replace(">", "&gt;");
 
     private static bool IsPlain(char c) =>
         char.GetUnicodeCategory(c)

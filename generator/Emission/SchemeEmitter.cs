@@ -5,13 +5,13 @@ namespace RkFw.Generator;
 /// <summary>Writes a scheme's type: its docs, its certificate and its step.</summary>
 internal static class SchemeEmitter
 {
-    public static string Emit(string space, SchemeName name, string description, Verdict verdict)
+    public static string Emit(Target target, SchemeName name, string description, Verdict verdict)
     {
-        using var code = new CodeWriter(space);
+        using var code = new CodeWriter(target.Namespace);
         WriteDocs(code, description.Trim().Length > 0 ? description : $"The Runge-Kutta scheme {name.Key}", verdict);
-        code.WriteLine($"public readonly struct {name.Type} : global::RkFw.IScheme");
+        code.WriteLine($"{target.Access} readonly struct {name.Type} : global::RkFw.IScheme");
         code.Open();
-        WriteCertificate(code, name.Key, description, verdict);
+        WriteCertificate(code, name.Key, verdict.Claims(description));
         code.Blank();
         code.WriteLine("/// <inheritdoc/>");
         code.WriteLine("public static void Step<TStages>(ref TStages stages, double c, double k) where TStages : global::RkFw.IStages");
@@ -59,21 +59,21 @@ internal static class SchemeEmitter
         static string[] Cells(string first, Rational[] rest) => [first, .. rest.Select(entry => entry.ToString())];
     }
 
-    private static void WriteCertificate(CodeWriter code, string key, string description, Verdict verdict)
+    public static void WriteCertificate(CodeWriter code, string key, Claims claims)
     {
         code.WriteLine("/// <inheritdoc/>");
         code.WriteLine("public static global::RkFw.Certificate Certificate { get; } = new()");
         code.Open();
         code.WriteLine($"Name = {Literals.String(key)},");
-        code.WriteLine($"Description = {Literals.String(description)},");
-        code.WriteLine($"Stages = {verdict.Used.Stages},");
-        code.WriteLine($"Order = {verdict.Order},");
-        code.WriteLine($"StepConstant = {Literals.Number(verdict.Used.StepConstant)},");
-        code.WriteLine($"FeasibleFrom = {verdict.FeasibleFrom?.ToString(CultureInfo.InvariantCulture) ?? "null"},");
-        code.WriteLine($"PaperCondition = {Literals.Boolean(verdict.PaperCondition)},");
-        code.WriteLine($"StagesInside = {Literals.Boolean(verdict.StagesInside)},");
-        code.WriteLine($"Z1 = [{string.Join(", ", verdict.Z1.Select(Literals.Double))}],");
-        code.WriteLine($"Tolerance = {verdict.Tolerance.ToDecimal(1)},");
+        code.WriteLine($"Description = {Literals.String(claims.Description)},");
+        code.WriteLine($"Stages = {claims.Stages},");
+        code.WriteLine($"Order = {claims.Order},");
+        code.WriteLine($"StepConstant = {Literals.Number(claims.StepConstant)},");
+        code.WriteLine($"FeasibleFrom = {claims.FeasibleFrom?.ToString(CultureInfo.InvariantCulture) ?? "null"},");
+        code.WriteLine($"PaperCondition = {Literals.Boolean(claims.PaperCondition)},");
+        code.WriteLine($"StagesInside = {Literals.Boolean(claims.StagesInside)},");
+        code.WriteLine($"Z1 = [{string.Join(", ", claims.Z1.Select(Literals.Double))}],");
+        code.WriteLine($"Tolerance = {claims.Tolerance.ToDecimal(1)},");
         code.Shut("};");
     }
 }

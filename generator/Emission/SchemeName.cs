@@ -7,6 +7,8 @@ namespace RkFw.Generator;
 /// <param name="Place">Where a clash is reported.</param>
 internal sealed record SchemeName(string Path, string Key, string Type, Position Place)
 {
+    public bool IsRecurrence { get; init; }
+
     public string Kernel => Type + "Kernel";
 
     /// <summary>An error for each file whose type or key an earlier file has taken. Letter case tells neither apart.</summary>

@@ -8,5 +8,8 @@ internal sealed record Target(string Namespace, int LanguageVersion)
     /// <summary>The first version with collection expressions, which a scheme's step uses.</summary>
     public const int LeastLanguageVersion = 12;
 
+    /// <summary>The accessibility of the generated types.</summary>
+    public string Access { get; init; } = "public";
+
     public bool AllowsRefStructs => LanguageVersion >= 13;
 }

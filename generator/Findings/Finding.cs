@@ -3,7 +3,10 @@ using System.Globalization;
 namespace RkFw.Generator;
 
 /// <summary>A stretch of a file's text, in characters.</summary>
-internal readonly record struct Token(int Start, int Length);
+internal readonly record struct Token(int Start, int Length)
+{
+    public Token Through(Token last) => new(Start, last.Start + last.Length - Start);
+}
 
 /// <summary>A place in a file's text. Lines and columns count from 0.</summary>
 internal readonly record struct Position(int Offset, int Line, int Column)
@@ -28,5 +31,5 @@ internal sealed record Finding(Rule Rule, string Path, Position Start, Position 
 {
     public string Id => "RKFW" + ((int)Rule).ToString("000", CultureInfo.InvariantCulture);
 
-    public bool IsError => Rule is not (Rule.Node or Rule.MisspeltKey or Rule.OrderExceeded or Rule.KernelNameTaken);
+    public bool IsError => Rule is not (Rule.Node or Rule.MisspeltKey or Rule.OrderExceeded or Rule.KernelNameTaken or Rule.SecondRow);
 }

@@ -14,6 +14,25 @@ internal sealed class Report(string path, string text)
     public static string Quote(string words) =>
         "'" + new string([.. words.Take(40).Select(c => char.IsControl(c) ? ' ' : c)]) + (words.Length > 40 ? "…'" : "'");
 
+    /// <summary>Where a stretch of a JSON string's content stands in the file, in which an escape takes several characters.</summary>
+    public Token Inside(Token quoted, Token span)
+    {
+        int Advance(int offset, int characters)
+        {
+            for (int end = quoted.Start + quoted.Length - 1; characters > 0 && offset < end; characters--)
+            {
+                offset +=
+                    text[offset] != '\\' ? 1
+                    : text[offset + 1] == 'u' ? 6
+                    : 2;
+            }
+            return offset;
+        }
+
+        int start = Advance(quoted.Start + 1, span.Start);
+        return new(start, Advance(start, span.Length) - start);
+    }
+
     public void Add(Rule rule, Token token, string message)
     {
         if (_findings.Count(finding => finding.Rule == rule) < MostOfAKind)

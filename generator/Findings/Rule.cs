@@ -19,4 +19,7 @@ internal enum Rule
     OrderExceeded = 14,
     OldLanguage = 15,
     KernelNameTaken = 16,
+    Line = 17,
+    Kind = 18,
+    SecondRow = 19,
 }

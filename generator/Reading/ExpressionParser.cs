@@ -3,122 +3,126 @@ using System.Numerics;
 
 namespace RkFw.Generator;
 
-/// <summary>A coefficient, and how it was written.</summary>
-/// <param name="Value">Exact, unless <paramref name="Irrational"/>.</param>
-/// <param name="Irrational">Whether a square root had to be rounded.</param>
-/// <param name="Places">The most decimal places among its numbers, trailing zeros aside.</param>
-internal sealed record Coefficient(Rational Value, bool Irrational, int Places);
-
-/// <summary>Evaluates decimals joined by + − * /, parentheses and sqrt.</summary>
-internal sealed class ExpressionParser
+/// <summary>Parses decimals, names and calls, joined by + − * / ^ and parentheses.</summary>
+/// <param name="text">The formula, or a line that holds one.</param>
+/// <param name="rule">What its faults are reported as.</param>
+internal sealed class ExpressionParser(string text, Rule rule)
 {
-    private const int RootDigits = 60,
-        IrrationalPlaces = 40;
-    private readonly string _text;
-    private readonly OperationBudget _budget;
+    private readonly string _text =
+        text.Length <= Limits.ExpressionLength
+            ? text.Replace('\u2212', '-')
+            : throw new FormulaException(rule, new(0, text.Length), $"it is longer than {Limits.ExpressionLength} characters. Shorten it");
     private int _next,
-        _depth,
-        _places;
-    private bool _irrational;
+        _depth;
 
-    private ExpressionParser(string text, OperationBudget budget) => (_text, _budget) = (text.Replace('\u2212', '-'), budget);
+    /// <summary>The most decimal places among the numbers so far, trailing zeros aside.</summary>
+    public int Places { get; private set; }
 
     private char Current => _next < _text.Length ? _text[_next] : '\0';
 
-    /// <exception cref="FormatException">The text is no coefficient. The message says why.</exception>
-    public static Coefficient Parse(string text, OperationBudget budget)
-    {
-        if (text.Length > Limits.ExpressionLength)
-            throw new FormatException($"it is longer than {Limits.ExpressionLength} characters. Shorten it");
+    public static bool IsName(string text) =>
+        text.Length is > 0 and <= Limits.NameLength && char.IsLetter(text[0]) && text.All(IsPartOfAName);
 
-        var parser = new ExpressionParser(text, budget);
-        var value = parser.Sum();
-        if (parser._next < text.Length)
-            throw parser.Unexpected("an operator");
-        if (value.Abs() > Rational.PowerOfTen(Limits.MagnitudeExponent))
-            throw new FormatException($"it is beyond 1e{Limits.MagnitudeExponent} in size. Check it against its source");
-        return new(parser._irrational ? value.Round(IrrationalPlaces) : value, parser._irrational, parser._places);
+    /// <summary>All the rest of the text.</summary>
+    public Expression Formula()
+    {
+        var formula = Sum();
+        return _next < _text.Length ? throw Unexpected("an operator") : formula;
     }
 
-    private Rational Sum()
-    {
-        var value = Product();
-        while (true)
-        {
-            if (Take('+'))
-                value = Bounded(value + Product());
-            else if (Take('-'))
-                value = Bounded(value - Product());
-            else
-                return value;
-        }
-    }
-
-    private Rational Product()
-    {
-        var value = Signed();
-        while (true)
-        {
-            if (Take('*'))
-            {
-                value = Bounded(value * Signed());
-            }
-            else if (Take('/'))
-            {
-                value = Bounded(
-                    value
-                        / (
-                            Signed() is { Sign: not 0 } divisor
-                                ? divisor
-                                : throw new FormatException("it divides by zero. Mend the denominator")
-                        )
-                );
-            }
-            else
-            {
-                return value;
-            }
-        }
-    }
-
-    private Rational Signed()
-    {
-        if (Take('-'))
-            return -Primary();
-        Take('+');
-        return Primary();
-    }
-
-    private Rational Primary()
+    /// <summary>A whole line. The value of <c>a += b</c> is <c>a + (b)</c>.</summary>
+    public (Name Target, Expression Value) Assignment()
     {
         SkipSpace();
-        if (Current == '(')
-            return Parenthesised();
-        if (string.Compare(_text, _next, "sqrt", 0, 4, StringComparison.OrdinalIgnoreCase) != 0)
-            return Bounded(Number());
-
-        _next += 4;
-        var square = Parenthesised();
-        if (square.Sign < 0)
-            throw new FormatException("it takes the square root of a negative number. Coefficients must be real");
-        _budget.Spend(40, square.Bits, square.Bits);
-        var root = square.Sqrt(RootDigits, out bool exact);
-        _irrational |= !exact;
-        return Bounded(root);
+        var target = char.IsLetter(Current) ? Word() : throw Unexpected("a name");
+        char? update = TakeEither('+', '-');
+        if (!Take('='))
+            throw Unexpected("'=', '+=' or '-='");
+        var value = Formula();
+        return (target, update is { } symbol ? new Binary(value.Span, symbol, target, value) : value);
     }
 
-    private Rational Parenthesised()
+    private static bool IsPartOfAName(char c) => char.IsLetterOrDigit(c) || c == '_';
+
+    private static Binary Join(char symbol, Expression left, Expression right) => new(left.Span.Through(right.Span), symbol, left, right);
+
+    private Expression Sum()
+    {
+        var sum = Product();
+        while (TakeEither('+', '-') is { } symbol)
+            sum = Join(symbol, sum, Product());
+        return sum;
+    }
+
+    private Expression Product()
+    {
+        var product = Signed();
+        while (TakeEither('*', '/') is { } symbol)
+            product = Join(symbol, product, Signed());
+        return product;
+    }
+
+    private Expression Signed()
+    {
+        char? sign = TakeEither('+', '-');
+        var signSpan = new Token(_next - 1, 1);
+        var power = Primary();
+        if (Take('^'))
+            power = Join('^', power, Nested(Signed));
+        return sign == '-' ? new Negative(signSpan.Through(power.Span), power) : power;
+    }
+
+    private Expression Primary()
+    {
+        SkipSpace();
+        int start = _next;
+        if (Current == '(')
+            return Parenthesised() with { Span = From(start) };
+        if (!char.IsLetter(Current))
+        {
+            var value = Decimal();
+            return new Number(From(start), value);
+        }
+
+        var name = Word();
+        if (Call.Functions.FirstOrDefault(known => known.Equals(name.Text, StringComparison.OrdinalIgnoreCase)) is not { } function)
+        {
+            SkipSpace();
+            return Current != '('
+                ? name
+                : throw new FormulaException(rule, name.Span, $"there is no function {Report.Quote(name.Text)}. To multiply, write *");
+        }
+
+        var argument = Parenthesised();
+        return new Call(From(start), function, argument);
+    }
+
+    private Expression Parenthesised()
     {
         if (!Take('('))
             throw Unexpected("'('");
-        if (++_depth > Limits.Nesting)
-            throw new FormatException($"its parentheses nest deeper than {Limits.Nesting}. Simplify it");
-        var value = Sum();
-        _depth--;
-        return Take(')') ? value : throw Unexpected("')'");
+        var inner = Nested(Sum);
+        return Take(')') ? inner : throw Unexpected("')'");
     }
 
-    private Rational Number()
+    private Expression Nested(Func<Expression> parse)
+    {
+        if (++_depth > Limits.Nesting)
+            throw Fault($"its parentheses nest deeper than {Limits.Nesting}. Simplify it");
+        var inner = parse();
+        _depth--;
+        return inner;
+    }
+
+    private Name Word()
+    {
+        int start = _next;
+        while (IsPartOfAName(Current))
+            _next++;
+        return new(From(start), _text.Substring(start, _next - start));
+    }
+
+    private Rational Decimal()
     {
         string whole = Digits(),
             fraction = "";
@@ -131,10 +135,10 @@ internal sealed class ExpressionParser
         if (whole.Length + fraction.Length == 0)
             throw Unexpected("a number");
         if (whole.TrimStart('0').Length + fraction.Length > Limits.Digits)
-            throw new FormatException($"it has a number of more than {Limits.Digits} digits. Round it");
+            throw Fault($"it has a number of more than {Limits.Digits} digits. Round it");
 
         int exponent = Exponent();
-        _places = Math.Max(_places, fraction.TrimEnd('0').Length - exponent);
+        Places = Math.Max(Places, fraction.TrimEnd('0').Length - exponent);
         return new Rational(BigInteger.Parse(whole + fraction, CultureInfo.InvariantCulture), 1)
             * Rational.PowerOfTen(exponent - fraction.Length);
     }
@@ -153,7 +157,7 @@ internal sealed class ExpressionParser
             throw Unexpected("an exponent");
         return int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out int size) && size <= Limits.Exponent
             ? sign * size
-            : throw new FormatException($"its exponent is beyond ±{Limits.Exponent}. Check it against its source");
+            : throw Fault($"its exponent is beyond ±{Limits.Exponent}. Check it against its source");
     }
 
     /// <summary>An underscore between two digits only groups them.</summary>
@@ -181,19 +185,20 @@ internal sealed class ExpressionParser
             _next++;
     }
 
-    private Rational Bounded(Rational value)
-    {
-        _budget.Spend(20, value.Bits, value.Bits);
-        return value.Bits <= Limits.IntermediateBits
-            ? value
-            : throw new FormatException("its exact value has too many digits. Write it as a decimal");
-    }
+    private char? TakeEither(char first, char second) =>
+        Take(first) ? first
+        : Take(second) ? second
+        : null;
 
-    private FormatException Unexpected(string expected) =>
-        new(
+    private Token From(int start) => new(start, _next - start);
+
+    private FormulaException Fault(string message) => new(rule, new(Math.Min(_next, Math.Max(0, _text.Length - 1)), 1), message);
+
+    private FormulaException Unexpected(string expected) =>
+        Fault(
             Current == ','
                 ? "it has a comma. Write decimals with a point, as in 0.5"
                 : $"{expected} must come {(_next < _text.Length ? $"at character {_next + 1}" : "at its end")}. "
-                    + "Use numbers, + - * /, parentheses and sqrt(...)"
+                    + "Use numbers, + - * / ^, parentheses and sqrt(...)"
         );
 }

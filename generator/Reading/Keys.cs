@@ -10,9 +10,14 @@ internal sealed class Keys
         Name = "name",
         Description = "description",
         StepConstant = "stepConstant",
-        AllowInfeasible = "allowInfeasible";
+        AllowInfeasible = "allowInfeasible",
+        Parameters = "parameters",
+        Alpha = "alpha",
+        Step = "step",
+        Points = "points",
+        Gradients = "gradients";
 
-    private static readonly (string Spelling, string Key)[] Known =
+    private static readonly (string Spelling, string Key)[] OfEveryFile =
     [
         (A, A),
         (B, B),
@@ -26,6 +31,9 @@ internal sealed class Keys
         (AllowInfeasible, AllowInfeasible),
     ];
 
+    /// <summary>In a file that has 'A', these may be another library's, and raise nothing.</summary>
+    private static readonly string[] OfOtherForms = [Parameters, Alpha, Step, Points, Gradients];
+
     private readonly Dictionary<string, JsonItem> _values = [];
 
     public Keys(JsonItem root, Report report)
@@ -33,13 +41,15 @@ internal sealed class Keys
         if (root.Kind != JsonKind.Object)
             throw new RefusalException(Rule.Key, root.Token, "A tableau is one JSON object. Write { \"A\": [...], \"b\": [...] }.");
 
+        bool hasMatrix = root.Items.Any(value => value.Key!.Text is "A" or "a");
+        (string Spelling, string Key)[] keys = [.. OfEveryFile, .. OfOtherForms.Where(_ => !hasMatrix).Select(key => (key, key))];
         foreach (var value in root.Items)
         {
             var written = value.Key!;
-            string? key = Known.FirstOrDefault(known => known.Spelling.Equals(written.Text, StringComparison.OrdinalIgnoreCase)).Key;
+            string? key = keys.FirstOrDefault(known => known.Spelling.Equals(written.Text, StringComparison.OrdinalIgnoreCase)).Key;
             if (key is null)
             {
-                if (Known.FirstOrDefault(known => IsSlipOf(written.Text, known.Spelling)).Spelling is { } meant)
+                if (keys.FirstOrDefault(known => IsSlipOf(written.Text, known.Spelling)).Spelling is { } meant)
                 {
                     report.Add(
                         Rule.MisspeltKey,
@@ -58,7 +68,19 @@ internal sealed class Keys
             }
         }
 
-        foreach (string key in new[] { A, B }.Where(key => this[key] is null))
+        if (
+            hasMatrix
+            && root.Items.FirstOrDefault(value => value.Key!.Text.Equals(Parameters, StringComparison.OrdinalIgnoreCase)) is { } parameters
+        )
+        {
+            _values.Add(Parameters, parameters);
+        }
+
+        string[] required =
+            IsRecurrence ? []
+            : this[Alpha] is null ? [A, B]
+            : [B];
+        foreach (string key in required.Where(key => this[key] is null))
         {
             report.Add(
                 Rule.Key,
@@ -71,7 +93,27 @@ internal sealed class Keys
         }
     }
 
+    public bool IsRecurrence => this[Step] is not null && this[Alpha] is null;
+
     public JsonItem? this[string key] => _values.TryGetValue(key, out var value) ? value : null;
+
+    /// <summary>What any file may say of itself.</summary>
+    public Heading ReadHeading(Report report)
+    {
+        string? Setting(string key, string expected, JsonKind kind)
+        {
+            if (this[key] is not { } item || item.Kind == kind)
+                return this[key]?.Text;
+            report.Add(Rule.Key, item.Token, $"'{item.Key!.Text}' has the wrong type. Write {expected}.");
+            return null;
+        }
+
+        return new(
+            Setting(Name, "a string", JsonKind.String) is { } name ? Names.Chosen(name) : null,
+            Setting(Description, "a string", JsonKind.String) ?? "",
+            Setting(AllowInfeasible, "true or false, without quotes", JsonKind.Boolean) == "true"
+        );
+    }
 
     // Other libraries' keys, such as b2, beta2 and label, must pass in silence.
     private static bool IsSlipOf(string written, string known) =>
@@ -100,3 +142,6 @@ internal sealed class Keys
         return edits[a.Length, b.Length];
     }
 }
+
+/// <summary>The settings that a tableau and a recurrence have in common.</summary>
+internal sealed record Heading(string? Name, string Description, bool AllowInfeasible);

@@ -12,4 +12,9 @@ internal static class Limits
     public const int IntermediateBits = 8192;
     public const int MagnitudeExponent = 15;
     public const int NameLength = 100;
+    public const int Power = 16;
+    public const int Lines = 64;
+    public const int Remembered = 32;
+    public const int Vectors = 128;
+    public const int Degree = 256;
 }

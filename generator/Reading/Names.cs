@@ -40,16 +40,25 @@ internal static class Names
             ? name
             : Derived(name);
 
-    public static string Namespace(string root, Func<string, bool> isKeyword) =>
+    public static string Namespace(string dotted, Func<string, bool> isKeyword) =>
         string.Join(
             ".",
-            root.Split(['.'], StringSplitOptions.RemoveEmptyEntries)
+            dotted
+                .Split(['.'], StringSplitOptions.RemoveEmptyEntries)
                 .Select(part => Regex.Replace(part, @"[^\p{L}\p{Nd}_]", "_"))
                 .Select(part =>
                     char.IsDigit(part[0]) ? "_" + part
                     : isKeyword(part) ? "@" + part
                     : part
                 )
-                .Append("Schemes")
         );
+
+    /// <summary>Why a parameter or a vector cannot have this name; null if it can.</summary>
+    public static string? Objection(string name, Func<string, bool> isTaken)
+    {
+        if (!ExpressionParser.IsName(name))
+            return $"{Report.Quote(name)} is no name. Use up to {Limits.NameLength} letters, digits and underscores, with a letter first.";
+        bool isReserved = name is Recurrence.X or Recurrence.K || Call.Functions.Contains(name, StringComparer.OrdinalIgnoreCase);
+        return isReserved || isTaken(name) ? $"The name {Report.Quote(name)} has a meaning already. Choose another." : null;
+    }
 }

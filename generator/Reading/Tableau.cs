@@ -50,18 +50,20 @@ internal sealed record Tableau(Rational[][] A, Rational[] B, Rational[] Nodes, R
 /// <param name="Places">The most decimal places that an entry was written with.</param>
 internal sealed record TableauFile(Tableau Tableau, Keys Keys, bool Approximated, int Places)
 {
-    public string? Name { get; init; }
-
-    public string Description { get; init; } = "";
+    public required Heading Heading { get; init; }
 
     public int? Order { get; init; }
 
-    public bool AllowInfeasible { get; init; }
+    /// <summary>Where a stage's weight is written, or else all the weights.</summary>
+    public Token WeightToken(int? stage) =>
+        stage is { } index && Keys[Keys.B]!.Items is { } items && items.Count == Tableau.Stages && !items[0].IsArray
+            ? items[index].Token
+            : Keys[Keys.B]!.Token;
 
     /// <summary>Where a stage's node is written, or else its row of A.</summary>
     public Token NodeToken(int stage)
     {
-        var list = Keys[Keys.C] ?? Keys[Keys.A]!;
+        var list = Keys[Keys.C] ?? Keys[Keys.A] ?? Keys[Keys.Alpha]!;
         int index = stage - (Tableau.Stages - list.Items.Count);
         return index < 0 ? list.Token : list.Items[index].Token;
     }

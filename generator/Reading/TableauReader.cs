@@ -2,32 +2,31 @@ using System.Globalization;
 
 namespace RkFw.Generator;
 
-/// <summary>Turns a file's text into a tableau, and reports what is malformed.</summary>
-internal sealed class TableauReader(Report report, OperationBudget budget)
+/// <summary>Turns a file's keys into a tableau, and reports what is malformed.</summary>
+internal sealed class TableauReader(Keys keys, Report report, OperationBudget budget)
 {
     private const int FallbackPlaces = 24;
+    private readonly Constants _constants = new(keys, report, budget);
     private bool _approximated;
     private int _places;
 
     /// <summary>The tableau, or null if the report has errors.</summary>
-    public TableauFile? Read(string text)
+    public TableauFile? Read()
     {
-        var keys = new Keys(JsonParser.Parse(text), report);
-        if (keys[Keys.A] is not { } matrix || keys[Keys.B] is not { } weights)
+        if ((keys[Keys.A] ?? keys[Keys.Alpha]) is not { } matrix || keys[Keys.B] is not { } weights)
             return null;
 
-        Rational[] b = [.. Entries(weights, "'b'").Select(Coefficient)];
-        if (b.Length == 0)
-            throw new RefusalException(Rule.Shape, weights.Token, "'b' is empty. Give one weight a stage.");
-        var a = Matrix(matrix, b.Length);
+        var (a, b) =
+            keys[Keys.A] is null ? OtherForms.FromShuOsher(matrix, weights, Row, budget)
+            : matrix.Items is [{ Kind: JsonKind.Number or JsonKind.String }, ..] && matrix.IsArray
+                ? OtherForms.FromLowStorage(matrix, weights, Row, budget)
+            : Butcher(matrix, weights);
         var nodes = keys[Keys.C] is { } given ? Nodes(given, b.Length, mayOmitFirst: matrix.Items.Count < b.Length) : null;
-        var tableau = Certifiable(a, b, nodes, StepConstant(keys[Keys.StepConstant]));
+        var tableau = Certifiable(a, b, nodes, _constants.StepConstant());
         var file = new TableauFile(tableau, keys, _approximated, _places)
         {
-            Name = Name(keys[Keys.Name]),
-            Description = Setting(keys[Keys.Description], "a string", JsonKind.String) ?? "",
+            Heading = keys.ReadHeading(report),
             Order = Order(keys[Keys.Order]),
-            AllowInfeasible = Setting(keys[Keys.AllowInfeasible], "true or false, without quotes", JsonKind.Boolean) == "true",
         };
         return report.HasErrors ? null : file;
     }
@@ -41,6 +40,26 @@ internal sealed class TableauReader(Report report, OperationBudget budget)
                 $"{what} has {list.Items.Count} entries. Use at most {Limits.Stages} stages."
             )
         : list.Items;
+
+    private (Rational[][] A, Rational[] B) Butcher(JsonItem matrix, JsonItem weights)
+    {
+        if (weights is { IsArray: true, Items: [{ IsArray: true } first, { IsArray: true } second] })
+        {
+            report.Add(
+                Rule.SecondRow,
+                second.Token,
+                "'b' has two rows, as an embedded pair does. The first is taken, and this one is not used."
+            );
+            weights = first;
+        }
+
+        Rational[] b = Row(weights, "'b'");
+        return b.Length > 0
+            ? (Matrix(matrix, b.Length), b)
+            : throw new RefusalException(Rule.Shape, weights.Token, "'b' is empty. Give one weight a stage.");
+    }
+
+    private Rational[] Row(JsonItem list, string what) => [.. Entries(list, what).Select(Coefficient)];
 
     private Rational[][] Matrix(JsonItem matrix, int stages)
     {
@@ -91,7 +110,7 @@ internal sealed class TableauReader(Report report, OperationBudget budget)
 
     private Rational[] Nodes(JsonItem list, int stages, bool mayOmitFirst)
     {
-        Rational[] nodes = [.. Entries(list, "'c'").Select(Coefficient)];
+        Rational[] nodes = Row(list, "'c'");
         return nodes.Length == stages ? nodes
             : mayOmitFirst && nodes.Length == stages - 1 ? [0, .. nodes]
             : throw new RefusalException(
@@ -119,42 +138,10 @@ internal sealed class TableauReader(Report report, OperationBudget budget)
 
     private Rational Coefficient(JsonItem item)
     {
-        var coefficient = Evaluate(item);
+        var coefficient = _constants.Evaluate(item);
         _approximated |= coefficient is { Irrational: true };
         _places = Math.Max(_places, coefficient?.Places ?? 0);
         return coefficient?.Value ?? 0;
-    }
-
-    private Coefficient? Evaluate(JsonItem item)
-    {
-        if (item.Kind is not (JsonKind.Number or JsonKind.String))
-        {
-            report.Add(
-                Rule.Coefficient,
-                item.Token,
-                "This entry is not a coefficient. Write a number such as 0, or a string such as \"1/2\"."
-            );
-            return null;
-        }
-
-        try
-        {
-            return ExpressionParser.Parse(item.Text, budget);
-        }
-        catch (FormatException fault)
-        {
-            report.Add(Rule.Coefficient, item.Token, $"{Report.Quote(item.Text)} is not a coefficient: {fault.Message}.");
-            return null;
-        }
-    }
-
-    private Rational StepConstant(JsonItem? item)
-    {
-        if (item is null || Evaluate(item)?.Value is not { } value)
-            return 2;
-        if (value < Rational.PowerOfTen(-6))
-            report.Add(Rule.Key, item.Token, "'stepConstant' must be positive (at least 1e-6). Leave it out to take 2.");
-        return value;
     }
 
     private int? Order(JsonItem? item)
@@ -171,20 +158,6 @@ internal sealed class TableauReader(Report report, OperationBudget budget)
         }
 
         report.Add(Rule.Key, item.Token, $"'order' must be a whole number from 1 to {Limits.Stages}. Leave it out to have it derived.");
-        return null;
-    }
-
-    private string? Name(JsonItem? item)
-    {
-        string? name = Setting(item, "a string", JsonKind.String);
-        return name is null ? null : Names.Chosen(name);
-    }
-
-    private string? Setting(JsonItem? item, string expected, JsonKind kind)
-    {
-        if (item is null || item.Kind == kind)
-            return item?.Text;
-        report.Add(Rule.Key, item.Token, $"'{item.Key!.Text}' has the wrong type. Write {expected}.");
         return null;
     }
 }

@@ -138,6 +138,31 @@ internal static class Diagnostics
         true
     );
 
+    private static readonly DiagnosticDescriptor Line = new(
+        "RKFW017",
+        "A line of the step is malformed",
+        "{0}",
+        Category,
+        DiagnosticSeverity.Error,
+        true
+    );
+    private static readonly DiagnosticDescriptor Kind = new(
+        "RKFW018",
+        "A line mixes points, gradients and numbers",
+        "{0}",
+        Category,
+        DiagnosticSeverity.Error,
+        true
+    );
+    private static readonly DiagnosticDescriptor SecondRow = new(
+        "RKFW019",
+        "The second row of weights is not used",
+        "{0}",
+        Category,
+        DiagnosticSeverity.Info,
+        true
+    );
+
     /// <summary>In the order of <see cref="Rule"/>.</summary>
     public static IReadOnlyList<DiagnosticDescriptor> Descriptors { get; } =
     [
@@ -157,6 +182,9 @@ internal static class Diagnostics
         OrderExceeded,
         OldLanguage,
         KernelNameTaken,
+        Line,
+        Kind,
+        SecondRow,
     ];
 
     public static void Report(SourceProductionContext output, EquatableList<Finding> findings)

@@ -4,29 +4,28 @@ namespace RkFw.Generator;
 internal sealed record TableauText(string Path, string Text);
 
 /// <summary>All that one file yields. The sources are null if it has errors.</summary>
-internal sealed record SchemeOutput(SchemeName Name, string? Source, string? KernelSource, EquatableList<Finding> Findings)
+internal sealed record SchemeOutput(
+    SchemeName Name,
+    (string Type, string Kernel, string GenericKernel)? Sources,
+    EquatableList<Finding> Findings
+)
 {
     public static SchemeOutput From(TableauText input, Target target, CancellationToken cancellation)
     {
         var scheme = Scheme.Analyse(input.Path, input.Text, cancellation);
         var name = scheme.Name;
-        if (scheme is not { Builds: true, File: { } file, Verdict: { } verdict })
-            return new(name, null, null, new(scheme.Findings));
+        if (!scheme.Builds)
+            return new(name, null, new(scheme.Findings));
 
         if (target.LanguageVersion < Target.LeastLanguageVersion)
         {
             string message =
                 $"Generated schemes need C# {Target.LeastLanguageVersion} or later, but the project's LangVersion is "
                 + $"{target.LanguageVersion}. Raise it, or remove the setting.";
-            return new(name, null, null, new([new(Rule.OldLanguage, name.Path, name.Place, name.Place, message)]));
+            return new(name, null, new([new(Rule.OldLanguage, name.Path, name.Place, name.Place, message)]));
         }
 
-        return new(
-            name,
-            SchemeEmitter.Emit(target.Namespace, name, file.Description, verdict),
-            KernelEmitter.Emit(target, name, verdict),
-            new(scheme.Findings)
-        );
+        return new(name, scheme.Emit(target), new(scheme.Findings));
     }
 }
 
@@ -54,7 +53,7 @@ internal sealed record AdmittedSchemes(
             string? taken = declared.FirstOrDefault(type => type == name.Kernel)
                 ?? admitted
                     .Select(other => other.Type)
-                    .FirstOrDefault(type => type == KernelEmitter.Alias || type.Equals(name.Kernel, StringComparison.OrdinalIgnoreCase));
+                    .FirstOrDefault(type => type == KernelFile.Alias || type.Equals(name.Kernel, StringComparison.OrdinalIgnoreCase));
             string message =
                 $"{name.Kernel} is not generated, because the project already has a type {taken}. Rename one of the two to get it.";
             if (taken is null)

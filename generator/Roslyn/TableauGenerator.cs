@@ -2,7 +2,7 @@ using Microsoft.CodeAnalysis;
 
 namespace RkFw.Generator;
 
-/// <summary>Generates a scheme and a kernel for each tableau file, and a catalogue of them.</summary>
+/// <summary>Generates a scheme and its kernels for each tableau file, and a catalogue of them.</summary>
 [Generator(LanguageNames.CSharp)]
 public sealed class TableauGenerator : IIncrementalGenerator
 {
@@ -32,7 +32,7 @@ public sealed class TableauGenerator : IIncrementalGenerator
             .WithTrackingName(nameof(SchemeOutput));
 
         var admitted = outputs
-            .Where(output => output.Source is not null)
+            .Where(output => output.Sources is not null)
             .Select((output, _) => output.Name)
             .Collect()
             .Combine(declared)
@@ -41,22 +41,25 @@ public sealed class TableauGenerator : IIncrementalGenerator
         var sources = outputs
             .Combine(admitted)
             .Where(input => input.Right.Admitted.Contains(input.Left.Name))
-            .Select((input, _) => (input.Left.Name.Type, input.Left.Source));
+            .Select((input, _) => (input.Left.Name.Type, Source: input.Left.Sources!.Value.Type));
         var kernels = outputs
             .Combine(admitted)
             .Combine(context.CompilationProvider.Select((compilation, _) => BuildInputs.HasTensorPrimitives(compilation)))
             .Where(input => input.Right && input.Left.Right.WithKernel.Contains(input.Left.Left.Name))
-            .Select((input, _) => (input.Left.Left.Name.Kernel, input.Left.Left.KernelSource));
+            .Select((input, _) => (Name: input.Left.Left.Name.Kernel, Sources: input.Left.Left.Sources!.Value));
 
-        context.RegisterSourceOutput(sources, (output, scheme) => output.AddSource($"{scheme.Type}.g.cs", scheme.Source!));
-        context.RegisterSourceOutput(kernels, (output, kernel) => output.AddSource($"{kernel.Kernel}.g.cs", kernel.KernelSource!));
+        context.RegisterSourceOutput(sources, (output, scheme) => output.AddSource($"{scheme.Type}.g.cs", scheme.Source));
+        context.RegisterSourceOutput(kernels, (output, kernel) =>
+        {
+            output.AddSource($"{kernel.Name}.g.cs", kernel.Sources.Kernel);
+            output.AddSource($"{kernel.Name}{{T}}.g.cs", kernel.Sources.GenericKernel);
+        });
         context.RegisterSourceOutput(outputs.Select((output, _) => output.Findings), Diagnostics.Report);
         context.RegisterSourceOutput(admitted.Select((names, _) => names.Clashes), Diagnostics.Report);
         context.RegisterSourceOutput(admitted.Combine(target), (output, input) =>
         {
-            var types = input.Left.Admitted.Select(name => name.Type);
             if (input.Left.Admitted.Count > 0)
-                output.AddSource("Catalogue.g.cs", CatalogueEmitter.Emit(input.Right.Namespace, types));
+                output.AddSource("Catalogue.g.cs", CatalogueEmitter.Emit(input.Right, input.Left.Admitted));
         });
     }
 }

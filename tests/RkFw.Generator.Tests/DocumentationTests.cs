@@ -45,7 +45,7 @@ public partial class DocumentationTests
     {
         string[] entries = Read("docs/diagnostics.md").Split("\n## ")[1..];
         Assert.Equal(Diagnostics.Descriptors.Select(descriptor => descriptor.Id), entries.Select(entry => entry[..7]));
-        Assert.All(entries[..(int)Rule.OrderExceeded], entry =>
+        Assert.All(entries.Where(entry => entry[..7] is not ("RKFW015" or "RKFW016")), entry =>
         {
             string[] examples = [.. Blocks(entry, "jsonc").Single().Split('\n').Where(line => line.StartsWith('{'))];
             Assert.Equal(entry[..7], Assert.Single(Generate(Tableau("heun", Heun), Tableau("mine", examples[0])).Diagnostics).Id);
@@ -57,10 +57,10 @@ public partial class DocumentationTests
     public void The_schema_takes_the_shipped_tableaux_and_refuses_broken_ones()
     {
         var schema = JsonSchema.FromText(Read("docs/tableau.schema.json"));
-        Assert.All(ExpectedVerdicts.All.Keys.Where(name => !name.Contains('/')), name =>
-            Assert.True(schema.Evaluate(JsonNode.Parse(Read($"tableaux/{name}.json"))).IsValid)
+        Assert.All(Directory.GetFiles(Path.Combine(Paths.Root, "tableaux")), path =>
+            Assert.True(schema.Evaluate(JsonNode.Parse(Read(path))).IsValid, path)
         );
-        Assert.All(["""{"A": []}""", """{"A": [["0,5"]], "b": [1]}""", """{"A": [], "b": [null]}"""], text =>
+        Assert.All(["""{"A": []}""", """{"step": "x = x"}""", """{"A": [["0,5"]], "b": [1]}""", """{"A": [], "b": [null]}"""], text =>
             Assert.False(schema.Evaluate(JsonNode.Parse(text)).IsValid)
         );
     }

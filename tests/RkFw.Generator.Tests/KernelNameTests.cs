@@ -21,7 +21,7 @@ public class KernelNameTests
         AdditionalText[] files = [Tableau("heun", Heun), Tableau(second, Rk4)];
         var project = Compilation(sources: source);
 
-        var kernels = Build(files, project).GetTypes().Where(type => type.GetMethod("ScratchLength") is not null);
+        var kernels = Build(files, project).GetTypes().Where(type => type.GetMethod("ScratchLength") is not null && !type.IsGenericType);
 
         Assert.Equal(remaining, kernels.SingleOrDefault()?.Name);
         var note = Driver(files).RunGenerators(project).GetRunResult().Diagnostics.First();

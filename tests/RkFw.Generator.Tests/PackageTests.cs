@@ -2,6 +2,7 @@ using System.IO.Compression;
 using System.Reflection.Metadata;
 using System.Reflection.PortableExecutable;
 using System.Text;
+using System.Text.Json;
 
 namespace RkFw.Generator.Tests;
 
@@ -75,17 +76,17 @@ public sealed class PackageTests(Feed feed) : IClassFixture<Feed>
                 .. Directory
                     .GetFiles(_folder["use/Toolkit/obj"], "Spare*.g.cs", SearchOption.AllDirectories)
                     .Select(Path.GetFileName)
-                    .Order(),
+                    .Order(StringComparer.Ordinal),
             ];
 
         _folder.Write("use/Toolkit/tableaux/spare.json", Heun);
         Assert.Equal("All agree.", feed.Succeed("dotnet", ["run", "--project", .. project]));
         feed.Succeed("dotnet", ["build", "--no-restore", .. project]);
-        Assert.Equal(["Spare.g.cs", "SpareKernel.g.cs"], Emitted());
+        Assert.Equal(["Spare.g.cs", "SpareKernel.g.cs", "SpareKernel{T}.g.cs"], Emitted());
 
         File.Move(_folder["use/Toolkit/tableaux/spare.json"], _folder["use/Toolkit/tableaux/spare2.json"]);
         feed.Succeed("dotnet", ["build", "--no-restore", .. project]);
-        Assert.Equal(["Spare2.g.cs", "Spare2Kernel.g.cs"], Emitted());
+        Assert.Equal(["Spare2.g.cs", "Spare2Kernel.g.cs", "Spare2Kernel{T}.g.cs"], Emitted());
     }
 
     [Fact]
@@ -120,6 +121,84 @@ public sealed class PackageTests(Feed feed) : IClassFixture<Feed>
     }
 
     /// <summary>The point of x + y ≤ 1 nearest to (1, 0.6) is (0.7, 0.3).</summary>
+    [Fact]
+    public void Items_and_properties_choose_the_files_the_namespace_and_the_access()
+    {
+        string Project(string more) =>
+            $"""<Project Sdk="Microsoft.NET.Sdk"><ItemGroup><PackageReference Include="RkFw" Version="{feed.Version}" /></ItemGroup>{more}</Project>""";
+        foreach (string library in (string[])["Hidden", "Moved"])
+            _folder.Write($"use/tableaux/{library}/tableaux/{library}.json", Heun);
+        _folder.Write(
+            "use/tableaux/Hidden/Hidden.csproj",
+            Project("<PropertyGroup><RootNamespace>Same</RootNamespace><InternalTableaux>true</InternalTableaux></PropertyGroup>")
+        );
+        _folder.Write(
+            "use/tableaux/Moved/Moved.csproj",
+            Project("<PropertyGroup><RootNamespace>Same</RootNamespace><TableauNamespace>Other.Steps</TableauNamespace></PropertyGroup>")
+        );
+        _folder.Write(
+            "use/tableaux/Same/Same.csproj",
+            Project(
+                """
+                <PropertyGroup><OutputType>Exe</OutputType></PropertyGroup>
+                <ItemGroup><ProjectReference Include="../Hidden/Hidden.csproj;../Moved/Moved.csproj" />
+                <Tableau Remove="tableaux/draft.json" /><AdditionalFiles Include="../stylecop.json" /></ItemGroup>
+                """
+            )
+        );
+        _folder.Write(
+            "use/tableaux/Same/Directory.Build.targets",
+            """<Project><ItemGroup><Tableau Include="../late.json" /></ItemGroup></Project>"""
+        );
+        _folder.Write("use/tableaux/late.json", Heun);
+        _folder.Write("use/tableaux/stylecop.json", "{}");
+        _folder.Write("use/tableaux/Same/tableaux/draft.json", "{");
+        _folder.Write("use/tableaux/Same/tableaux/own.json", Heun);
+        _folder.Write(
+            "use/tableaux/Same/Program.cs",
+            """
+            foreach (var method in System.Linq.Enumerable.Concat(Same.Schemes.Catalogue.All, Other.Steps.Catalogue.All))
+                System.Console.Write($"{method.Certificate.Name} ");
+            """
+        );
+        Assert.Equal("late own Moved ", feed.Succeed("dotnet", "run", "--project", "use/tableaux/Same"));
+    }
+
+    [SharedFact]
+    public void The_eight_recurrences_take_their_steps_from_the_packed_package()
+    {
+        var expected = JsonSerializer.Deserialize<Dictionary<string, Dictionary<int, double[]>>>(
+            File.ReadAllText(Paths.Shared("expected/recurrences.json"))
+        );
+        Feed.Copy(Paths.Shared("cases/recurrences"), _folder["use/Eight/tableaux"]);
+        _folder.Write(
+            "use/Eight/Eight.csproj",
+            $"""<Project Sdk="Microsoft.NET.Sdk"><PropertyGroup><OutputType>Exe</OutputType></PropertyGroup><ItemGroup><PackageReference Include="RkFw" Version="{feed.Version}" /></ItemGroup></Project>"""
+        );
+        _folder.Write("use/Eight/Driver.cs", KernelDriver.Source(expected.Keys, "Eight.Schemes"));
+        _folder.Write(
+            "use/Eight/Program.cs",
+            $$"""
+            using RkFw;
+            var f = new LeastSquares(DenseMatrix.FromRowMajor({{JsonSerializer.Serialize(
+                KernelDriver.Rows
+            )}}, 6, 4), {{JsonSerializer.Serialize(KernelDriver.Targets)}});
+            foreach (var method in Eight.Schemes.Catalogue.All)
+            {
+                double[] solved = FrankWolfe.Minimize(f, new L1Ball(2), method, new() { MaxIterations = 50, Tolerance = 0 }).X,
+                    stepped = Driver.Run(f, method.Certificate.Name, "double", method.Certificate.FeasibleFrom ?? 1, 50)[..4];
+                System.Console.WriteLine(System.Text.Json.JsonSerializer.Serialize<double[]>([.. solved, .. stepped]));
+            }
+            """
+        );
+        string[] lines = feed.Succeed("dotnet", "run", "--project", "use/Eight").Trim().Split('\n');
+        AssertClose(
+            expected.OrderBy(file => file.Key, StringComparer.Ordinal).SelectMany(file => file.Value[50].Concat(file.Value[50])),
+            lines.SelectMany(line => JsonSerializer.Deserialize<double[]>(line)),
+            1e-12
+        );
+    }
+
     [Fact]
     public void The_OrTools_package_alone_solves_with_a_polytope_and_a_tableau_of_ones_own()
     {

@@ -13,7 +13,7 @@ public class PipelineTests
         var result = driver.RunGenerators(Compilation().AddSyntaxTrees(CSharpSyntaxTree.ParseText("class Edited;"))).GetRunResult().Results[
             0
         ];
-        Assert.Equal(5, result.GeneratedSources.Length);
+        Assert.Equal(7, result.GeneratedSources.Length);
         Assert.Equal(
             (0, 0),
             (Rerun(result.TrackedSteps[nameof(SchemeOutput)]), Rerun(result.TrackedOutputSteps.SelectMany(steps => steps.Value)))
@@ -39,7 +39,10 @@ public class PipelineTests
     {
         var result = Generate(Tableau("bad", "{"), Tableau("good", Heun));
         Assert.Equal("tableaux/bad.json", Assert.Single(result.Diagnostics).Location.GetLineSpan().Path);
-        Assert.Equal(["Catalogue.g.cs", "Good.g.cs", "GoodKernel.g.cs"], result.GeneratedSources.Select(source => source.HintName).Order());
+        Assert.Equal(
+            ["Catalogue.g.cs", "Good.g.cs", "GoodKernel.g.cs", "GoodKernel{T}.g.cs"],
+            result.GeneratedSources.Select(source => source.HintName).Order(StringComparer.Ordinal)
+        );
     }
 
     [Fact]

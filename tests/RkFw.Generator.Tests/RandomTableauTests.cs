@@ -47,9 +47,9 @@ public class RandomTableauTests
         using var folder = new TemporaryFolder();
         var random = new Random(2);
         var drawn = Twelfths.Select((tableau, i) => folder.Write($"t{i:000}.json", FileOf(tableau))).Zip(Compiled);
-        var shipped = Schemes.Catalogue.All.Select(method =>
-            (Path.Combine(Paths.Root, "tableaux", $"{method.Certificate.Name}.json"), method)
-        );
+        var shipped = Schemes
+            .Catalogue.All.Where(method => method.Certificate.Order > 0)
+            .Select(method => (Path.Combine(Paths.Root, "tableaux", $"{method.Certificate.Name}.json"), method));
         foreach (var (path, generated) in drawn.Concat(shipped))
         {
             var loaded = Cli.TableauFiles.Load(path, warn: _ => { });

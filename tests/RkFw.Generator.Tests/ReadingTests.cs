@@ -149,18 +149,20 @@ public class ReadingTests
     public void Random_expressions_evaluate_as_doubles_do_and_their_mutations_never_crash()
     {
         var random = new Random(2);
-        string[] pieces = ["(", ")", "sqrt", "-", "+", "*", "/", "0", ".", "e", "e-400", "e99", " ", ",", "\0", "²"];
+        string[] pieces = ["(", ")", "sqrt", "-", "+", "*", "/", "0", ".", "e", "e-400", "e99", "^", "k", " ", ",", "\0", "²"];
         for (int i = 0; i < 3000; i++)
         {
+            static Coefficient? Evaluate(string formula)
+            {
+                var report = new Report("", "");
+                return new Constants(new(JsonParser.Parse(Heun), report), report, new(default)).Evaluate(
+                    new(JsonKind.String, default, formula, [])
+                );
+            }
+
             var (text, value) = Expression(4);
-            Assert.Equal(
-                1,
-                double.Parse(ExpressionParser.Parse(text, new(default)).Value.ToDecimal(17), CultureInfo.InvariantCulture) / value,
-                1e-12
-            );
-            Assert.True(
-                Record.Exception(() => ExpressionParser.Parse(random.Mutate(text, pieces), new(default))) is null or FormatException
-            );
+            Assert.Equal(1, Evaluate(text).Value.ToDouble() / value, 1e-12);
+            Assert.Null(Record.Exception(() => Evaluate(random.Mutate(text, pieces))));
         }
 
         (string Text, double Value) Expression(int depth)

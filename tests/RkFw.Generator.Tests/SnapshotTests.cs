@@ -8,7 +8,10 @@ public class SnapshotTests
         var files = ExpectedVerdicts
             .All.Keys.Where(name => !name.Contains('/'))
             .Select(name => Tableau(name, File.ReadAllText(Path.Combine(Paths.Root, "tableaux", $"{name}.json"))));
-        return Verify(Driver(files).RunGenerators(Compilation()));
+
+        // The generic kernels differ from the others only in their type, so one stands for all.
+        return Verify(Driver(files).RunGenerators(Compilation()))
+            .IgnoreGeneratedResult(source => source.HintName.Contains('{') && source.HintName != "Heun2Kernel{T}.g.cs");
     }
 
     [Fact]

@@ -48,15 +48,16 @@ internal sealed class CheckCommand : Verb
     private static JsonObject ToJson(Scheme scheme)
     {
         var certificate = TableauFiles.CertificateOf(scheme);
+        var ofTableau = scheme.Recurrence is null ? certificate : null;
         return new()
         {
             ["file"] = scheme.Name.Path,
             ["builds"] = scheme.Builds,
             ["feasibleFrom"] = certificate?.FeasibleFrom,
-            ["paperCondition"] = certificate?.PaperCondition,
+            ["paperCondition"] = ofTableau?.PaperCondition,
             ["stagesInside"] = certificate?.StagesInside,
-            ["z1"] = certificate is null ? null : new JsonArray([.. certificate.Z1.Select(z => (JsonNode)z)]),
-            ["order"] = certificate?.Order,
+            ["z1"] = ofTableau is null ? null : new JsonArray([.. ofTableau.Z1.Select(z => (JsonNode)z)]),
+            ["order"] = ofTableau?.Order,
             ["stages"] = certificate?.Stages,
             ["tolerance"] = certificate?.Tolerance,
             ["diagnostics"] = new JsonArray([.. scheme.Findings.Select(ToJson)]),

@@ -30,26 +30,29 @@ internal static class TableauFiles
         foreach (var finding in scheme.Findings)
             warn(Describe(finding));
 
+        if (scheme.Recurrence is { } recurrence)
+            return Interpret(recurrence, CertificateOf(scheme)!);
+
         var tableau = scheme.Verdict!.Used;
-        static double[] Numbers(Rational[] row) => Array.ConvertAll(row, ToDouble);
+        static double[] Numbers(Rational[] row) => Array.ConvertAll(row, entry => entry.ToDouble());
         return Multistep.FromTableau(CertificateOf(scheme)!, [.. tableau.A.Select(Numbers)], Numbers(tableau.B), Numbers(tableau.Nodes));
     }
 
     public static Certificate? CertificateOf(Scheme scheme) =>
-        scheme.Verdict is not { } verdict
+        scheme.Claims is not { } claims
             ? null
             : new()
             {
                 Name = scheme.Name.Key,
-                Description = scheme.File!.Description,
-                Stages = verdict.Used.Stages,
-                Order = verdict.Order,
-                StepConstant = ToDouble(verdict.Used.StepConstant),
-                FeasibleFrom = verdict.FeasibleFrom,
-                PaperCondition = verdict.PaperCondition,
-                StagesInside = verdict.StagesInside,
-                Z1 = [.. verdict.Z1.Select(z => ToDouble(z, digits: 17))],
-                Tolerance = ToDouble(verdict.Tolerance),
+                Description = claims.Description,
+                Stages = claims.Stages,
+                Order = claims.Order,
+                StepConstant = claims.StepConstant.ToDouble(),
+                FeasibleFrom = claims.FeasibleFrom,
+                PaperCondition = claims.PaperCondition,
+                StagesInside = claims.StagesInside,
+                Z1 = [.. claims.Z1.Select(z => z.ToDouble(digits: 17))],
+                Tolerance = claims.Tolerance.ToDouble(),
             };
 
     public static string Severity(Finding finding) => finding.IsError ? "error" : "warning";
@@ -57,9 +60,36 @@ internal static class TableauFiles
     public static string Describe(Finding finding) =>
         $"{finding.Path}({finding.Start.Line + 1},{finding.Start.Column + 1}): {Severity(finding)} {finding.Id}: {finding.Message}";
 
-    /// <summary>From as many digits as generated code has.</summary>
-    private static double ToDouble(Rational value) => ToDouble(value, digits: 20);
+    /// <summary>Makes the calls that the generated step does.</summary>
+    private static Multistep Interpret(Recurrence recurrence, Certificate certificate)
+    {
+        var step = recurrence.StepOfASolve;
+        var slots = (recurrence.KeptPoints.Count(), recurrence.Count(VectorKind.Point), recurrence.Count(VectorKind.Gradient));
+        return Multistep.FromRecurrence(certificate, slots, (state, c, k) =>
+        {
+            foreach (var instruction in step)
+            {
+                if (instruction is TakeGradient gradient)
+                    state.Gradient(gradient.Target.Slot, gradient.Point.Slot);
+                else if (instruction is AskOracle oracle)
+                    state.Oracle(oracle.Target.Slot, oracle.Gradient.Slot);
+                else
+                    Apply((Combine)instruction, isLast: ReferenceEquals(instruction, step[^1]), state, c, k);
+            }
+        });
+    }
 
-    private static double ToDouble(Rational value, int digits) =>
-        Math.Clamp(double.Parse(value.ToDecimal(digits), CultureInfo.InvariantCulture), double.MinValue, double.MaxValue);
+    private static void Apply(Combine sum, bool isLast, RecurrenceState state, double c, double k)
+    {
+        Span<double> weights = stackalloc double[sum.Terms.Count];
+        Span<int> slots = stackalloc int[weights.Length];
+        for (int i = 0; i < weights.Length; i++)
+            (weights[i], slots[i]) = (sum.Terms[i].WeightAt(c, k), sum.Terms[i].Vector.Slot);
+        if (isLast)
+            state.Move(weights, slots);
+        else if (sum.Target.Kind == VectorKind.Point)
+            state.SumPoints(sum.Target.Slot, weights, slots);
+        else
+            state.SumGradients(sum.Target.Slot, weights, slots);
+    }
 }

@@ -32,6 +32,7 @@ internal static class Reproduction
             ),
             ("Every scheme", () => [SchemesFigure.Of(exact, "5d"), SchemesFigure.Of(signed, "5e")]),
             ("Support and screening", () => [SupportFigure.Of([exact, signed])]),
+            ("Methods with memory", () => [MemoryFigure.Of([exact, signed])]),
             ("The z table", () => [WeightsFigure.Figure()]),
             ("Zig-zag energy", () => [ZigZagFigure.Of(signed, data)]),
         ];

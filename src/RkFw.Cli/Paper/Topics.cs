@@ -13,6 +13,8 @@ internal static class Topics
         FlowBound = "The flow keeps under its bound until discretisation error takes over",
         SecondStage = "Discretisation error holds f − f* to 1/k",
         SchemesAreSlow = "No Runge-Kutta scheme beats 1/k",
+        OtherMultistep = "Nor do other multistep methods beat 1/k",
+        Cascade = "Our addition: a third average leaves a smaller gap than Lookahead",
         ConstantFactor = "Multistep gains a constant factor for equally many gradients",
         Away = "Away steps are faster than averaging",
         Support = "The support is found almost at once",

@@ -28,6 +28,14 @@ internal sealed class CompletionIterate(MatrixCompletion objective) : QuadraticI
         Settle([], []);
     }
 
+    public override void Mix(ReadOnlySpan<Iterate> points, ReadOnlySpan<double> weights)
+    {
+        base.Mix(points, weights);
+        for (int j = 0; j < points.Length; j++)
+            Gather(points[j], weights[j]);
+        Settle([], []);
+    }
+
     public override void Compose(ReadOnlySpan<Atom> atoms, ReadOnlySpan<double> weights)
     {
         base.Compose(atoms, weights);

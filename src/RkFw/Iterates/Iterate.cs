@@ -116,6 +116,24 @@ internal abstract class Iterate(int dimension, int cacheLength) : IDisposable
         Vectors.Lerp(from.Cache, to.Cache, t, Cache);
     }
 
+    /// <summary>this ← Σ weightⱼ pointⱼ, where the weights sum to 1. This may be one of the points.</summary>
+    public virtual void Mix(ReadOnlySpan<Iterate> points, ReadOnlySpan<double> weights)
+    {
+        NoteMove();
+        int own = points.Length - 1;
+        while (own > 0 && points[own] != this)
+            own--;
+        TensorPrimitives.Multiply<double>(points[own].X, weights[own], X);
+        TensorPrimitives.Multiply<double>(points[own].Cache, weights[own], Cache);
+        for (int j = 0; j < points.Length; j++)
+        {
+            if (j == own)
+                continue;
+            Vectors.AddScaled(X, weights[j], points[j].X);
+            Vectors.AddScaled(Cache, weights[j], points[j].Cache);
+        }
+    }
+
     /// <summary>x ← Σ weightⱼ atomⱼ, free of the rounding of earlier moves. The cache is left as it is.</summary>
     public virtual void Compose(ReadOnlySpan<Atom> atoms, ReadOnlySpan<double> weights)
     {

@@ -1,4 +1,7 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Numerics;
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 
 namespace RkFw;
 
@@ -29,20 +32,61 @@ public static class AveragedKernel
     )
         where TProblem : IProblem, allows ref struct
     {
+        AveragedKernel<double>.Check(x, average, scratch, k, c, power);
+        Span<double> gradient = scratch[..x.Length];
+        problem.Gradient(x, gradient);
+        problem.Vertex(gradient, scratch.Slice(x.Length, x.Length));
+        return AveragedKernel<double>.Move(x, average, scratch, k, c, power);
+    }
+}
+
+/// <summary><see cref="AveragedKernel"/> on floats, or on any other floating-point type.</summary>
+/// <typeparam name="T">The type of a vector's entries. Step sizes are worked out in doubles, and rounded once.</typeparam>
+[SuppressMessage("Design", "CA1000", Justification = "C# cannot infer the type of the entries from that of the problem.")]
+public static class AveragedKernel<T>
+    where T : IFloatingPointIeee754<T>
+{
+    /// <inheritdoc cref="VanillaKernel.ScratchLength"/>
+    public static int ScratchLength(int n) => VanillaKernel.ScratchLength(n);
+
+    /// <inheritdoc cref="AveragedKernel.Step"/>
+    public static T Step<TProblem>(
+        ref TProblem problem,
+        Span<T> x,
+        Span<T> average,
+        Span<T> scratch,
+        double k,
+        double c = 2,
+        double power = 1
+    )
+        where TProblem : IProblem<T>, allows ref struct
+    {
+        Check(x, average, scratch, k, c, power);
+        Span<T> gradient = scratch[..x.Length];
+        problem.Gradient(x, gradient);
+        problem.Vertex(gradient, scratch.Slice(x.Length, x.Length));
+        return Move(x, average, scratch, k, c, power);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static void Check(Span<T> x, Span<T> average, Span<T> scratch, double k, double c, double power)
+    {
         KernelArguments.Check(x, scratch, ScratchLength(x.Length), k, c);
         KernelArguments.CheckState(average, x, scratch);
         if (power is not (> 0 and <= 1))
             throw new ArgumentOutOfRangeException(nameof(power), "power must be above 0 and at most 1.");
+    }
 
-        Span<double> gradient = scratch[..x.Length],
+    /// <summary>The step, once the scratch holds the gradient and the vertex.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static T Move(Span<T> x, Span<T> average, Span<T> scratch, double k, double c, double power)
+    {
+        Span<T> gradient = scratch[..x.Length],
             vertex = scratch.Slice(x.Length, x.Length);
-        problem.Gradient(x, gradient);
-        problem.Vertex(gradient, vertex);
-        double gap = TensorPrimitives.Dot(gradient, x) - TensorPrimitives.Dot(gradient, vertex);
-
+        T gap = TensorPrimitives.Dot<T>(gradient, x) - TensorPrimitives.Dot<T>(gradient, vertex);
         double gamma = c / (c + k);
-        TensorPrimitives.Lerp(average, vertex, power == 1 ? gamma : Math.Pow(gamma, power), average);
-        TensorPrimitives.Lerp(x, average, gamma, x);
+        TensorPrimitives.Lerp(average, vertex, T.CreateTruncating(power == 1 ? gamma : Math.Pow(gamma, power)), average);
+        TensorPrimitives.Lerp(x, average, T.CreateTruncating(gamma), x);
         return gap;
     }
 }

@@ -13,3 +13,14 @@ public interface IProblem
     /// <param name="vertex">Where to write. It holds anything on entry.</param>
     void Vertex(ReadOnlySpan<double> gradient, Span<double> vertex);
 }
+
+/// <summary>An <see cref="IProblem"/> in floats, or in any other floating-point type, for the generic form of a kernel.</summary>
+/// <typeparam name="T">The type of a vector's entries.</typeparam>
+public interface IProblem<T>
+{
+    /// <inheritdoc cref="IProblem.Gradient"/>
+    void Gradient(ReadOnlySpan<T> x, Span<T> gradient);
+
+    /// <inheritdoc cref="IProblem.Vertex"/>
+    void Vertex(ReadOnlySpan<T> gradient, Span<T> vertex);
+}

@@ -7,7 +7,7 @@ namespace RkFw;
 internal static class KernelArguments
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Check(ReadOnlySpan<double> x, ReadOnlySpan<double> scratch, int needed, double k, double c)
+    public static void Check<T>(Span<T> x, Span<T> scratch, int needed, double k, double c)
     {
         if (scratch.Length < needed || scratch.Overlaps(x))
             throw BadScratch(scratch.Length, needed);
@@ -17,12 +17,7 @@ internal static class KernelArguments
 
     /// <summary>A vector that a method keeps between steps must be as long as x, and have its own memory.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void CheckState(
-        ReadOnlySpan<double> state,
-        ReadOnlySpan<double> x,
-        ReadOnlySpan<double> other,
-        [CallerArgumentExpression(nameof(state))] string name = ""
-    )
+    public static void CheckState<T>(Span<T> state, Span<T> x, Span<T> other, [CallerArgumentExpression(nameof(state))] string name = "")
     {
         if (state.Length != x.Length || state.Overlaps(x) || state.Overlaps(other))
             throw BadState(name, state.Length, x.Length);

@@ -1,4 +1,7 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Numerics;
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 
 namespace RkFw;
 
@@ -29,21 +32,62 @@ public static class LookaheadKernel
     )
         where TProblem : IProblem, allows ref struct
     {
+        LookaheadKernel<double>.Check(x, average, behind, scratch, k, c);
+        Span<double> gradient = scratch[..x.Length];
+        problem.Gradient(x, gradient);
+        problem.Vertex(gradient, scratch.Slice(x.Length, x.Length));
+        return LookaheadKernel<double>.Move(x, average, behind, scratch, k, c);
+    }
+}
+
+/// <summary><see cref="LookaheadKernel"/> on floats, or on any other floating-point type.</summary>
+/// <typeparam name="T">The type of a vector's entries. Step sizes are worked out in doubles, and rounded once.</typeparam>
+[SuppressMessage("Design", "CA1000", Justification = "C# cannot infer the type of the entries from that of the problem.")]
+public static class LookaheadKernel<T>
+    where T : IFloatingPointIeee754<T>
+{
+    /// <inheritdoc cref="VanillaKernel.ScratchLength"/>
+    public static int ScratchLength(int n) => VanillaKernel.ScratchLength(n);
+
+    /// <inheritdoc cref="LookaheadKernel.Step"/>
+    public static T Step<TProblem>(
+        ref TProblem problem,
+        Span<T> x,
+        Span<T> average,
+        Span<T> behind,
+        Span<T> scratch,
+        double k,
+        double c = 2
+    )
+        where TProblem : IProblem<T>, allows ref struct
+    {
+        Check(x, average, behind, scratch, k, c);
+        Span<T> gradient = scratch[..x.Length];
+        problem.Gradient(x, gradient);
+        problem.Vertex(gradient, scratch.Slice(x.Length, x.Length));
+        return Move(x, average, behind, scratch, k, c);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static void Check(Span<T> x, Span<T> average, Span<T> behind, Span<T> scratch, double k, double c)
+    {
         KernelArguments.Check(x, scratch, ScratchLength(x.Length), k, c);
         KernelArguments.CheckState(average, x, scratch);
         KernelArguments.CheckState(behind, x, scratch);
         KernelArguments.CheckState(behind, x, average);
+    }
 
-        Span<double> gradient = scratch[..x.Length],
+    /// <summary>The step, once the scratch holds the gradient and the vertex.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static T Move(Span<T> x, Span<T> average, Span<T> behind, Span<T> scratch, double k, double c)
+    {
+        Span<T> gradient = scratch[..x.Length],
             vertex = scratch.Slice(x.Length, x.Length);
-        problem.Gradient(x, gradient);
-        problem.Vertex(gradient, vertex);
-        double gap = TensorPrimitives.Dot(gradient, x) - TensorPrimitives.Dot(gradient, vertex);
-
-        double gamma = c / (c + k);
+        T gap = TensorPrimitives.Dot<T>(gradient, x) - TensorPrimitives.Dot<T>(gradient, vertex);
+        T gamma = T.CreateTruncating(c / (c + k));
         TensorPrimitives.Lerp(average, vertex, gamma, average);
         TensorPrimitives.Lerp(behind, average, gamma, behind);
-        TensorPrimitives.Lerp(behind, average, c / (c + k + 1), x);
+        TensorPrimitives.Lerp(behind, average, T.CreateTruncating(c / (c + k + 1)), x);
         return gap;
     }
 }

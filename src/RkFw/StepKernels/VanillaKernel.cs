@@ -1,4 +1,7 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Numerics;
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 
 namespace RkFw;
 
@@ -24,16 +27,49 @@ public static class VanillaKernel
     public static double Step<TProblem>(ref TProblem problem, Span<double> x, Span<double> scratch, double k, double c = 2)
         where TProblem : IProblem, allows ref struct
     {
-        KernelArguments.Check(x, scratch, ScratchLength(x.Length), k, c);
-        Span<double> gradient = scratch[..x.Length],
-            direction = scratch.Slice(x.Length, x.Length);
-
+        VanillaKernel<double>.Check(x, scratch, k, c);
+        Span<double> gradient = scratch[..x.Length];
         problem.Gradient(x, gradient);
-        problem.Vertex(gradient, direction);
-        TensorPrimitives.Subtract(direction, x, direction);
-        double gap = -TensorPrimitives.Dot(gradient, direction);
+        problem.Vertex(gradient, scratch.Slice(x.Length, x.Length));
+        return VanillaKernel<double>.Move(x, scratch, k, c);
+    }
+}
 
-        TensorPrimitives.MultiplyAdd(direction, c / (c + k), x, x);
+/// <summary><see cref="VanillaKernel"/> on floats, or on any other floating-point type.</summary>
+/// <typeparam name="T">The type of a vector's entries. Step sizes are worked out in doubles, and rounded once.</typeparam>
+[SuppressMessage("Design", "CA1000", Justification = "C# cannot infer the type of the entries from that of the problem.")]
+public static class VanillaKernel<T>
+    where T : IFloatingPointIeee754<T>
+{
+    /// <inheritdoc cref="VanillaKernel.ScratchLength"/>
+    public static int ScratchLength(int n) => VanillaKernel.ScratchLength(n);
+
+    /// <inheritdoc cref="VanillaKernel.Step"/>
+    public static T Step<TProblem>(ref TProblem problem, Span<T> x, Span<T> scratch, double k, double c = 2)
+        where TProblem : IProblem<T>, allows ref struct
+    {
+        Check(x, scratch, k, c);
+        Span<T> gradient = scratch[..x.Length];
+        problem.Gradient(x, gradient);
+        problem.Vertex(gradient, scratch.Slice(x.Length, x.Length));
+        return Move(x, scratch, k, c);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static void Check(Span<T> x, Span<T> scratch, double k, double c)
+    {
+        KernelArguments.Check(x, scratch, ScratchLength(x.Length), k, c);
+    }
+
+    /// <summary>The step, once the scratch holds the gradient and the vertex.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static T Move(Span<T> x, Span<T> scratch, double k, double c)
+    {
+        Span<T> gradient = scratch[..x.Length],
+            direction = scratch.Slice(x.Length, x.Length);
+        TensorPrimitives.Subtract(direction, x, direction);
+        T gap = -TensorPrimitives.Dot<T>(gradient, direction);
+        TensorPrimitives.MultiplyAdd(direction, T.CreateTruncating(c / (c + k)), x, x);
         return gap;
     }
 }

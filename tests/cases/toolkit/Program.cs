@@ -97,6 +97,34 @@ Check(
     }
 );
 
+double[] memory = new double[LookingAheadKernel.MemoryLength(N)],
+    meanOfFile = new double[N],
+    zOfFile = new double[N];
+LookingAheadKernel.Start(new double[N], memory);
+Check(
+    "looking-ahead",
+    new Recurrence<LookingAhead>(),
+    1,
+    (ref p, x, k) => LookingAheadKernel.Step(ref p, x, memory, scratch, k),
+    (x, k) =>
+    {
+        meanOfFile = Mix(meanOfFile, Oracle(x), Gamma(k));
+        zOfFile = Mix(zOfFile, meanOfFile, Gamma(k));
+        return Mix(zOfFile, meanOfFile, Gamma(k + 1));
+    }
+);
+
+// From 0 on the cube, the vertex for ½‖x − 2‖² is 1, so a step of the recurrence goes 2/3 × 2/3 + 1/2 × (2/3 − 4/9) of the way.
+var cube = default(FloatCube);
+float[] point = [0],
+    floatMemory = new float[2],
+    floatScratch = new float[2];
+LookingAheadKernel<float>.Step(ref cube, point, floatMemory, floatScratch, 1);
+passed &= Math.Abs(point[0] - 5f / 9) < 1e-6;
+long bytes = GC.GetAllocatedBytesForCurrentThread();
+LookingAheadKernel<float>.Step(ref cube, point, floatMemory, floatScratch, 2);
+passed &= GC.GetAllocatedBytesForCurrentThread() == bytes;
+
 Console.Write(passed ? "All agree." : "");
 return passed ? 0 : 1;
 
@@ -172,4 +200,11 @@ internal readonly ref struct Bowl(ReadOnlySpan<double> centre, Atom atom) : IPro
         Ball.Minimize(gradient, atom);
         atom.AsDense().CopyTo(vertex);
     }
+}
+
+internal readonly struct FloatCube : IProblem<float>
+{
+    public void Gradient(ReadOnlySpan<float> x, Span<float> gradient) => gradient[0] = x[0] - 2;
+
+    public void Vertex(ReadOnlySpan<float> gradient, Span<float> vertex) => vertex[0] = -float.CopySign(1, gradient[0]);
 }

@@ -6,7 +6,7 @@ internal static class SchemesFigure
     public static Figure Of(SensingProblem problem, string number)
     {
         var vanilla = problem.Run("vanilla");
-        var schemes = SchemeTable.BuiltIn.ToList();
+        var schemes = SchemeTable.RungeKutta.ToList();
         var feasible = schemes.Where(scheme => scheme.FeasibleFrom is not null).Select(scheme => problem.Run(scheme.Name)).ToList();
         var gap = SensingFigures.GapScale(problem, decades: 5);
         var plots = schemes.Select(scheme => new Plot(
@@ -25,7 +25,7 @@ internal static class SchemesFigure
         return new(
             $"schemes-{problem.Name}",
             $"{number}. Every scheme on {problem.Title.ToLowerInvariant()}",
-            "Each built-in scheme beside vanilla. One marked † is never feasible, and its gap means little wherever its iterate is outside the ball.",
+            "Each built-in Runge-Kutta scheme beside vanilla. One marked † is never feasible, and its gap means little wherever its iterate is outside the ball.",
             4,
             [.. plots]
         )

@@ -20,7 +20,7 @@ internal static class WeightsFigure
             .Select(scheme => (scheme.Name, Points: scheme.Z.Select((z, i) => (X: i + 1.0, Y: z.Max(Math.Abs))).ToList()))
             .ToList();
         int rises = sizes.Sum(size => size.Points.Zip(size.Points.Skip(1)).Count(pair => pair.Second.Y > pair.First.Y));
-        var schemes = SchemeTable.BuiltIn.ToList();
+        var schemes = SchemeTable.RungeKutta.ToList();
         string[] failing = [.. schemes.Where(scheme => !scheme.PaperCondition).Select(scheme => scheme.Name)],
             never = [.. schemes.Where(scheme => scheme.FeasibleFrom is null).Select(scheme => scheme.Name)];
 

@@ -1,6 +1,8 @@
+using System.ComponentModel;
+
 namespace RkFw;
 
-/// <summary>A <see cref="Multistep{TScheme}"/> method whose scheme is known only at run time, as a catalogue returns it.</summary>
+/// <summary>The method of a scheme file, as a catalogue returns it: a <see cref="Multistep{TScheme}"/> or a <see cref="Recurrence{TRecurrence}"/>.</summary>
 public abstract class Multistep : Method
 {
     private protected Multistep(Certificate certificate) => Certificate = certificate;
@@ -34,6 +36,32 @@ public abstract class Multistep : Method
             Require.Finite(nodes)
         );
     }
+
+    /// <summary>A recurrence that is known only at run time. If it is said to be feasible, each step's weights are checked.</summary>
+    /// <param name="certificate">What is known of it. Its <see cref="Certificate.Z1"/> has an entry for each call of the oracle.</param>
+    /// <param name="slots">As <see cref="IRecurrence.Slots"/>.</param>
+    /// <param name="step">As <see cref="IRecurrence.Step"/>.</param>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    public static Multistep FromRecurrence(
+        Certificate certificate,
+        (int Kept, int Points, int Gradients) slots,
+        Action<RecurrenceState, double, double> step
+    )
+    {
+        ArgumentNullException.ThrowIfNull(certificate);
+        ArgumentNullException.ThrowIfNull(step);
+        Require.AtLeast(slots.Points, Require.AtLeast(slots.Kept, 1));
+        return new InterpretedRecurrence(certificate, slots, step);
+    }
+
+    /// <summary>The error for a step whose weights are not convex.</summary>
+    internal static ArgumentException Refusal(Run run, Certificate certificate, string weights) =>
+        new(
+            FormattableString.Invariant($"At step {run.Iteration + 1} (c = {run.Schedule.Constant}, k = {run.Schedule.Index}) ")
+                + $"the weights of {certificate.Name} could leave the region: {weights}. "
+                + FormattableString.Invariant($"It is certified for c = {certificate.StepConstant} from k = {certificate.FeasibleFrom}; ")
+                + "raise FirstIndex, or lower StepConstant or TimeStep."
+        );
 
     internal override Schedule ScheduleFor(StepOptions options) =>
         new(options.Constant ?? Certificate.StepConstant, options.FirstIndex ?? Certificate.FeasibleFrom ?? 1, options.TimeStep);

@@ -30,22 +30,11 @@ internal struct Stages(Run run, Certificate certificate) : IStages
         if (!Convex.Holds(weights, 0))
         {
             if (certificate.FeasibleFrom is not null && !Convex.Holds(weights, certificate.Tolerance + Rounding))
-                throw NotCertified(weights);
+                throw Multistep.Refusal(run, certificate, string.Join(", ", weights.ToArray().Select(weight => Invariant($"{weight:G4}"))));
             run.StayedInside = false;
         }
 
         (Moved, _probed) = (run.Moves.Towards(_atoms, weights), 0);
-    }
-
-    private readonly ArgumentException NotCertified(ReadOnlySpan<double> weights)
-    {
-        string listed = string.Join(", ", weights.ToArray().Select(weight => Invariant($"{weight:G4}")));
-        return new(
-            Invariant($"At step {run.Iteration + 1} (c = {run.Schedule.Constant}, k = {run.Schedule.Index}) ")
-                + $"the weights of {certificate.Name} could leave the region: {listed}. "
-                + Invariant($"It is certified for c = {certificate.StepConstant} from k = {certificate.FeasibleFrom}; ")
-                + "raise FirstIndex, or lower StepConstant or TimeStep."
-        );
     }
 
     /// <summary>A weight that is 0 in exact arithmetic must not come out just below it.</summary>

@@ -14,6 +14,9 @@ internal sealed class Schedule(double constant, int first, double timeStep)
 
     private double Time => first + _steps * timeStep;
 
+    /// <summary>Whether this is c/(c + k) at whole k, with that c, from that k or a later one.</summary>
+    public bool IsPlain(double c, int from) => constant == c && timeStep == 1 && first >= from;
+
     public void Advance() => _steps++;
 
     /// <summary>The next step's size, which is less than this one's.</summary>
