@@ -34,6 +34,15 @@ object? result = args switch
     ["k-sparse", var path, var k] => Programs.KSparse(Problem.Read(path), (int)Number(k)),
     ["nnls", var path, var targets] => NonNegative.Solve(Problem.Read(path).Matrix, Problem.Numbers(targets)),
     ["birkhoff", var target, var gap] => Regions.Birkhoff(Problem.Numbers(target), Number(gap)),
+    ["transport", var costs, var p, var q] => Transport.Plan(Problem.Numbers(costs), Problem.Numbers(p), Problem.Numbers(q)),
+    ["align", var c1, var c2, var p, var q, var mode] => Transport.Align(
+        Problem.Numbers(c1),
+        Problem.Numbers(c2),
+        Problem.Numbers(p),
+        Problem.Numbers(q),
+        once: mode == "once"
+    ),
+    ["match", var a, var b, var seed] => Transport.Match(Problem.Numbers(a), Problem.Numbers(b), (int)Number(seed)),
     ["lazy"] => Regions.Lazy(),
     ["held", var path, var radius] => Solving.Held(Problem.Read(path), Number(radius)),
     ["single", var path] => Solving.SinglePass(Problem.Read(path)),

@@ -14,7 +14,7 @@ from workloads import Problem, Workloads
 
 
 def clarabel(*files: Path) -> list[dict[str, Any]]:
-    return json.loads(output(os.environ["CLARABEL_PYTHON"], HERE / "interior.py", *files))
+    return json.loads(output(os.environ["CONDA_PYTHON"], HERE / "interior.py", *files))
 
 
 def write_transport(file: Path, size: int, random: np.random.Generator) -> None:
@@ -28,7 +28,7 @@ def write_transport(file: Path, size: int, random: np.random.Generator) -> None:
 
 
 def programs(workloads: Workloads) -> None:
-    if "CLARABEL_PYTHON" not in os.environ:
+    if "CONDA_PYTHON" not in os.environ:
         print("skipped: benchmarks/run found no micromamba to install Clarabel with")
         return
     header("Problem", "Clarabel", "RkFw", "Our time over its", "Difference in value", "Not solved")
@@ -55,4 +55,11 @@ def programs(workloads: Workloads) -> None:
     report("k-sparse, n = 1,000, k = 100", clarabel(file)[0], rkfw("k-sparse", Problem(q, costs, False, 0, workloads.folder / "problem").path, 100))
 
 
-ALL = {suite.__name__: suite for suite in (programs,)}
+def transport(workloads: Workloads) -> None:
+    if "CONDA_PYTHON" not in os.environ:
+        print("skipped: benchmarks/run found no micromamba to install POT with")
+        return
+    print(output(os.environ["CONDA_PYTHON"], HERE / "transport.py", workloads.data, workloads.seed))
+
+
+ALL = {suite.__name__: suite for suite in (programs, transport)}

@@ -22,7 +22,7 @@ for (int k = 1, shown = 100; k <= 1_000_000; k++)
     VanillaKernel.Step(ref forVanilla, vanilla, scratch, k);
     if (k != shown)
         continue;
-    Console.WriteLine($"{k, -11:N0}{Excess(averaged), -14:0.0e0}{Excess(vanilla):0.0e0}");
+    Console.WriteLine($"{k:N0}".PadRight(11) + $"{Excess(averaged):0.0e0}".PadRight(14) + $"{Excess(vanilla):0.0e0}");
     shown *= 10;
 }
 

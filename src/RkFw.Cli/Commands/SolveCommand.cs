@@ -15,13 +15,17 @@ internal sealed class SolveCommand : Verb
             "When to stop with the best point so far. By default never."
         ),
         _tolerance = Flags.Number("--tolerance", "T", "The gap to reach, relative to the value. By default 1e-6.", mayBeZero: true);
+    private readonly Option<bool> _nonConvex = Flags.Switch(
+        "--non-convex",
+        "Seek a stationary point of an objective that is not convex. The constraints must be bounded."
+    );
     private readonly Option<bool> _json = Flags.Switch("--json", "Print one JSON object in place of the summary.");
 
     public SolveCommand(Terminal terminal)
-        : base("solve", "Solve a linear or convex quadratic programme.", terminal, "rkfw solve model.mps --time-limit 10 --json")
+        : base("solve", "Solve a linear or quadratic programme.", terminal, "rkfw solve model.mps --time-limit 10 --json")
     {
         Arguments.Add(_file);
-        Accept([_timeLimit, _tolerance, _json]);
+        Accept([_timeLimit, _tolerance, _nonConvex, _json]);
     }
 
     protected override int Run(ParseResult given)
@@ -40,7 +44,7 @@ internal sealed class SolveCommand : Verb
             foreach (string warning in program.Region.Warnings)
                 Terminal.Say("warning", warning);
             var options = new SolveOptions { TimeLimit = limit - clock.Elapsed is { Ticks: < 0 } ? TimeSpan.Zero : limit - clock.Elapsed };
-            options = options with { Tolerance = given.GetValue(_tolerance) ?? options.Tolerance };
+            options = options with { Tolerance = given.GetValue(_tolerance) ?? options.Tolerance, NonConvex = given.GetValue(_nonConvex) };
             var solution = Terminal.Work(new("Solving"), _ =>
                 FrankWolfe.Minimize(program.Objective, program.Region, options, Terminal.Interrupt)
             );

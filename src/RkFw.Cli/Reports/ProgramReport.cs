@@ -23,7 +23,7 @@ internal static class ProgramReport
                 $"the answer is a mixture of {solution.Atoms.Count} points whose integer variables are whole, so its own need not be."
             );
         }
-        if (solution.Status is not (Status.Converged or Status.Unbounded))
+        if (solution.Status is not (Status.Converged or Status.Unbounded or Status.Stationary))
             terminal.Say("warning", $"did not converge: the solve ended as {solution.Status}.");
     }
 
@@ -52,7 +52,8 @@ internal static class ProgramReport
         string gap = solution switch
         {
             { Status: Status.NotConvex } =>
-                $"none: the objective is not {(maximizes ? "concave" : "convex")}, so other points may be better",
+                $"none: the objective is not {(maximizes ? "concave" : "convex")}, so other points may be better. For a stationary point, add --non-convex",
+            { Status: Status.Stationary } => $"{Words.Number(solution.Gap, 2)} to first order only, so other points may be better",
             { Gap: double.PositiveInfinity } => $"infinite: the value {(maximizes ? "rises" : "falls")} without end",
             _ => $"at most {Words.Number(solution.Gap, 2)} {(maximizes ? "below the greatest" : "above the least")}{reach}",
         };

@@ -159,7 +159,7 @@ internal abstract class Iterate(int dimension, int cacheLength) : IDisposable
     /// <summary>Adds to the cache what adding weight × atom to x would.</summary>
     protected abstract void AddImage(Atom atom, double weight);
 
-    private void NoteMove()
+    protected void NoteMove()
     {
         IsFresh = Cache.Length == 0;
         _isEvaluated = false;

@@ -13,12 +13,23 @@ internal class QuadraticIterate(IObjective objective, IQuadraticForm form) : Ite
 
     public override bool IsQuadratic => true;
 
+    public IQuadraticForm Form => form;
+
     public override Iterate Sibling() => new QuadraticIterate(objective, form);
 
     public override Hull NewHull(ActiveSet set) => new QuadraticHull(this, set, form);
 
     public override Curvature NewCurvature() =>
         form.Hessian is { } hessian ? new MatrixCurvature(hessian) : new LearnedCurvature(objective);
+
+    /// <summary>x ← x + t(vertex − x), given the gradient at the vertex.</summary>
+    public void MoveTowards(Atom vertex, double[] gradientAtVertex, double t)
+    {
+        NoteMove();
+        TensorPrimitives.Multiply<double>(X, 1 - t, X);
+        vertex.AddTo(X, t);
+        Vectors.Lerp(Cache, gradientAtVertex, t, Cache);
+    }
 
     public override void Dispose()
     {

@@ -45,10 +45,15 @@ internal sealed class Moves(Run run, StepSize? lineSearch)
     public double LineSearchSegment(Iterate target, double slope)
     {
         double t = slope < 0 ? lineSearch!(X, target, slope) : 0;
+        while (run.MayCurveDown && t > 0 && Rises(target, slope, t))
+            t = t > 1e-15 ? t / 4 : 0;
         if (t > 0)
             X.Blend(X, target, t);
         return t;
     }
+
+    private bool Rises(Iterate target, double slope, double t) =>
+        X.IsQuadratic ? X.SlopeChange(target, t) > -2 * slope : !(run.ValueTowards(target, t) <= X.Value + run.ValueNoise);
 
     private bool LineSearchTowards(ReadOnlySpan<Atom> atoms, ReadOnlySpan<double> weights)
     {

@@ -17,6 +17,21 @@ internal sealed class Run : IDisposable
         Region = region;
         if (method.TakesSmallSteps)
             region.RequireCompact($"The method {method.Name}");
+        IsNonConvex = options.IsNonConvex || objective is GromovWasserstein;
+        if (IsNonConvex)
+        {
+            region.RequireCompact("A solve that is not convex");
+            options = options.Rule is { IsSchedule: true }
+                ? throw new ArgumentException(
+                    "A solve that is not convex must descend, which a schedule does not. Leave StepRule unset.",
+                    nameof(options)
+                )
+                : options with
+                {
+                    Rule = options.Rule ?? StepRule.LineSearch,
+                };
+        }
+
         Schedule = method.ScheduleFor(options);
         IsLazy = options.IsLazy;
         IsCorrective = !method.TakesSmallSteps;
@@ -41,6 +56,12 @@ internal sealed class Run : IDisposable
     public bool IsLazy { get; }
 
     public bool IsCorrective { get; }
+
+    /// <summary>Whether only a stationary point is sought, by steps that never rise.</summary>
+    public bool IsNonConvex { get; }
+
+    /// <summary>Whether f may really curve down, as a linear model never does, whatever the options say.</summary>
+    public bool MayCurveDown => IsNonConvex && Objective is not (LinearModel or GramModel or MatrixCompletion);
 
     public Moves Moves { get; }
 
@@ -100,8 +121,11 @@ internal sealed class Run : IDisposable
             : Vectors.CountNonZero(X.X) == 0 ? Value
             : loss.NullLoss;
 
-    /// <summary>A bound on the rounding of a value near 0. Only a linear model, which sums rows that do not cancel, is known to have one.</summary>
-    public double ValueNoise => X is LinearIterate ? 1e-12 * (NullLoss ?? 0) : double.PositiveInfinity;
+    /// <summary>A bound on the rounding of a value near 0. Only a linear model, which sums rows that do not cancel, is known to have one. Without convexity, slopes cannot excuse a rise.</summary>
+    public double ValueNoise =>
+        MayCurveDown ? 1e-14 * (Math.Abs(Value) + Math.Abs(GradientDotX))
+        : X is LinearIterate ? 1e-12 * (NullLoss ?? 0)
+        : double.PositiveInfinity;
 
     /// <summary>How much the linear model of f, with any penalty, falls from x to the oracle's atom.</summary>
     private double Descent { get; set; }

@@ -98,7 +98,15 @@ internal sealed class FoldPaths : IDisposable
             bool isInterior = _stopsInside && _paths[i].IsInterior;
             if (i == _folds.Length)
             {
-                points.Add(new(double.NaN, solver.ToSolution(), isInterior, solver.WasStopped, solver.Status == Status.Converged));
+                points.Add(
+                    new(
+                        double.NaN,
+                        solver.ToSolution(),
+                        isInterior,
+                        solver.WasStopped,
+                        solver.Status is Status.Converged or Status.Stationary
+                    )
+                );
             }
             else
             {
@@ -106,7 +114,9 @@ internal sealed class FoldPaths : IDisposable
                 if (!isInterior)
                     _lastLosses[i] = _folds[i].Score(solver);
                 var model = _keepsModels ? _folds[i].Keep(solver) : null;
-                points.Add(new(_lastLosses[i], null, isInterior, solver.WasStopped, solver.Status == Status.Converged, model));
+                points.Add(
+                    new(_lastLosses[i], null, isInterior, solver.WasStopped, solver.Status is Status.Converged or Status.Stationary, model)
+                );
             }
 
             if (solver.WasStopped)

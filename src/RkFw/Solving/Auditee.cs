@@ -33,7 +33,8 @@ internal sealed class Auditee
     {
         var claim = new Claim(_run.X.Point, ending, _run.Vertex, _run.X.Gradient)
         {
-            OwnValue = _run.X is GeneralIterate ? _run.X.Value : null,
+            // These have just come from the objective itself, and Gromov-Wasserstein's would take a matrix product to find again.
+            OwnValue = _run is { X: GeneralIterate } or { X.IsFresh: true, Objective: GromovWasserstein } ? _run.X.Value : null,
             IsConvexCombination = _run.StayedInside,
             Extent = _run.Extent,
         };

@@ -20,7 +20,7 @@ internal sealed class ConvexityCheck(Run run)
     /// <summary>A convex f lies above its tangent at the last point, and the last point above the tangent here.</summary>
     public void Observe()
     {
-        if (run.X.IsConvex || !run.StayedInside)
+        if (run.X.IsConvex || run.IsNonConvex || !run.StayedInside)
             return;
 
         double[] x = run.X.X;
@@ -46,7 +46,7 @@ internal sealed class ConvexityCheck(Run run)
     /// <param name="trustsValues">Whether the values that were observed count.</param>
     public bool IsRefuted(bool trustsValues)
     {
-        if (run.Objective is not Quadratic quadratic)
+        if (run.IsNonConvex || run.Objective is not Quadratic quadratic)
             return HasSeenProof && trustsValues;
 
         IQuadraticForm form = quadratic;

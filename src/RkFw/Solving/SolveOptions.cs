@@ -64,6 +64,12 @@ public sealed record SolveOptions
     /// </summary>
     public bool Lazy { get; init; }
 
+    /// <summary>
+    /// Says that f need not be convex. The region must be compact, every method then searches its steps so that the value never rises, and the
+    /// solve ends as <see cref="Status.Stationary"/> in place of <see cref="Status.Converged"/>. <see cref="GromovWasserstein"/> implies it.
+    /// </summary>
+    public bool NonConvex { get; init; }
+
     /// <summary>How far each step goes. By default the schedule, and line search for the active-set methods.</summary>
     public StepRule? StepRule { get; init; }
 
@@ -97,7 +103,7 @@ public sealed record SolveOptions
     /// <summary>Whether to fill <see cref="Solution.Trace"/>.</summary>
     public bool RecordTrace { get; init; }
 
-    internal StepOptions StepOptions => new(StepRule, StepConstant, FirstIndex, TimeStep, Lazy);
+    internal StepOptions StepOptions => new(StepRule, StepConstant, FirstIndex, TimeStep, Lazy, NonConvex);
 
     internal Method DefaultMethod => Plan.MethodFor(StepOptions);
 

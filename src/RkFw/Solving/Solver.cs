@@ -51,7 +51,10 @@ internal sealed class Solver : IDisposable
         {
             SetDeadline(_deadline);
             Starts.Begin(Run, region, options);
-            _criterion = new(options, isStrict: !method.TakesSmallSteps, startValue ?? Run.Value);
+            _criterion = new(options, isStrict: !method.TakesSmallSteps, startValue ?? Run.Value)
+            {
+                Success = Run.IsNonConvex ? Status.Stationary : Status.Converged,
+            };
             _criterion.NoteStart(Run.Value, Run.X.X);
             _rule = new(_criterion, _criterion.IsStrict ? Run.NullLoss ?? 0 : 0);
             _auditee = new(Run, _criterion);
@@ -127,7 +130,7 @@ internal sealed class Solver : IDisposable
     /// <summary>Audits a copy of x in a run of its own, so that this one goes on as if nobody had looked.</summary>
     public Solution SolutionSoFar()
     {
-        using var copy = new Run(Run.Objective, Run.Region, new Corrective(), StepOptions.Usual);
+        using var copy = new Run(Run.Objective, Run.Region, new Corrective(), StepOptions.Usual with { IsNonConvex = Run.IsNonConvex });
         copy.StayedInside = Run.StayedInside;
         copy.Deadline = Run.Deadline with { Limit = null };
         copy.Start = Run.Region.Split(Run.X.Point);
@@ -215,7 +218,7 @@ internal sealed class Solver : IDisposable
         _recession?.Observe(isLast: true);
         if (Ending() == Status.Converged)
         {
-            if (_auditee.Submit(Status.Converged) == Status.Converged)
+            if (_auditee.Submit(Status.Converged) == _criterion.Success)
                 return Conclude();
 
             // The solver's figures may have misled it, so it takes them afresh, and must move on before it asks again.
@@ -240,7 +243,7 @@ internal sealed class Solver : IDisposable
         }
 
         // The gap of small steps need not fall at each, so the first point that converged is kept in case the last has not.
-        if (IsFirstWithinTolerance() && _auditee.Submit(Status.Converged) == Status.Converged)
+        if (IsFirstWithinTolerance() && _auditee.Submit(Status.Converged) == _criterion.Success)
             _firstConverged = Snapshot();
         return false;
     }
@@ -270,7 +273,7 @@ internal sealed class Solver : IDisposable
         bool isRefuted = _convexity.IsRefuted(trustsValues: _recession?.HasSeenRay != true);
         if (isRefuted)
             _auditee.Submit(Status.NotConvex);
-        if (isRefuted || _auditee.Status == Status.Converged)
+        if (isRefuted || _auditee.Status == _criterion.Success)
             _firstConverged = null;
         return true;
     }

@@ -32,6 +32,15 @@ internal static class Starts
             return;
         }
 
+        // A plan is large, and these steps never look back at the start, so it is written where it is needed and nowhere else.
+        if (run is { IsCorrective: true, Region: TransportPolytope plans, Objective: GromovWasserstein })
+        {
+            plans.WriteProduct(run.X.X);
+            run.Start = new(run.X.X, plans.Decompose);
+            run.Measure();
+            return;
+        }
+
         double[]? own =
             run is { IsCorrective: true, Region: IConstrainedRegion constrained } && Plan.First(Traits.Of(run)) == Correction.Faces
                 ? constrained.StartOfFaces(run)

@@ -10,7 +10,9 @@ public class PlanTests
         Boxed = Nnls with { IsBounded = true },
         Matrices = new(Structure.Spectral, 2500) { HasHull = true },
         Programme = new(Structure.Constraints, 200) { HasHull = true, HessianEntries = 40_000 },
-        Portfolio = Programme with { IsBounded = true };
+        Portfolio = Programme with { IsBounded = true },
+        Plans = new(Structure.Transport, 400) { IsQuadratic = true },
+        Alignment = Plans with { MayCurveDown = true };
 
     private static readonly Standing Moved = new(Outcome.Moved),
         Slow = new(Outcome.Slow),
@@ -24,6 +26,8 @@ public class PlanTests
         (Lasso with { Structure = Structure.Oracle }, Correction.Hull),
         (Lasso with { Structure = Structure.Coordinates }, Correction.Projected),
         (Matrices, Correction.Factors),
+        (Matrices with { MayCurveDown = true }, Correction.Vertices),
+        (Plans, Correction.Vertices),
         (Nnls with { Dimension = 1500 }, Correction.Gram),
         (Nnls with { Dimension = 1501 }, Correction.Projected),
         (Nnls with { IsLeastSquares = false }, Correction.Projected),
@@ -68,6 +72,12 @@ public class PlanTests
         (Portfolio, Correction.Hull, Moved with { Steps = 19 }, Correction.Hull),
         (Portfolio, Correction.Hull, Moved with { Steps = 20 }, Correction.Faces),
         (Portfolio, Correction.Hull, Moved with { Steps = 20, HasTriedFaces = true }, Correction.Hull),
+        (Plans, Correction.Vertices, Moved, Correction.Vertices),
+        (Plans, Correction.Vertices, Moved with { ShortSteps = 1 }, Correction.Projected),
+        (Alignment, Correction.Vertices, Moved with { ShortSteps = 19 }, Correction.Vertices),
+        (Alignment, Correction.Vertices, Moved with { ShortSteps = 20 }, Correction.Pairwise),
+        (Alignment with { IsQuadratic = false }, Correction.Vertices, Failed, Correction.Projected),
+        (Alignment with { Structure = Structure.Box }, Correction.Vertices, Failed, Correction.Projected),
         (Programme, Correction.Faces, Moved, Correction.Faces),
         (Programme, Correction.Faces, Slow, Correction.Hull),
         (Programme, Correction.Faces, Failed, Correction.Hull),

@@ -42,6 +42,20 @@ public sealed record RegionCase(IRegion Region, int Dimension, Func<double[], do
                 x => Math.Max(-x.Min(), Rows(x, 4).RowSums().Concat(Rows(x, 4).ColumnSums()).Max(sum => Math.Abs(sum - 1))),
                 16
             ),
+            ["transport"] = OnGrid(
+                new TransportPolytope([1, 2], [1, 0, 1, 1]),
+                [0, 1],
+                x =>
+                    Math.Max(
+                        -x.Min(),
+                        Rows(x, 2)
+                            .RowSums()
+                            .Concat(Rows(x, 2).ColumnSums())
+                            .Zip([1.0, 2, 1, 0, 1, 1], (sum, mass) => Math.Abs(sum - mass))
+                            .Max()
+                    ),
+                8
+            ),
             ["weighted"] = new(
                 new L1Ball(2, Weights),
                 6,

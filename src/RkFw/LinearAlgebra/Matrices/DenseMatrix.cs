@@ -17,6 +17,8 @@ public sealed class DenseMatrix : Matrix
 
     internal bool IsColumnMajor { get; }
 
+    internal double[] Values => _values;
+
     internal override int Entries => _values.Length;
 
     /// <summary>The columns or the rows, whichever are contiguous.</summary>

@@ -24,7 +24,8 @@ internal readonly record struct TakenMove(double Value, double Share, double Ris
 /// but not above its last few, which is what makes spectral steps fast.
 /// </summary>
 /// <param name="memory">How many values count. With 1, f never rises.</param>
-internal sealed class ArmijoSearch(int memory)
+/// <param name="isConvex">Whether slopes prove descent. If not, the values must show it too.</param>
+internal sealed class ArmijoSearch(int memory, bool isConvex = true)
 {
     /// <summary>Enough to come back from a step that is thirty orders of magnitude too long.</summary>
     private const int MostTrials = 60;
@@ -60,7 +61,7 @@ internal sealed class ArmijoSearch(int memory)
             double change = -slope > Invisible * Math.Abs(value) ? next - value : slope + rise / 2;
 
             // Far out on an open set the slopes can be all rounding, and claim descent where f has plainly soared.
-            bool isCredible = double.IsFinite(next + rise) && next - value <= Math.Abs(value) + noise;
+            bool isCredible = double.IsFinite(next + rise) && next - value <= (isConvex ? Math.Abs(value) : 0) + noise;
             if (isCredible && TryAccept(change, slope, rise))
                 return new(next, share, rise);
 

@@ -24,6 +24,8 @@ public sealed class Corrective : Method
             Correction.Gram => "Gram matrix",
             Correction.Sparse => "sparse Newton",
             Correction.Factors => "factors",
+            Correction.Vertices => "vertex steps",
+            Correction.Pairwise => "pairwise steps",
             _ => "faces",
         };
 
@@ -95,6 +97,8 @@ public sealed class Corrective : Method
             {
                 Correction.Hull => new HullCorrection(_run),
                 Correction.Projected => new ProjectedCorrection(_run),
+                Correction.Vertices => new VertexCorrection(_run),
+                Correction.Pairwise => new PairwiseCorrection(_run),
                 Correction.Gram => new GramCorrection(_run, (LinearIterate)_run.X, _run.Region.Bounds!),
                 Correction.Sparse => new SparseCorrection(_run, (LinearIterate)_run.X),
                 Correction.Factors => new FactorCorrection(_run, _run.Region.NewSpectralSet()!),

@@ -9,6 +9,8 @@ internal enum Correction
     Sparse,
     Factors,
     Faces,
+    Vertices,
+    Pairwise,
 }
 
 /// <summary>Which solver a problem gets, and when it is handed to another. These are pure functions, and no other file chooses.</summary>
@@ -22,6 +24,9 @@ internal static class Plan
 
     /// <summary>Beyond this many atoms or columns, a dense Hessian and its factor take too much memory and time.</summary>
     public const int MostFactored = 1500;
+
+    /// <summary>Gromov-Wasserstein problems that end at a vertex seldom take more short steps than this on the way.</summary>
+    private const int ShortStepsToAVertex = 20;
 
     /// <summary>A larger finite box is often well-conditioned, and then gradient steps are done before a Gram matrix would be made.</summary>
     private const int SmallBox = 100;
@@ -68,6 +73,8 @@ internal static class Plan
     public static Correction First(in Traits problem) =>
         problem.Structure switch
         {
+            _ when problem.MayCurveDown => Correction.Vertices,
+            Structure.Transport => Correction.Vertices,
             Structure.Spectral => Correction.Factors,
             Structure.Box when SuitsGram(problem) && (!problem.IsBounded || problem.Dimension <= SmallBox) => Correction.Gram,
             Structure.Box or Structure.Coordinates => Correction.Projected,
@@ -93,6 +100,11 @@ internal static class Plan
             Correction.Projected when isStuck && SuitsGram(problem) => Correction.Gram,
             Correction.Factors when isStuck && !problem.IsPatterned && problem.Dimension <= SmallMatrix => OnAtoms(problem),
             Correction.Faces when isStuck => OnAtoms(problem),
+
+            // Short steps zig-zag towards a point inside a face. A function that curves down may yet find its way to a vertex.
+            Correction.Vertices
+                when standing.Outcome == Outcome.Failed || standing.ShortSteps >= (problem.MayCurveDown ? ShortStepsToAVertex : 1) =>
+                InsideAFace(problem),
             _ => now,
         };
     }
@@ -111,6 +123,10 @@ internal static class Plan
             room = size.Entries + ArraysASolve * matrices * size.Rows / size.Ranks;
         return n <= size.Rows / 2 && cost <= ColumnsASolve * solves && 2 * matrices * n * n <= Math.Max(room, LeastRoom);
     }
+
+    /// <summary>A plan's projection can take a thousand times as long as its oracle, and a stationary plan mixes few atoms.</summary>
+    private static Correction InsideAFace(in Traits problem) =>
+        problem is { Structure: Structure.Transport, MayCurveDown: true, IsQuadratic: true } ? Correction.Pairwise : Correction.Projected;
 
     /// <summary>Without a hull from the iterate, the projected correction works on the atoms' weights.</summary>
     private static Correction OnAtoms(in Traits problem) => problem.HasHull ? Correction.Hull : Correction.Projected;

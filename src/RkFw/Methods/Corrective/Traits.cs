@@ -18,6 +18,9 @@ internal enum Structure
     /// <summary>Matrices whose atoms have rank one.</summary>
     Spectral,
 
+    /// <summary>Transport plans, whose oracle costs far less than their projection.</summary>
+    Transport,
+
     /// <summary>Linear constraints on continuous variables.</summary>
     Constraints,
 }
@@ -32,6 +35,10 @@ internal readonly record struct Traits(Structure Structure, int Dimension)
     public bool HasHull { get; init; }
 
     public bool IsLeastSquares { get; init; }
+
+    public bool IsQuadratic { get; init; }
+
+    public bool MayCurveDown { get; init; }
 
     /// <summary>Whether f is a linear model whose rows are all in this process.</summary>
     public bool IsLocalModel { get; init; }
@@ -56,7 +63,9 @@ internal readonly record struct Traits(Structure Structure, int Dimension)
         return new(axes is null ? StructureOf(region, run.X.X.Length) : Structure.Axes, run.X.X.Length)
         {
             IsBounded = (region as IConstrainedRegion)?.IsBoxed ?? region.IsCompact,
-            HasHull = run.X.HasHull,
+            HasHull = run.X.HasHull && !run.MayCurveDown,
+            MayCurveDown = run.MayCurveDown,
+            IsQuadratic = run.X.IsQuadratic,
             IsLeastSquares = model is not null && run.X.IsQuadratic,
             IsLocalModel = model?.Rows.Sums.Ranks == 1,
             IsPatterned = run.Objective is IPatterned,
@@ -78,6 +87,7 @@ internal readonly record struct Traits(Structure Structure, int Dimension)
         region switch
         {
             Box => Structure.Box,
+            TransportPolytope => Structure.Transport,
             IConstrainedRegion { HasIntegers: false } => Structure.Constraints,
             _ when region.NewSpectralSet() is not null => Structure.Spectral,
             _ when region.BlocksOf(dimension).Length > 1 || region.NewProjection(dimension) is not null => Structure.Coordinates,
@@ -99,6 +109,9 @@ internal readonly record struct Standing(Outcome Outcome)
 
     /// <summary>Whether the correction has carried its work on from a smaller radius.</summary>
     public bool IsOnPath { get; init; }
+
+    /// <summary>The steps that ended short of the oracle's atom.</summary>
+    public int ShortSteps { get; init; }
 
     public bool HasTriedFaces { get; init; }
 }

@@ -11,9 +11,12 @@ public sealed class BirkhoffPolytope(int size) : Region
 
     internal override int? Dimension { get; } = Require.Cells(size, size);
 
+    /// <summary>Whether the oracle starts from its last prices, which suits gradients of one scale.</summary>
+    internal bool KeepsPrices { get; init; }
+
     internal override void Solve(ReadOnlySpan<double> gradient, Atom atom)
     {
-        var rows = atom.Workspace.State(this, _size, static (_, size) => new Assignment(size)).Cheapest(gradient);
+        var rows = atom.Workspace.State(this, _size, static (region, size) => new Assignment(size, region.KeepsPrices)).Cheapest(gradient);
         for (int column = 0; column < _size; column++)
             atom.Add(rows[column] * _size + column, 1);
     }
@@ -42,7 +45,8 @@ public sealed class BirkhoffPolytope(int size) : Region
 
     internal override double[] Centre(int dimension) => Vectors.Filled(dimension, 1.0 / _size);
 
-    internal override Projection NewProjection(int dimension) => new BirkhoffProjection(_size);
+    internal override Projection NewProjection(int dimension) =>
+        new TransportProjection(Vectors.Filled(_size, 1), Vectors.Filled(_size, 1));
 
     internal override Mixture Decompose(double[] x) => Caratheodory.Decompose(this, x, new double[x.Length], Vectors.Filled(x.Length, 1));
 }

@@ -42,7 +42,10 @@ internal sealed class Audit(IObjective objective, Criterion criterion) : IDispos
         }
 
         // A loss that cannot be negative is at most its own value above the least. The other methods report the paper's gap.
-        if (objective is INonNegative { IsNonNegative: true } && (criterion.IsStrict || !double.IsFinite(gap)))
+        if (
+            objective is INonNegative { IsNonNegative: true }
+            && (criterion is { IsStrict: true, Success: Status.Converged } || !double.IsFinite(gap))
+        )
             gap = double.MinNumber(gap, value);
 
         var verdict = new Verdict(claim.Ending, value, claim.Ending == Status.Unbounded ? double.PositiveInfinity : gap)
@@ -73,7 +76,7 @@ internal sealed class Audit(IObjective objective, Criterion criterion) : IDispos
         }
 
         var failure = isCutShort ? claim.Ending : Status.Stalled;
-        return verdict with { Status = hasConverged ? Status.Converged : failure };
+        return verdict with { Status = hasConverged ? criterion.Success : failure };
     }
 
     public void Dispose() => _dualBound?.Dispose();

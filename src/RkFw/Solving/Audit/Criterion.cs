@@ -10,6 +10,9 @@ internal sealed class Criterion(SolveOptions options, bool isStrict, double star
 
     public bool IsStrict => isStrict;
 
+    /// <summary>The status of a solve that meets them.</summary>
+    public Status Success { get; init; } = Status.Converged;
+
     public double Tolerance => options.Tolerance;
 
     public double AbsoluteTolerance => options.AbsoluteTolerance;

@@ -21,9 +21,15 @@ public enum Status
     /// <summary>x is outside the region, or cannot be shown to be inside, as after a scheme that is not feasible.</summary>
     OutsideRegion,
 
-    /// <summary>The solve saw that f is not convex on the region, or that its gradient is wrong, so the gap proves nothing.</summary>
+    /// <summary>The solve saw that f is not convex on the region, or that its gradient is wrong, so the gap proves nothing. To seek a stationary point, set <see cref="SolveOptions.NonConvex"/>.</summary>
     NotConvex,
 
     /// <summary>f falls without end along a ray of the region, as far as doubles can show. The gap is infinite.</summary>
     Unbounded,
+
+    /// <summary>
+    /// Under <see cref="SolveOptions.NonConvex"/>, the gap meets the tolerance: no direction within the region descends by more, to first order.
+    /// Other points may still be lower.
+    /// </summary>
+    Stationary,
 }

@@ -36,7 +36,7 @@ internal sealed class OneStepSolve : IObjective, INonNegative
     /// <summary>Whether the options leave a run nothing to do but step to the answer.</summary>
     public static bool Suits(SolveOptions options) =>
         options is { Start: null, WarmStart: null, DefaultMethod: Corrective }
-        && options is { Callback: null, RecordTrace: false }
+        && options is { Callback: null, RecordTrace: false, NonConvex: false }
         && options is { MaxIterations: > 0, TimeLimit: null, AbsoluteTolerance: 0 };
 
     /// <summary>Null unless the problem is small and of this kind, and the audit finds that one step has solved it.</summary>

@@ -22,7 +22,7 @@ internal sealed class ProjectedCorrection : ICorrection
     private readonly Run _run;
     private readonly Curvature _curvature;
     private readonly Parametrisation _parametrisation;
-    private readonly ArmijoSearch _armijo = new(memory: 1);
+    private readonly ArmijoSearch _armijo;
     private double[] _slopes = [],
         _trialSlopes = [],
         _target = [];
@@ -33,7 +33,10 @@ internal sealed class ProjectedCorrection : ICorrection
     public ProjectedCorrection(Run run)
     {
         _run = run;
-        _curvature = run.X.NewCurvature();
+        _armijo = new(memory: 1, isConvex: !run.MayCurveDown);
+
+        // The model must be convex, which a Hessian that is learned always is.
+        _curvature = run.MayCurveDown ? new LearnedCurvature(run.Objective) : run.X.NewCurvature();
         _parametrisation = run.Region.NewProjection(run.X.X.Length) is null
             ? new BlockParametrisation(run, _curvature)
             : new Parametrisation(run, _curvature);

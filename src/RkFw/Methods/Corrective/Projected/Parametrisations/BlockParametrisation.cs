@@ -97,13 +97,13 @@ internal sealed class BlockParametrisation(Run run, Curvature curvature) : Param
             _parts = [.. blocks.Zip(known, (block, mixture) => new Part(block, mixture))];
         else if (blocks.Length > 1 && blocks[1].Start > 0)
             _parts = [.. blocks.Select(block => new Part(block, Mixture.Of(Run.X.X.AsSpan(block.Stretch))))];
-        else if (blocks.Length == 1 || !TryJump(blocks))
+        else if (blocks.Length == 1 || Run.MayCurveDown || !TryJump(blocks))
             _parts = [new(new(Run.Region, 0, _x.Length), Run.Start.Whole)];
     }
 
     /// <summary>
     /// A point of a sum does not say what each block gave. So x moves to the oracle's atom, or to the default start if f is lower
-    /// there. False if f is finite at neither.
+    /// there. False if f is finite at neither. The jump can raise f, so a solve that is not convex does without.
     /// </summary>
     private bool TryJump(Block[] blocks)
     {

@@ -5,24 +5,30 @@ using System.Runtime.CompilerServices;
 namespace RkFw;
 
 /// <summary>
-/// The Birkhoff polytope. With the inverse metric m, the nearest point to P is max(0, Pᵢⱼ − mᵢⱼ(uᵢ + vⱼ)), and Newton's method on the sums of its rows and
+/// A transport polytope, such as Birkhoff's. With the inverse metric m, the nearest point to P is max(0, Pᵢⱼ − mᵢⱼ(uᵢ + vⱼ)), and Newton's method on the sums of its rows and
 /// columns finds u and v (Li, Sun and Toh 2020).
 /// </summary>
 [SuppressMessage("Design", "CA1001", Justification = "The factor lives as long as the run, and is then left to the collector.")]
-internal sealed class BirkhoffProjection(int size) : Projection
+internal sealed class TransportProjection(double[] rowSums, double[] columnSums) : Projection
 {
+    /// <summary>With more rows and columns, the dense factor of each Newton step is too slow.</summary>
+    public const int MostLines = 1500;
+
     private const int NewtonSteps = 100,
         Trials = 40;
 
     /// <summary>Entries of the metric within this factor of each other are made equal, which the projection is faster on.</summary>
     private const double MostEvenedOut = 1e3;
 
+    private readonly int _rows = rowSums.Length,
+        _columns = columnSums.Length;
+    private readonly double[] _sums = [.. rowSums, .. columnSums];
     private readonly Cholesky _factor = new();
 
     /// <summary>The inverse metric over its largest entry.</summary>
-    private readonly double[] _inverseMetric = new double[size * size];
-    private readonly double[] _excess = new double[2 * size],
-        _step = new double[2 * size];
+    private readonly double[] _inverseMetric = new double[rowSums.Length * columnSums.Length];
+    private readonly double[] _excess = new double[rowSums.Length + columnSums.Length],
+        _step = new double[rowSums.Length + columnSums.Length];
 
     public override void EqualiseMetric(Span<double> inverseMetric)
     {
@@ -46,14 +52,14 @@ internal sealed class BirkhoffProjection(int size) : Projection
         // The ridge must not drown the weakest link between two lines, nor fall to the rounding of the strongest.
         double leastRidge = Math.Max(1e-8 * _inverseMetric[Vectors.IndexOfMin(_inverseMetric)], 1e-13);
 
-        // Shifting so that the best entry of each row, then of each column, is 1 leaves none of them empty.
-        for (int line = 0; line < 2 * size; line++)
-            Lift(point, line < size ? line * size : line - size, line < size ? 1 : size);
+        // Shifting so that the best entry of each row, then of each column, is its sum leaves none of them empty.
+        for (int line = 0; line < _sums.Length; line++)
+            Lift(point, line);
         for (int round = 0; round < NewtonSteps; round++)
         {
             Slope(point, 0);
-            double error = Vectors.LargestMagnitude(_excess);
-            if (error <= 1e-15 * (10 + Math.Sqrt(size)))
+            double error = Vectors.LargestMagnitude(_excess) / Vectors.LargestMagnitude(_sums);
+            if (error <= 1e-15 * (10 + Math.Sqrt(Math.Max(_rows, _columns))))
             {
                 foreach (ref double entry in point)
                     entry = Math.Max(0, entry);
@@ -63,36 +69,37 @@ internal sealed class BirkhoffProjection(int size) : Projection
             Direction(point, ridge: Math.Clamp(0.1 * error, leastRidge, 0.1));
             double length = Length(point, -Vectors.Dot(_excess, _step));
             for (int e = 0; e < point.Length; e++)
-                point[e] -= length * _inverseMetric[e] * (_step[e / size] + _step[size + e % size]);
+                point[e] -= length * _inverseMetric[e] * (_step[e / _columns] + _step[_rows + e % _columns]);
         }
 
         return false;
     }
 
-    private void Lift(Span<double> point, int start, int stride)
+    private void Lift(Span<double> point, int line)
     {
+        var (start, stride, count) = line < _rows ? (line * _columns, 1, _columns) : (line - _rows, _columns, _rows);
         double shift = double.MaxValue;
-        for (int i = 0, e = start; i < size; i++, e += stride)
-            shift = Math.Min(shift, (1 - point[e]) / _inverseMetric[e]);
-        for (int i = 0, e = start; i < size; i++, e += stride)
+        for (int i = 0, e = start; i < count; i++, e += stride)
+            shift = Math.Min(shift, (_sums[line] - point[e]) / _inverseMetric[e]);
+        for (int i = 0, e = start; i < count; i++, e += stride)
             point[e] += shift * _inverseMetric[e];
     }
 
-    /// <summary>Finds each row's and column's excess over 1 after so much of the step, and returns the dual's slope there.</summary>
+    /// <summary>Finds each row's and column's excess after so much of the step, and returns the dual's slope there.</summary>
     [MethodImpl(Simd.Hot)]
     private double Slope(ReadOnlySpan<double> point, double length)
     {
-        Array.Fill(_excess, -1);
-        for (int i = 0; i < size; i++)
+        TensorPrimitives.Negate<double>(_sums, _excess);
+        for (int i = 0; i < _rows; i++)
         {
-            for (int j = 0; j < size; j++)
+            for (int j = 0; j < _columns; j++)
             {
                 double entry = double.MaxNative(
                     0,
-                    point[i * size + j] - length * _inverseMetric[i * size + j] * (_step[i] + _step[size + j])
+                    point[i * _columns + j] - length * _inverseMetric[i * _columns + j] * (_step[i] + _step[_rows + j])
                 );
                 _excess[i] += entry;
-                _excess[size + j] += entry;
+                _excess[_rows + j] += entry;
             }
         }
 
@@ -104,8 +111,8 @@ internal sealed class BirkhoffProjection(int size) : Projection
     private void Direction(ReadOnlySpan<double> point, double ridge)
     {
         _factor.Truncate(0);
-        _factor.Reserve(2 * size);
-        for (int line = 0; line < 2 * size; line++)
+        _factor.Reserve(_sums.Length);
+        for (int line = 0; line < _sums.Length; line++)
         {
             _factor.Input(line).Clear();
             _factor.Input(line)[line] = ridge;
@@ -115,13 +122,13 @@ internal sealed class BirkhoffProjection(int size) : Projection
         {
             if (point[e] <= 0)
                 continue;
-            var (i, j) = Math.DivRem(e, size);
+            var (i, j) = Math.DivRem(e, _columns);
             _factor.Input(i)[i] += _inverseMetric[e];
-            _factor.Input(size + j)[size + j] += _inverseMetric[e];
-            _factor.Input(size + j)[i] = _inverseMetric[e];
+            _factor.Input(_rows + j)[_rows + j] += _inverseMetric[e];
+            _factor.Input(_rows + j)[i] = _inverseMetric[e];
         }
 
-        _factor.Extend(2 * size);
+        _factor.Extend(_sums.Length);
         _excess.CopyTo(_step, 0);
         _factor.Solve(_step);
     }

@@ -1,0 +1,89 @@
+namespace RkFw;
+
+/// <summary>A quadratic assignment among the nodes that are not fixed, padded to one size. Their edges to the fixed ones are a linear cost.</summary>
+internal sealed class AssignmentProblem
+{
+    private readonly SquareMatrix _a,
+        _b;
+    private readonly IReadOnlyList<(int First, int Second)> _fixed;
+    private readonly int[] _firsts,
+        _seconds;
+
+    public AssignmentProblem(SquareMatrix a, SquareMatrix b, MatchingOptions options)
+    {
+        (_a, _b, _fixed) = (a, b, options.FixedPairs ?? []);
+        _firsts = FreeNodes(a, [.. _fixed.Select(pair => pair.First)]);
+        _seconds = FreeNodes(b, [.. _fixed.Select(pair => pair.Second)]);
+        Size = Math.Max(_firsts.Length, _seconds.Length);
+        if (!double.IsFinite(16.0 * a.Size * b.Size * a.Largest * b.Largest))
+            throw new ArgumentException("The graphs' weights are too large to multiply and add up. Scale them down.");
+        (First, Second, Sign) = (Part(a, _firsts), Part(b, _seconds), options.Maximize ? -1 : 1);
+
+        double[] linear = new double[Size * Size];
+        foreach (var (first, second) in _fixed)
+        {
+            double[] into = [.. _seconds.Select(j => b[j, second])],
+                outOf = [.. _seconds.Select(j => b[second, j])];
+            for (int i = 0; i < _firsts.Length; i++)
+            {
+                Vectors.AddScaled(linear.AsSpan(i * Size), Sign * a[_firsts[i], first], into);
+                Vectors.AddScaled(linear.AsSpan(i * Size), Sign * a[first, _firsts[i]], outOf);
+            }
+        }
+
+        Form = new(First, Second, Sign, linear, constant: 0);
+    }
+
+    public int Size { get; }
+
+    public SquareMatrix First { get; }
+
+    public SquareMatrix Second { get; }
+
+    /// <summary>−1 if the cost is to be maximised.</summary>
+    public double Sign { get; }
+
+    /// <summary>What to minimise.</summary>
+    public CouplingForm Form { get; }
+
+    /// <summary>The whole matching, with its cost summed from the user's own matrices.</summary>
+    public Matching ToMatching(int[] assignment)
+    {
+        int[] partners = new int[_a.Size];
+        foreach (var (first, second) in _fixed)
+            partners[first] = second;
+        for (int i = 0; i < _firsts.Length; i++)
+            partners[_firsts[i]] = assignment[i] < _seconds.Length ? _seconds[assignment[i]] : -1;
+
+        double cost = 0;
+        for (int i = 0; i < partners.Length; i++)
+        {
+            for (int j = 0; j < partners.Length && partners[i] >= 0; j++)
+                cost += partners[j] < 0 ? 0 : _a[i, j] * _b[partners[i], partners[j]];
+        }
+
+        return new(partners, cost);
+    }
+
+    private static int[] FreeNodes(SquareMatrix graph, int[] taken)
+    {
+        Require.Indices(taken, graph.Size, nameof(MatchingOptions.FixedPairs));
+        if (taken.CountBy(node => node).FirstOrDefault(node => node.Value > 1) is { Value: > 1 } repeated)
+            throw new ArgumentException($"Node {repeated.Key} stands in two of the FixedPairs.");
+        return [.. Enumerable.Range(0, graph.Size).Except(taken)];
+    }
+
+    private SquareMatrix Part(SquareMatrix graph, int[] nodes)
+    {
+        if (nodes.Length == graph.Size && nodes.Length == Size)
+            return graph;
+        double[] values = new double[Size * Size];
+        for (int i = 0; i < nodes.Length; i++)
+        {
+            for (int j = 0; j < nodes.Length; j++)
+                values[i * Size + j] = graph[nodes[i], nodes[j]];
+        }
+
+        return new(values, Size, isColumnMajor: false);
+    }
+}
