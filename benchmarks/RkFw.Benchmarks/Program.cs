@@ -43,6 +43,13 @@ object? result = args switch
         once: mode == "once"
     ),
     ["match", var a, var b, var seed] => Transport.Match(Problem.Numbers(a), Problem.Numbers(b), (int)Number(seed)),
+    ["words", var path, var mode] => Structured.Words(path, mode),
+    ["classes", var rows, var labels, var lambda, var gap] => Structured.Classes(
+        Problem.Numbers(rows),
+        Problem.Numbers(labels),
+        Number(lambda),
+        Number(gap)
+    ),
     ["lazy"] => Regions.Lazy(),
     ["held", var path, var radius] => Solving.Held(Problem.Read(path), Number(radius)),
     ["single", var path] => Solving.SinglePass(Problem.Read(path)),

@@ -57,6 +57,18 @@ public class ResearchCommandTests : ToolTest
     }
 
     [Fact]
+    public void Compare_needs_no_file_and_gives_each_scheme_equally_many_gradients()
+    {
+        var result = Run("compare", "--methods", "vanilla,rk4,ralston2", "--iterations", "200").Succeeded;
+        Assert.Equal(
+            ["vanilla 200 201 1", "rk4 50 201 1", "ralston2 100 201 2"],
+            result.Lines[^3..].Select(line => Split(line)).Select(cells => $"{cells[0]} {cells[2]} {cells[3]} {cells[8]}")
+        );
+        Run("compare", "--standardize").Refused(2, "--standardize", "data file");
+        Run("compare", Folder.Write("data.csv", Clean)).Refused(2, "--radius");
+    }
+
+    [Fact]
     public void Compare_plots_a_tableau_file_beside_the_built_in_scheme_that_it_equals()
     {
         string methods = $"heun2,{Folder.Write("mine.json", Heun)}";

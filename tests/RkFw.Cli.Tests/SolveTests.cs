@@ -27,6 +27,18 @@ public class SolveTests : ToolTest
         Assert.Equal(value, solved["value"], 1e-9);
     }
 
+    /// <summary>y − x − x² − y² on the triangle has its least value, −6, at (2, 0). The corner (0, 2) is stationary too.</summary>
+    [Fact]
+    public void A_concave_programme_needs_its_flag_and_is_then_stationary()
+    {
+        File.WriteAllText(Folder["model.lp"], "Minimize\n y - x - [ 2 x^2 + 2 y^2 ] / 2\nSubject To\n x + y <= 2\nEnd\n");
+        var refused = Run("solve", Folder["model.lp"]);
+        Assert.Contains("--non-convex", refused.Out + refused.Error);
+        var solved = Run("solve", Folder["model.lp"], "--non-convex", "--json");
+        Assert.Equal("Stationary", solved.Json.GetProperty("status").GetString());
+        Assert.Contains(Math.Round(solved["value"], 9), new[] { -6.0, -2 });
+    }
+
     [Fact]
     public void A_bound_needs_no_name_for_its_set()
     {

@@ -14,7 +14,7 @@ public class LayerTests
     private static readonly Dictionary<string, string> Layers = new()
     {
         ["src/RkFw"] =
-            "LinearAlgebra, Text ◄ Atoms ◄ Objectives, Regions, Schemes, StepKernels ◄ Iterates ◄ Methods ◄ Solving ◄ Selection, Analysis, Saved",
+            "LinearAlgebra, Text ◄ Atoms ◄ Objectives, Regions, Schemes, StepKernels ◄ Iterates ◄ Methods ◄ Solving ◄ Selection, Analysis, Blocks, Matching, Saved",
         ["src/RkFw.Data"] = "Messages ◄ Options ◄ Text ◄ Layout ◄ Sources ◄ Reading ◄ Coding ◄ Fitting, Predicting ◄ Table",
         ["src/RkFw.Cli"] = "Output ◄ Models ◄ Reports, Pages ◄ Paper ◄ Commands ◄ Program",
         ["src/RkFw.Mpi"] = "MpiConstants, MpiLocator, RankConsole ◄ MpiLibrary ◄ MpiSums ◄ Cluster",
@@ -63,7 +63,7 @@ public class LayerTests
             from name in tree.GetRoot().DescendantNodes().OfType<SimpleNameSyntax>()
             let symbol = model.GetSymbolInfo(name).Symbol
             where symbol?.ContainingAssembly?.Name is "RkFw" or "RkFw.Data" or "RkFw.Mpi" && IsHidden(symbol)
-            where (symbol.ContainingType ?? symbol).Name != "OutputFile" // The tool compiles its own copy.
+            where (symbol.ContainingType ?? symbol).Name is not ("OutputFile" or "Csv") // The tool compiles its own copies.
             select tree.FilePath;
         Assert.Equal(["Paper"], users.Select(path => path.StartsWith("Paper/", StringComparison.Ordinal) ? "Paper" : path).Distinct());
     }

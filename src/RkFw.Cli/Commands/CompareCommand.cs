@@ -6,7 +6,7 @@ internal sealed class CompareCommand : Verb
 {
     private const string Usual = "vanilla,rk4,averaged,lookahead,away,corrective";
     private readonly ProblemFlags _problem = new();
-    private readonly Option<double?> _radius = Flags.Number("--radius", "R", "The size of the region.");
+    private readonly Option<double?> _radius = Flags.Number("--radius", "R", "The size of the region. A data file needs it.");
     private readonly Option<string?> _methods = Flags.Text(
         "--methods",
         "A,B,C",
@@ -17,12 +17,13 @@ internal sealed class CompareCommand : Verb
     public CompareCommand(Terminal terminal)
         : base(
             "compare",
-            "Run several methods on a data file, side by side.",
+            "Run several methods side by side on equally many gradients, on a data file or else the paper's sensing problem.",
             terminal,
+            "rkfw compare --methods vanilla,my-scheme.json",
             "rkfw compare heart_scale --radius 3 --methods vanilla,rk4,averaged --out page.html"
         )
     {
-        _radius.Required = true;
+        _problem.Files.Arity = ArgumentArity.ZeroOrMore;
         Arguments.Add(_problem.Files);
         Accept([_radius, _methods, _page, .. _problem.Options]);
     }
@@ -31,32 +32,32 @@ internal sealed class CompareCommand : Verb
     {
         var methods = (given.GetValue(_methods) ?? Usual)
             .Split(',', StringSplitOptions.TrimEntries)
-            .Select(name => Choices.Method(name, Terminal))
+            .Select(method => Choices.Method(method, Terminal))
             .DistinctBy(entry => entry.Name)
             .ToList();
         string? page = given.GetValue(_page);
-        Files.CheckOutput(page, [.. given.GetRequiredValue(_problem.Files), .. methods.Select(entry => entry.Name)]);
+        Files.CheckOutput(page, [.. given.GetValue(_problem.Files) ?? [], .. methods.Select(entry => entry.Name)]);
         var asked = _problem.Read(given);
-        var problem = _problem.Load(given, asked, new("Reading"), Terminal);
-        double radius = given.GetValue(_radius)!.Value;
-        var region = problem.RegionOf(radius);
+        var (name, setting, objective, region) = Pose(given, asked);
         var options = new SolveOptions
         {
             Tolerance = asked.Tolerance,
-            MaxIterations = asked.MaxIterations,
+
             MaxThreads = asked.MaxThreads,
-            RecordTrace = true,
+
             Callback = _ => !Terminal.Interrupt.IsCancellationRequested,
         };
 
-        var runs = Terminal.Work(new("Comparing"), honoursInterrupt: true, work: meter =>
-            Race(methods, problem.Objective, region, options, meter)
-        );
-
-        string setting = $"{problem}; {Names.Of(asked.Region)} region of radius {radius}";
+        int gradients = int.CreateSaturating(asked.MaxIterations + 1L);
+        var runs = Terminal.Work(new("Comparing"), honoursInterrupt: true, work: _ =>
+        {
+            // A short run first, so that the clock does not count compilation.
+            Comparison.Run(objective, region, methods, gradients, options with { TimeLimit = TimeSpan.FromMilliseconds(200) });
+            return Comparison.Run(objective, region, methods, gradients, options).Rows;
+        });
         var table = new TextTable(
-            ["method", "status", "steps", "gradients", "loss", "gap", "non-zeros", "ms"],
-            [.. runs.Select(run => Row(run.Name, run.Solution))]
+            ["method", "status", "steps", "gradients", "loss", "gap", "non-zeros", "ms", "first k", "gap slope", "loss slope", "zig-zag"],
+            [.. runs.Select(Row)]
         );
         Terminal.Out.WriteLine(Words.Plain(setting));
         Terminal.Out.WriteLine();
@@ -68,11 +69,11 @@ internal sealed class CompareCommand : Verb
             Terminal.Say("warning", "interrupted. The table shows how far each method had come.");
 
         if (page is not null)
-            Files.Write(page, Page.Render($"Methods compared on {Path.GetFileName(problem.Name)}", setting + ".", [Gaps(runs, table)]));
+            Files.Write(page, Page.Render($"Methods compared on {name}", setting + ".", [Gaps(runs, table)]));
         return Tool.Success;
     }
 
-    private static Figure Gaps(List<(string Name, Solution Solution)> runs, TextTable table)
+    private static Figure Gaps(IReadOnlyList<ComparisonRow> runs, TextTable table)
     {
         var pens = Pen.For(runs.Select(run => run.Name));
         Plot Against(string title, Scale scale, Func<TracePoint, double> x) =>
@@ -86,36 +87,47 @@ internal sealed class CompareCommand : Verb
         return new("gaps", "The gap", caption, Columns: 2, plots) { Tables = [table] };
     }
 
-    private static List<(string Name, Solution Solution)> Race(
-        List<(string Name, Method Method)> methods,
-        IObjective objective,
-        IRegion region,
-        SolveOptions options,
-        ProgressMeter meter
-    )
+    private (string Name, string Setting, IObjective Objective, IRegion Region) Pose(ParseResult given, FitOptions asked)
     {
-        List<(string, Solution)> runs = [];
-        foreach (var (name, method) in methods)
+        double? radius = given.GetValue(_radius);
+        if (given.GetValue(_problem.Files) is null or [])
         {
-            (meter.Activity, meter.Done) = ($"Running {name}", runs.Count / (double)methods.Count);
-
-            // A short run first, so that the clock does not count compilation.
-            FrankWolfe.Minimize(objective, region, method, options with { TimeLimit = TimeSpan.FromMilliseconds(200) });
-            runs.Add((name, FrankWolfe.Minimize(objective, region, method, options)));
+            if (_problem.FirstForData(given) is { } flag)
+                throw new UsageException($"{flag} needs a data file.");
+            var sensing = SensingProblem.Exact();
+            radius ??= sensing.Radius;
+            return (
+                "sensing",
+                $"The paper's sensing problem, 500 × 500; l1 region of radius {Words.Number(radius.Value)}",
+                sensing.Objective,
+                new L1Ball(radius.Value)
+            );
         }
 
-        return runs;
+        if (radius is null)
+            throw new UsageException("Option '--radius' is required with a data file.");
+        var problem = _problem.Load(given, asked, new("Reading"), Terminal);
+        return (
+            Path.GetFileName(problem.Name),
+            $"{problem}; {Names.Of(asked.Region)} region of radius {radius}",
+            problem.Objective,
+            problem.RegionOf(radius.Value)
+        );
     }
 
-    private static string[] Row(string name, Solution solution) =>
+    private static string[] Row(ComparisonRow row) =>
         [
-            name,
-            $"{solution.Status}",
-            $"{solution.Iterations}",
-            $"{solution.GradientCalls}",
-            Words.Number(solution.Value, 8),
-            Words.Number(solution.Gap),
-            $"{solution.X.Count(weight => weight != 0)}",
-            Words.Number(solution.Trace[^1].Elapsed.TotalMilliseconds),
+            row.Name,
+            $"{row.Solution.Status}",
+            $"{row.Solution.Iterations}",
+            $"{row.Solution.GradientCalls}",
+            Words.Number(row.Solution.Value, 8),
+            Words.Number(row.Solution.Gap),
+            $"{row.Solution.X.Count(weight => weight != 0)}",
+            Words.Number(row.Solution.Trace[^1].Elapsed.TotalMilliseconds),
+            row.FirstIndex is { } k ? $"{k}" : "-",
+            row.GapSlope is { } gapSlope ? $"{gapSlope:F2}" : "-",
+            row.ValueSlope is { } valueSlope ? $"{valueSlope:F2}" : "-",
+            Words.Number(row.ZigZagEnergy),
         ];
 }

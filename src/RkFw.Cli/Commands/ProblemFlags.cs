@@ -38,7 +38,11 @@ internal sealed class ProblemFlags
         mayBeZero: true
     );
     private readonly Option<bool> _noIntercept = Flags.Switch("--no-intercept", "Fit no intercept.");
-    private readonly Option<int?> _iterations = Flags.Count("--iterations", 0, "The most steps. By default 10000.");
+    private readonly Option<int?> _iterations = Flags.Count(
+        "--iterations",
+        0,
+        "The most steps. By default 10000. In a comparison, each method gets that many gradients after the first."
+    );
     private readonly Option<double?> _tolerance = Flags.Number(
         "--tolerance",
         "T",
@@ -67,6 +71,10 @@ internal sealed class ProblemFlags
             _threads,
             .. _reading.ForFitting,
         ];
+
+    /// <summary>The first option given that describes data, if any was.</summary>
+    public string? FirstForData(ParseResult given) =>
+        Options.Except([_iterations, _tolerance, _threads]).FirstOrDefault(option => given.GetResult(option) is { Implicit: false })?.Name;
 
     public FitOptions Read(ParseResult given)
     {

@@ -37,20 +37,5 @@ internal static class Words
                 .ToString(CultureInfo.InvariantCulture)
             : value.ToString($"0.{new string('#', digits - 1)}e0", CultureInfo.InvariantCulture);
 
-    /// <summary>
-    /// A CSV cell. Text that a spreadsheet would run as a formula gets an apostrophe in front; numbers such as −1 do not.
-    /// </summary>
-    public static string Cell(string text)
-    {
-        text = Plain(text);
-        if (
-            text.TrimStart() is ['=' or '+' or '-' or '@', _, ..]
-            && !double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out _)
-        )
-        {
-            text = "'" + text;
-        }
-
-        return text.AsSpan().ContainsAny(",;\"") ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
-    }
+    public static string Cell(string text) => Csv.Cell(Plain(text));
 }

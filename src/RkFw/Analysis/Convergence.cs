@@ -13,16 +13,8 @@ public static class Convergence
     public static double Slope(IEnumerable<TracePoint> trace)
     {
         ArgumentNullException.ThrowIfNull(trace);
-        var points = trace
-            .Where(point => point is { Iteration: > 0, Gap: > 0 })
-            .Select(point => (X: Math.Log(point.Iteration), Y: Math.Log(point.Gap), Weight: 1.0 / point.Iteration))
-            .ToArray();
-        if (points.DistinctBy(point => point.X).Count() < 2)
-            throw new ArgumentException("A slope needs two steps with a positive gap. Was RecordTrace set?", nameof(trace));
-
-        double mean = points.Sum(point => point.Weight * point.X) / points.Sum(point => point.Weight);
-        return points.Sum(point => point.Weight * (point.X - mean) * point.Y)
-            / points.Sum(point => point.Weight * (point.X - mean) * (point.X - mean));
+        return TrySlope(trace)
+            ?? throw new ArgumentException("A slope needs two steps with a positive gap. Was RecordTrace set?", nameof(trace));
     }
 
     /// <summary>
@@ -46,25 +38,48 @@ public static class Convergence
         for (int i = 0; i < path.Count; i++)
             Require.Length(path[i], path[0].Length, "the first point", $"path[{i}]");
 
-        double[] heading = new double[path[0].Length],
-            step = new double[heading.Length];
-        double total = 0;
-        int steps = 0;
-        for (int start = 0; start + window < path.Count; start += window)
-        {
-            TensorPrimitives.Subtract<double>(path[start + window], path[start], heading);
-            if (Vectors.Normalise(heading) == 0)
-                continue;
+        var zigZag = new ZigZag(path[0], window);
+        foreach (double[] point in path.Skip(1))
+            zigZag.Add(point);
+        return zigZag.Energy;
+    }
 
-            for (int i = start; i < start + window; i++, steps++)
-            {
-                TensorPrimitives.Subtract<double>(path[i + 1], path[i], step);
-                Vectors.AddScaled(step, -Vectors.Dot(step, heading), heading);
-                total += Math.Sqrt(Vectors.Dot(step, step));
-            }
+    /// <summary>
+    /// The paper's discretisation error: after each step, the distance of x from the method's flow at the same time. The flow is the
+    /// same method with a thousandth of the time step.
+    /// </summary>
+    /// <param name="objective">The function to minimise.</param>
+    /// <param name="region">The set that x must lie in.</param>
+    /// <param name="method">A method that follows a schedule.</param>
+    /// <param name="steps">How many steps to take.</param>
+    /// <param name="timeStep">Their <see cref="SolveOptions.TimeStep"/>.</param>
+    /// <exception cref="ArgumentException">The method has no schedule.</exception>
+    public static double[] DistanceFromFlow(IObjective objective, IRegion region, Method method, int steps, double timeStep = 1)
+    {
+        const int Substeps = 1000;
+        ArgumentNullException.ThrowIfNull(method);
+        if (!method.FollowsSchedule)
+            throw new ArgumentException($"{method.Name} follows no schedule, and so has no flow.", nameof(method));
+
+        var options = new SolveOptions
+        {
+            Tolerance = 0,
+            MaxIterations = int.MaxValue,
+            TimeStep = timeStep,
+        };
+        options = options with { FirstIndex = method.ScheduleFor(options.StepOptions).First };
+        using var scheme = FrankWolfe.Begin(objective, region, method, options);
+        using var flow = FrankWolfe.Begin(objective, region, method, options with { TimeStep = timeStep / Substeps });
+        double[] distances = new double[Require.AtLeast(steps, 1)];
+        foreach (ref double distance in distances.AsSpan())
+        {
+            scheme.Step();
+            for (int substep = 0; substep < Substeps; substep++)
+                flow.Step();
+            distance = TensorPrimitives.Distance(scheme.X, flow.X);
         }
 
-        return steps == 0 ? 0 : total / steps;
+        return distances;
     }
 
     /// <summary>
@@ -98,5 +113,19 @@ public static class Convergence
         }
 
         return 0;
+    }
+
+    internal static double? TrySlope(IEnumerable<TracePoint> trace)
+    {
+        var points = trace
+            .Where(point => point is { Iteration: > 0, Gap: > 0 })
+            .Select(point => (X: Math.Log(point.Iteration), Y: Math.Log(point.Gap), Weight: 1.0 / point.Iteration))
+            .ToArray();
+        if (points.DistinctBy(point => point.X).Count() < 2)
+            return null;
+
+        double mean = points.Sum(point => point.Weight * point.X) / points.Sum(point => point.Weight);
+        return points.Sum(point => point.Weight * (point.X - mean) * point.Y)
+            / points.Sum(point => point.Weight * (point.X - mean) * (point.X - mean));
     }
 }

@@ -12,9 +12,13 @@ internal sealed class ActiveSet
     private int[] _hashes = [],
         _kept = [];
 
-    public ActiveSet(Mixture start)
+    /// <param name="start">x.</param>
+    /// <param name="adopts">Whether nothing else holds its atoms, so that they need no copy.</param>
+    public ActiveSet(Mixture start, bool adopts = false)
     {
         _dimension = start.Dimension;
+        if (adopts)
+            _atoms.AddRange(start.Atoms);
         for (int i = 0; i < start.Atoms.Length; i++)
         {
             Append(start.Atoms[i]);

@@ -17,31 +17,30 @@ internal sealed class AssignmentProblem
         Size = Math.Max(_firsts.Length, _seconds.Length);
         if (!double.IsFinite(16.0 * a.Size * b.Size * a.Largest * b.Largest))
             throw new ArgumentException("The graphs' weights are too large to multiply and add up. Scale them down.");
-        (First, Second, Sign) = (Part(a, _firsts), Part(b, _seconds), options.Maximize ? -1 : 1);
+        var (first, second, sign) = (Part(a, _firsts), Part(b, _seconds), options.Maximize ? -1 : 1);
 
         double[] linear = new double[Size * Size];
-        foreach (var (first, second) in _fixed)
+        foreach (var (node, partner) in _fixed)
         {
-            double[] into = [.. _seconds.Select(j => b[j, second])],
-                outOf = [.. _seconds.Select(j => b[second, j])];
+            double[] into = [.. _seconds.Select(j => b[j, partner])],
+                outOf = [.. _seconds.Select(j => b[partner, j])];
             for (int i = 0; i < _firsts.Length; i++)
             {
-                Vectors.AddScaled(linear.AsSpan(i * Size), Sign * a[_firsts[i], first], into);
-                Vectors.AddScaled(linear.AsSpan(i * Size), Sign * a[first, _firsts[i]], outOf);
+                Vectors.AddScaled(linear.AsSpan(i * Size), sign * a[_firsts[i], node], into);
+                Vectors.AddScaled(linear.AsSpan(i * Size), sign * a[node, _firsts[i]], outOf);
             }
         }
 
-        Form = new(First, Second, Sign, linear, constant: 0);
+        Form = new(first, second, sign, linear, constant: 0);
+        (FirstSpreads, SecondSpreads) = (Spreads(first, sign), Spreads(second, 1));
     }
 
     public int Size { get; }
 
-    public SquareMatrix First { get; }
+    /// <summary>For each two nodes, ±(A[r,r] + A[s,s] − A[r,s] − A[s,r]). Times that of their partners, it is the curvature of their exchange.</summary>
+    public double[] FirstSpreads { get; }
 
-    public SquareMatrix Second { get; }
-
-    /// <summary>−1 if the cost is to be maximised.</summary>
-    public double Sign { get; }
+    public double[] SecondSpreads { get; }
 
     /// <summary>What to minimise.</summary>
     public CouplingForm Form { get; }
@@ -63,6 +62,19 @@ internal sealed class AssignmentProblem
         }
 
         return new(partners, cost);
+    }
+
+    private static double[] Spreads(SquareMatrix graph, double sign)
+    {
+        int n = graph.Size;
+        double[] spreads = new double[n * n];
+        for (int r = 0; r < n; r++)
+        {
+            for (int s = 0; s < n; s++)
+                spreads[r * n + s] = sign * (graph[r, r] + graph[s, s] - graph[r, s] - graph[s, r]);
+        }
+
+        return spreads;
     }
 
     private static int[] FreeNodes(SquareMatrix graph, int[] taken)

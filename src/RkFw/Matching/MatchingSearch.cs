@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using System.Runtime.CompilerServices;
 
 namespace RkFw;
 
@@ -34,9 +33,7 @@ internal static class MatchingSearch
 
         problem.Form.Linear.CopyTo(costs);
         problem.Form.AddProduct(nearest, 1, costs);
-        while (TryExchange(problem, assignment, costs))
-            cancellation.ThrowIfCancellationRequested();
-        return assignment;
+        return new Exchanges(problem, assignment, costs).Polish(cancellation);
     }
 
     /// <summary>The centre, with noise from which each row's and each column's mean is taken out.</summary>
@@ -56,33 +53,5 @@ internal static class MatchingSearch
         TensorPrimitives.Subtract(1.0 / n, means, means);
         Vectors.AddScaledToEach(start, 1, means);
         return start;
-    }
-
-    /// <summary>Gives each node in turn its best exchange, if any gains. The gradient says what each would, and follows those that are made.</summary>
-    [MethodImpl(Simd.Hot)]
-    private static bool TryExchange(AssignmentProblem problem, int[] assignment, double[] gradient)
-    {
-        var (a, b, n) = (problem.First, problem.Second, problem.Size);
-        double noise = 1e-12 * Vectors.LargestMagnitude(gradient);
-        bool hasGained = false;
-        for (int r = 0; r < n; r++)
-        {
-            var (best, least, p) = (-1, -noise, assignment[r]);
-            for (int s = 0; s < n; s++)
-            {
-                int q = assignment[s];
-                double slope = gradient[r * n + q] + gradient[s * n + p] - gradient[r * n + p] - gradient[s * n + q],
-                    change = slope + problem.Sign * (a[r, r] + a[s, s] - a[r, s] - a[s, r]) * (b[p, p] + b[q, q] - b[p, q] - b[q, p]);
-                if (change < least)
-                    (best, least) = (s, change);
-            }
-
-            if (best < 0)
-                continue;
-            problem.Form.AddExchange(r, best, p, assignment[best], gradient);
-            (assignment[r], assignment[best], hasGained) = (assignment[best], p, true);
-        }
-
-        return hasGained;
     }
 }

@@ -10,6 +10,11 @@ public abstract class Method
     /// <summary>Whether a step moves towards one atom or a few, so that many cheap steps are needed.</summary>
     internal virtual bool TakesSmallSteps => true;
 
+    internal bool FollowsSchedule => RuleFor(StepOptions.Usual).IsSchedule;
+
+    /// <summary>The gradients that its first step is expected to take.</summary>
+    internal virtual int GradientsAStep => 1;
+
     /// <summary>Sets up what the method keeps during one run.</summary>
     internal abstract IMethodState Begin(Run run);
 

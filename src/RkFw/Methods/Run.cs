@@ -119,7 +119,7 @@ internal sealed class Run : IDisposable
         field ??=
             Objective is not INonNegative { IsNonNegative: true } loss ? null
             : Vectors.CountNonZero(X.X) == 0 ? Value
-            : loss.NullLoss;
+            : loss.NullLoss ?? Value;
 
     /// <summary>A bound on the rounding of a value near 0. Only a linear model, which sums rows that do not cancel, is known to have one. Without convexity, slopes cannot excuse a rise.</summary>
     public double ValueNoise =>

@@ -6,6 +6,6 @@ internal interface INonNegative
     /// <summary>False for a user's loss that makes no such promise.</summary>
     bool IsNonNegative => true;
 
-    /// <summary>The loss of the model with no features, which is f(0).</summary>
-    double NullLoss { get; }
+    /// <summary>The loss of the model with no features, which is f(0). Null for a user's objective, where that at the start stands in.</summary>
+    double? NullLoss { get; }
 }

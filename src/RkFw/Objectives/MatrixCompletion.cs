@@ -45,7 +45,7 @@ public sealed class MatrixCompletion : IObjective, IQuadraticForm, IPatterned, I
 
     double IQuadraticForm.Constant => Constant;
 
-    double INonNegative.NullLoss => Constant;
+    double? INonNegative.NullLoss => Constant;
 
     Pattern IPatterned.Pattern => Pattern;
 

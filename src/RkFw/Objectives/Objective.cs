@@ -5,7 +5,7 @@ namespace RkFw;
 /// <param name="dimension">The length of x.</param>
 /// <param name="evaluate">Takes x and a span for the gradient, fills that, and returns f(x).</param>
 /// <exception cref="ArgumentOutOfRangeException"><paramref name="dimension"/> is not positive.</exception>
-public sealed class Objective(int dimension, Func<ReadOnlySpan<double>, Span<double>, double> evaluate) : IObjective
+public sealed class Objective(int dimension, Func<ReadOnlySpan<double>, Span<double>, double> evaluate) : IObjective, INonNegative
 {
     /// <summary>Stands in for the infinite curvature that x^1.5, say, has at 0.</summary>
     private const double Steepest = 1e100;
@@ -22,8 +22,26 @@ public sealed class Objective(int dimension, Func<ReadOnlySpan<double>, Span<dou
     /// <summary>Takes x, a vector v and a span of zeros, and writes the Hessian at x times v. Optional.</summary>
     public Action<ReadOnlySpan<double>, ReadOnlySpan<double>, Span<double>>? HessianProduct { get; init; }
 
+    /// <summary>
+    /// Your promise that f is nowhere below 0. The default method's gap is then at most the value, and it has converged once f is below
+    /// the tolerance times f at the start. A negative value throws <see cref="ArgumentException"/>.
+    /// </summary>
+    public bool IsNonNegative { get; init; }
+
+    double? INonNegative.NullLoss => null;
+
     /// <inheritdoc/>
-    public double Evaluate(ReadOnlySpan<double> x, Span<double> gradient) => _evaluate(x, gradient);
+    public double Evaluate(ReadOnlySpan<double> x, Span<double> gradient)
+    {
+        double value = _evaluate(x, gradient);
+        return IsNonNegative && value < 0
+            ? throw new ArgumentException(
+                FormattableString.Invariant(
+                    $"IsNonNegative is set, but the objective gave {value:G4}. If that is rounding, return 0 for it."
+                )
+            )
+            : value;
+    }
 
     internal bool TryDiagonal(ReadOnlySpan<double> x, Span<double> diagonal)
     {

@@ -32,4 +32,19 @@ public sealed class Certificate
 
     /// <summary>0 if every check held exactly; else what they hold to, because coefficients are rounded or irrational.</summary>
     public required double Tolerance { get; init; }
+
+    internal Certificate WithFeasibleFrom(int first) =>
+        new()
+        {
+            Name = Name,
+            Description = Description,
+            Stages = Stages,
+            Order = Order,
+            StepConstant = StepConstant,
+            FeasibleFrom = first,
+            PaperCondition = PaperCondition,
+            StagesInside = StagesInside,
+            Z1 = Z1,
+            Tolerance = Tolerance,
+        };
 }

@@ -103,6 +103,9 @@ public sealed record SolveOptions
     /// <summary>Whether to fill <see cref="Solution.Trace"/>.</summary>
     public bool RecordTrace { get; init; }
 
+    /// <summary>No step is begun that would go beyond so many gradients, if it costs what the last did.</summary>
+    internal long MaxGradientCalls { get; init; } = long.MaxValue;
+
     internal StepOptions StepOptions => new(StepRule, StepConstant, FirstIndex, TimeStep, Lazy, NonConvex);
 
     internal Method DefaultMethod => Plan.MethodFor(StepOptions);

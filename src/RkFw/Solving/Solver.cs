@@ -21,7 +21,8 @@ internal sealed class Solver : IDisposable
     private StoppingRule _rule;
     private List<TracePoint> _trace = [];
     private Solution? _firstConverged;
-    private long _pausedAt;
+    private long _pausedAt,
+        _stepCost;
     private int _refusedAt = -1;
     private bool _stalled,
         _isLate;
@@ -38,7 +39,7 @@ internal sealed class Solver : IDisposable
     {
         _given = region;
         _options = options;
-        _named = method;
+        (_named, _stepCost) = (method, method.GradientsAStep);
         _processes = (objective as IDistributed)?.Processes ?? RowSums.Local;
         _deadline = Deadline.FromNow(options.TimeLimit, cancellation);
         SynchroniseStop(stop: false);
@@ -192,6 +193,7 @@ internal sealed class Solver : IDisposable
     /// <summary>Takes a step, or else ends the solve and returns false. A stall counts only on exact measurements.</summary>
     private bool Advance()
     {
+        long callsBefore = Run.GradientCalls;
         while (Run.IsGapLostInRounding || !_method.Step())
         {
             _stalled = Run.IsCertified;
@@ -205,6 +207,7 @@ internal sealed class Solver : IDisposable
         if (++Run.Iteration % RefreshEvery == 0)
             Run.X.Refresh();
         Run.Measure();
+        _stepCost = Run.GradientCalls - callsBefore;
         SynchroniseStop(WasStopped);
         return true;
     }
@@ -231,7 +234,7 @@ internal sealed class Solver : IDisposable
             // From a start where f is nearly 0 no gap is small enough. The default start then gives the scale that it would have had.
             if (
                 ending == Status.Stalled
-                && !_criterion.IsStrict
+                && (!_criterion.IsStrict || Run.Objective is Objective { IsNonNegative: true })
                 && !_rule.MeetsTolerance(Run)
                 && (_options.Start ?? _options.WarmStart?.X) is not null
             )
@@ -262,7 +265,7 @@ internal sealed class Solver : IDisposable
             return Status.Stopped;
         if (_stalled)
             return _isLate ? Status.TimeLimit : Status.Stalled;
-        if (Run.Iteration >= _options.MaxIterations)
+        if (Run.Iteration >= _options.MaxIterations || Run.GradientCalls + _stepCost > _options.MaxGradientCalls)
             return Status.IterationLimit;
         return _isLate ? Status.TimeLimit : null;
     }

@@ -119,7 +119,8 @@ internal sealed class StoppingRule(Criterion criterion, double nullLoss)
         if (run.Iteration - _recordStep >= patience && MeetsTolerance(run))
             return true;
 
-        bool mayBeRounding = run.Gap > _lastGap / 2 || run.Gap <= Suspect * criterion.Reference;
+        // Where f curves down, the gap rises and falls whatever the rounding.
+        bool mayBeRounding = (run.Gap > _lastGap / 2 && !run.MayCurveDown) || run.Gap <= Suspect * criterion.Reference;
         if (!mayBeRounding || run.Iteration < _nextProbe)
             return false;
 

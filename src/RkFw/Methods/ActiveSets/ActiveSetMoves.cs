@@ -42,11 +42,12 @@ internal sealed class ActiveSetMoves(Run run)
         (Best, Worst) = (Vectors.IndexOfMin(slopes), TensorPrimitives.IndexOfMax<double>(slopes));
     }
 
-    /// <summary>Makes the oracle's atom active, and returns its index.</summary>
-    public int Vertex()
+    /// <summary>Makes an atom active, by default the oracle's, and returns its index.</summary>
+    public int Vertex(Atom? atom = null)
     {
-        int index = _set.Include(run.Vertex);
-        Vectors.Reserve(ref _slopes, _set.Count)[index] = run.Vertex.Dot(run.X.Gradient);
+        atom ??= run.Vertex;
+        int index = _set.Include(atom);
+        Vectors.Reserve(ref _slopes, _set.Count)[index] = atom.Dot(run.X.Gradient);
         return index;
     }
 

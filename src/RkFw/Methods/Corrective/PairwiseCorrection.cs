@@ -18,7 +18,7 @@ internal sealed class PairwiseCorrection : ICorrection
 
     public PairwiseCorrection(Run run)
     {
-        (_run, _set) = (run, new(run.Start.Whole));
+        (_run, _set) = (run, new(run.Start.Whole, adopts: true));
         _hull = run.X.NewHull(_set);
     }
 

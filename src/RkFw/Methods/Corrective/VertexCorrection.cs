@@ -9,9 +9,12 @@ internal sealed class VertexCorrection(Run run) : ICorrection
     private readonly Atom _last = run.NewAtom(),
         _change = run.NewAtom();
     private readonly Dictionary<int, double> _entries = [];
-    private double[]? _gradientAtLast;
+    private readonly LentArray _gradientAtLast = new(run.X.X.Length);
+
+    /// <summary>x's atoms, from the first whole step on. Before that, x holds a part of the start.</summary>
+    private readonly List<Atom> _atoms = [];
+    private readonly List<double> _weights = [];
     private int _shortSteps;
-    private bool _isAtVertex;
 
     public Standing Standing => new() { ShortSteps = _shortSteps };
 
@@ -25,16 +28,36 @@ internal sealed class VertexCorrection(Run run) : ICorrection
         if (share == 0)
             return Outcome.Failed;
         _last.CopyFrom(run.Vertex);
-        _isAtVertex = share == 1;
-        _shortSteps += _isAtVertex ? 0 : 1;
+        _shortSteps += share == 1 ? 0 : 1;
+        Record(share);
         return Outcome.Moved;
     }
 
-    public Decomposition Decompose() => _isAtVertex ? new(Mixture.Of(_last.Copy())) : run.Region.DecomposeLater(run.X.X);
+    public Decomposition Decompose() =>
+        _atoms.Count > 0 ? new(new Mixture([.. _atoms.Select(atom => atom.Copy())], [.. _weights])) : run.Region.DecomposeLater(run.X.X);
 
-    public Decomposition HandOver() => _isAtVertex ? Decompose() : run.Region.Split(new([.. run.X.X]));
+    public Decomposition HandOver() =>
+        _atoms.Count > 0 ? Decompose()
+        : run.Region.Axes is null ? new(Mixture.Of(run.X.X))
+        : run.Region.Split(new([.. run.X.X]));
 
-    public void Dispose() { }
+    public void Dispose() => _gradientAtLast.Dispose();
+
+    private void Record(double share)
+    {
+        if (share == 1)
+        {
+            _atoms.Clear();
+            _weights.Clear();
+        }
+
+        if (share < 1 && _atoms.Count == 0)
+            return;
+        for (int j = 0; j < _weights.Count; j++)
+            _weights[j] *= 1 - share;
+        _atoms.Add(run.Vertex.Copy());
+        _weights.Add(share);
+    }
 
     private double Search(double slope)
     {
@@ -44,21 +67,21 @@ internal sealed class VertexCorrection(Run run) : ICorrection
 
     private double StepExactly(QuadraticIterate x, double slope)
     {
-        var vertex = run.Vertex;
-        if (_gradientAtLast is not null && TryFindChange(vertex))
+        var (vertex, gradient) = (run.Vertex, _gradientAtLast.Array);
+        if (!_last.IsZero && TryFindChange(vertex))
         {
-            x.Form.AddProduct(_change, 1, _gradientAtLast);
+            x.Form.AddProduct(_change, 1, gradient);
         }
         else
         {
-            x.Form.Linear.CopyTo(_gradientAtLast ??= new double[x.X.Length]);
-            x.Form.AddProduct(vertex, 1, _gradientAtLast);
+            x.Form.Linear.CopyTo(gradient);
+            x.Form.AddProduct(vertex, 1, gradient);
         }
 
         // Where the parabola is concave, or least beyond the vertex, the best step is the whole one.
-        double rise = vertex.Dot(_gradientAtLast) - Vectors.Dot(_gradientAtLast, x.X) - slope,
+        double rise = vertex.Dot(gradient) - Vectors.Dot(gradient, x.X) - slope,
             share = rise > -slope ? -slope / rise : 1;
-        x.MoveTowards(vertex, _gradientAtLast, share);
+        x.MoveTowards(vertex, gradient, share);
         return share;
     }
 

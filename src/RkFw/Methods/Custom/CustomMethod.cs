@@ -6,14 +6,23 @@ namespace RkFw;
 /// </summary>
 public abstract class CustomMethod : Method
 {
+    private readonly bool _keepsAtoms;
+
     /// <summary>Creates the method. Keep it immutable, so that solves can share it.</summary>
     protected CustomMethod() { }
 
+    /// <summary>Creates a method that may take away steps.</summary>
+    /// <param name="keepsAtoms">Whether x is kept as a mixture of atoms. Every step then goes towards an atom or away from one, by a line search.</param>
+    protected CustomMethod(bool keepsAtoms) => _keepsAtoms = keepsAtoms;
+
+    internal sealed override StepRule RuleFor(StepOptions options) => _keepsAtoms ? LineSearchRule(options) : base.RuleFor(options);
+
     internal sealed override IMethodState Begin(Run run)
     {
-        var view = new MethodRun(run);
+        var moves = _keepsAtoms ? new ActiveSetMoves(run) : null;
+        var view = new MethodRun(run, moves);
         var step = Begin(view);
-        return Repeat(() => view.Take(step));
+        return moves?.Repeat(() => view.Take(step)) ?? Repeat(() => view.Take(step));
     }
 
     /// <summary>Sets up what one solve keeps between steps, and returns its step.</summary>

@@ -6,6 +6,15 @@ namespace RkFw;
 /// <param name="nodes">The stages' nodes.</param>
 internal sealed class InterpretedScheme(Certificate certificate, double[][] rows, double[] nodes) : Multistep(certificate)
 {
+    /// <summary>The scheme, with a first feasible k from its weights if the certificate has none.</summary>
+    public static InterpretedScheme Of(Certificate certificate, double[][] rows, double[] nodes)
+    {
+        var scheme = new InterpretedScheme(certificate, rows, nodes);
+        return certificate.FeasibleFrom is null && scheme.FindFeasibleFrom() is { } first
+            ? new(certificate.WithFeasibleFrom(first), rows, nodes)
+            : scheme;
+    }
+
     internal override IMethodState Begin(Run run)
     {
         var stages = new Stages(run, Certificate);
@@ -17,6 +26,20 @@ internal sealed class InterpretedScheme(Certificate certificate, double[][] rows
             stages.Move(Substitute(rows[^1], run.Schedule, weights));
             return stages.Moved;
         });
+    }
+
+    /// <summary>Tries each k that the build would, and then powers of 2. That is no proof, so the moves are checked all the same.</summary>
+    private int? FindFeasibleFrom()
+    {
+        const int Latest = 1000;
+        double[] weights = new double[nodes.Length];
+        int lastFailure = Enumerable
+            .Range(1, Latest)
+            .Concat(Enumerable.Range(10, 21).Select(power => 1 << power))
+            .LastOrDefault(k =>
+                !Convex.Holds(Substitute(rows[^1], new(Certificate.StepConstant, k, 1), weights), Certificate.Tolerance + 1e-15)
+            );
+        return lastFailure < Latest ? lastFailure + 1 : null;
     }
 
     /// <summary>wᵢ = γᵢ(rowᵢ − Σ Aⱼᵢwⱼ over j &gt; i), last first.</summary>

@@ -11,7 +11,7 @@ public abstract class Multistep : Method
     public Certificate Certificate { get; }
 
     /// <summary>A scheme whose tableau is known only at run time. Nothing is proved of it here, so each move's weights are checked.</summary>
-    /// <param name="certificate">What is known of it.</param>
+    /// <param name="certificate">What is known of it. Without a <see cref="Certificate.FeasibleFrom"/>, one is sought from the weights themselves.</param>
     /// <param name="a">The rows of A, of which row i has i entries.</param>
     /// <param name="b">The weights.</param>
     /// <param name="nodes">The nodes.</param>
@@ -30,7 +30,7 @@ public abstract class Multistep : Method
         Require.Length(nodes, certificate.Stages, "the stages");
         for (int i = 0; i < a.Count; i++)
             Require.Length<double>(a[i], i, "the stages before it", $"a[{i}]");
-        return new InterpretedScheme(
+        return InterpretedScheme.Of(
             certificate,
             [.. a.Select(row => Require.Finite(row, nameof(a))), Require.Finite(b)],
             Require.Finite(nodes)
@@ -54,6 +54,8 @@ public abstract class Multistep : Method
         return new InterpretedRecurrence(certificate, slots, step);
     }
 
+    internal override int GradientsAStep => Certificate.Stages;
+
     /// <summary>The error for a step whose weights are not convex.</summary>
     internal static ArgumentException Refusal(Run run, Certificate certificate, string weights) =>
         new(
@@ -63,8 +65,14 @@ public abstract class Multistep : Method
                 + "raise FirstIndex, or lower StepConstant or TimeStep."
         );
 
-    internal override Schedule ScheduleFor(StepOptions options) =>
-        new(options.Constant ?? Certificate.StepConstant, options.FirstIndex ?? Certificate.FeasibleFrom ?? 1, options.TimeStep);
+    /// <summary>The weights at the time t are those of the index (c + t)/Δ − c, so a small step is feasible from an earlier time.</summary>
+    internal override Schedule ScheduleFor(StepOptions options)
+    {
+        double c = options.Constant ?? Certificate.StepConstant;
+        int feasible = Certificate.FeasibleFrom ?? 1,
+            first = (int)Math.Min(feasible, Math.Max(1, Math.Ceiling(options.TimeStep * (feasible + c) - c)));
+        return new(c, options.FirstIndex ?? first, options.TimeStep);
+    }
 }
 
 /// <summary>Chen and Sun's MultFW: each step is one Runge-Kutta step along the flow ẋ = γ(t)(LMO(∇f(x)) − x).</summary>

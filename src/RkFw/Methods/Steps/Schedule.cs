@@ -9,6 +9,8 @@ internal sealed class Schedule(double constant, int first, double timeStep)
 
     public double Constant => constant;
 
+    public int First => first;
+
     /// <summary>The real k at which c/(c + k) is the step size.</summary>
     public double Index => timeStep == 1 ? Time : (constant + Time) / timeStep - constant;
 

@@ -79,7 +79,7 @@ public abstract class LinearModel : IObjective, IDistributed, INonNegative
 
     bool INonNegative.IsNonNegative => Loss.IsNonNegative;
 
-    double INonNegative.NullLoss =>
+    double? INonNegative.NullLoss =>
         Rows.Sums.Ranks == 1 && !double.IsNaN(_nullLoss) ? _nullLoss : _nullLoss = FitAt(new double[Dimension]).Value;
 
     internal ModelOptions Options { get; }

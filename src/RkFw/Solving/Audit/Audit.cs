@@ -23,8 +23,12 @@ internal sealed class Audit(IObjective objective, Criterion criterion) : IDispos
     public Verdict Judge(Claim claim, Region region, Deadline deadline, LinearOracle oracle)
     {
         double[] x = claim.Point.X;
-        using var scratch = new Scratch(x.Length > MostOnStack ? x.Length : 0);
-        var gradient = x.Length > MostOnStack ? scratch.Span : stackalloc double[x.Length];
+        bool needsRoom = claim.OwnValue is null;
+        using var scratch = new Scratch(needsRoom && x.Length > MostOnStack ? x.Length : 0);
+        var gradient =
+            !needsRoom ? claim.Gradient
+            : x.Length > MostOnStack ? scratch.Span
+            : stackalloc double[x.Length];
         var (value, slack) = _dualBound?.Evaluate(claim, region.Axes, gradient) ?? (Evaluate(claim, gradient), 0);
 
         var vertex = double.IsFinite(slack) && !gradient.SequenceEqual(claim.Gradient) ? oracle(gradient) : claim.Vertex;
@@ -114,11 +118,7 @@ internal sealed class Audit(IObjective objective, Criterion criterion) : IDispos
     {
         if (objective is GramModel gram)
             return gram.PreciseValue(claim.Point.X, Differentiate(claim.Point.X, gradient));
-        if (claim.OwnValue is not { } value)
-            return Differentiate(claim.Point.X, gradient);
-
-        claim.Gradient.CopyTo(gradient);
-        return value;
+        return claim.OwnValue ?? Differentiate(claim.Point.X, gradient);
     }
 
     private double Differentiate(ReadOnlySpan<double> x, Span<double> gradient)
@@ -130,7 +130,7 @@ internal sealed class Audit(IObjective objective, Criterion criterion) : IDispos
     /// <summary>Whether a loss that cannot be negative is below the tolerance times that of the model with no features, or is all rounding.</summary>
     private bool IsNegligible(double value) =>
         objective is INonNegative { IsNonNegative: true } loss
-        && (value <= criterion.Tolerance * (_nullLoss ??= loss.NullLoss) || value <= _dualBound?.LossOfRounding());
+        && (value <= criterion.Tolerance * ((_nullLoss ??= loss.NullLoss) ?? criterion.Reference) || value <= _dualBound?.LossOfRounding());
 
     private bool IsAtRoundingFloor(Claim claim, Region region, double value, LinearOracle oracle)
     {

@@ -31,7 +31,7 @@ internal sealed class OneStepSolve : IObjective, INonNegative
 
     public double[] Start { get; }
 
-    public double NullLoss => Evaluate(new double[Dimension], new double[Dimension]);
+    public double? NullLoss => Evaluate(new double[Dimension], new double[Dimension]);
 
     /// <summary>Whether the options leave a run nothing to do but step to the answer.</summary>
     public static bool Suits(SolveOptions options) =>

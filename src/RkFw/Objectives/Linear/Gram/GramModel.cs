@@ -43,7 +43,7 @@ internal sealed class GramModel : IObjective, IQuadraticForm, IDistributed, INon
 
     public Matrix Hessian => _hessian;
 
-    public double NullLoss => Constant;
+    public double? NullLoss => Constant;
 
     /// <summary>The model whose data this stands in for.</summary>
     public LinearModel Model { get; }
