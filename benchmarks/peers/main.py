@@ -15,11 +15,12 @@ import paths
 import portfolios
 import programs
 import regions
+import structured
 import suites
 import tables
 from workloads import Workloads
 
-SUITES = {**suites.ALL, **regions.ALL, **portfolios.ALL, **programs.ALL, **paths.ALL, **tables.ALL, **business.ALL, **cluster.ALL}
+SUITES = {**suites.ALL, **regions.ALL, **portfolios.ALL, **programs.ALL, **paths.ALL, **tables.ALL, **business.ALL, **structured.ALL, **cluster.ALL}
 
 
 def main() -> None:

@@ -44,9 +44,11 @@ public sealed class ChainModel(Word[] words) : IStructuredProblem
         for (int t = length - 1; t >= 0; t--)
         {
             for (int letter = 0; letter < Alphabet; letter++)
+            {
                 reached[letter] =
                     Row(scores, t)[letter]
                     + (t == length - 1 ? Row(weights, Last)[letter] : Row(weights, Before + letter)[spelling[t + 1]]);
+            }
             spelling[t] = TensorPrimitives.IndexOfMax<double>(reached);
         }
 

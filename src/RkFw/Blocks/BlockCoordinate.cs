@@ -112,9 +112,11 @@ internal sealed class BlockCoordinate(IStructuredProblem problem, double lambda,
         double loss = problem.MostViolated(example, W, _difference),
             violation = loss - _difference.Dot(W);
         if (!double.IsFinite(violation))
+        {
             throw new NotFiniteNumberException(
                 $"The oracle of example {example} gave a non-finite {(double.IsFinite(loss) ? "difference" : "loss")}."
             );
+        }
 
         // The true labelling, whose violation is 0, counts even after the cache has dropped it.
         block.Score(W);
@@ -125,8 +127,7 @@ internal sealed class BlockCoordinate(IStructuredProblem problem, double lambda,
             throw new ArgumentException(
                 Invariant(
                     $"The oracle of example {example} gave a labelling whose Δ − w·ψ is {violation:G6}, but the true one or an earlier one has {known:G6}. "
-                ) + "It must find the greatest, with ψ = φ(true) − φ(y), or else set the atom's Slack.",
-                nameof(problem)
+                ) + "It must find the greatest, with ψ = φ(true) − φ(y), or else set the atom's Slack."
             );
         }
 
@@ -147,7 +148,9 @@ internal sealed class BlockCoordinate(IStructuredProblem problem, double lambda,
             && _bytes + block.Bytes + labelling.Bytes > mostBytes
             && block.Bytes + labelling.Bytes > mostBytes / _blocks.Length
         )
+        {
             block.Shrink(_zeros);
+        }
         block.Add(labelling, _zeros);
         _bytes += block.Bytes;
     }

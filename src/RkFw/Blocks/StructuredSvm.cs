@@ -47,10 +47,12 @@ public static class StructuredSvm
         Require.AtLeast(problem.Examples, 1);
         Require.AtLeast(problem.Dimension, 1);
         if ((options.Start ?? options.WarmStart?.X) is not null || options.StepOptions != new SolveOptions().StepOptions)
+        {
             throw new ArgumentException(
                 "A structured SVM starts at w = 0 and chooses its own steps. Set no start, step rule or schedule.",
                 nameof(options)
             );
+        }
 
         var deadline = Deadline.FromNow(options.TimeLimit, cancellation);
         var dual = new BlockCoordinate(problem, Require.Positive(lambda), seed, deadline, cacheBytes);
@@ -64,6 +66,7 @@ public static class StructuredSvm
             if (value - gap > record.Dual + 1e-14 * value || gap < 0.999 * record.Gap)
                 record = (Math.Max(record.Dual, value - gap), Math.Min(record.Gap, gap), step);
             if (options.RecordTrace)
+            {
                 trace.Add(
                     new()
                     {
@@ -74,6 +77,7 @@ public static class StructuredSvm
                         Gap = gap,
                     }
                 );
+            }
             bool isStopped =
                 options.Callback?.Invoke(
                     new()

@@ -19,10 +19,12 @@ internal static class Marginals
         double supply = Vectors.Sum(rows),
             demand = Vectors.Sum(columns);
         if (!(Math.Abs(supply - demand) <= Rounding * supply && double.IsFinite(supply)))
+        {
             throw new ArgumentException(
                 Invariant($"The region is empty: p sums to {supply} and q to {demand}. Scale them to one finite total."),
                 nameof(q)
             );
+        }
         if (supply > 0)
             TensorPrimitives.Multiply<double>(columns, supply / demand, columns);
         return (rows, columns);

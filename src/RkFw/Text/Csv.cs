@@ -11,7 +11,9 @@ internal static class Csv
             text.TrimStart() is ['=' or '+' or '-' or '@', _, ..]
             && !double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out _)
         )
+        {
             text = "'" + text;
+        }
         return text.AsSpan().ContainsAny(",;\"\r\n") ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
     }
 }

@@ -87,13 +87,17 @@ public sealed class MethodRun
         CheckMayStep();
         _mayStep = false;
         if (_moves is not null)
+        {
             _hasMoved = _moves.Towards(
                 _moves.Vertex(
                     target.Atom ?? throw new ArgumentException("A method that keeps atoms can only step towards an atom.", nameof(target))
                 )
             );
+        }
         else
+        {
             _hasMoved = target.Atom is { } atom ? _run.Moves.Towards(atom, share) : _run.Moves.Towards(target.Iterate!, share);
+        }
     }
 
     /// <summary>Moves weight from the worst atom of x to its others, by a line search. If that gains nothing, the step may still be taken another way.</summary>

@@ -83,10 +83,12 @@ public sealed class GromovWasserstein : IObjective, IQuadraticForm
     private void WriteCosts(Matrix costs, double factor, double[] linear)
     {
         if (costs.Rows != _p.Length || costs.Columns != _q.Length)
+        {
             throw new ArgumentException(
                 $"costs must be {_p.Length} by {_q.Length}, but is {costs.Rows} by {costs.Columns}.",
                 nameof(costs)
             );
+        }
         if (costs.DescribeNonFinite() is { } fault)
             throw new ArgumentException(fault, nameof(costs));
         for (int j = 0; j < _q.Length; j++)

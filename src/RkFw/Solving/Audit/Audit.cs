@@ -50,7 +50,9 @@ internal sealed class Audit(IObjective objective, Criterion criterion) : IDispos
             objective is INonNegative { IsNonNegative: true }
             && (criterion is { IsStrict: true, Success: Status.Converged } || !double.IsFinite(gap))
         )
+        {
             gap = double.MinNumber(gap, value);
+        }
 
         var verdict = new Verdict(claim.Ending, value, claim.Ending == Status.Unbounded ? double.PositiveInfinity : gap)
         {
