@@ -37,7 +37,7 @@ internal static class Clock
     }
 
     /// <summary>The runtime optimises on a thread of its own, which takes a core from the solve for the first seconds.</summary>
-    private static void WarmUp(Action action)
+    public static void WarmUp(Action action)
     {
         const int FewMethods = 20,
             MostSeconds = 4;

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Completion;
+using System.Numerics;
 using ParquetSharp;
 using RkFw.Data;
 using RkFw.Generator;
@@ -26,21 +27,18 @@ internal static class Files
     }
 
     /// <summary>Writes a numeric table's features and target as Parquet, with the writer's defaults and Snappy.</summary>
-    public static object WriteParquet(string from, string to)
+    public static object WriteParquet<T>(string from, string to) where T : INumberBase<T>
     {
         var data = Table.Read(from).Prepare().Data;
         int features = data.Features.Count;
-        ParquetSharp.Column[] columns = [.. Enumerable.Range(0, features + 1).Select(j => new Column<double>($"x{j}"))];
+        ParquetSharp.Column[] columns = [.. Enumerable.Range(0, features + 1).Select(j => new Column<T>($"x{j}"))];
         using var file = new ParquetFileWriter(to, columns, Compression.Snappy);
         using var group = file.AppendRowGroup();
         for (int j = 0; j <= features; j++)
         {
-            using var writer = group.NextColumn().LogicalWriter<double>();
-            writer.WriteBatch(
-                j < features
-                    ? data.Matrix.Multiply([.. Enumerable.Range(0, features).Select(k => k == j ? 1.0 : 0)])
-                    : [.. data.Targets.Numbers]
-            );
+            using var writer = group.NextColumn().LogicalWriter<T>();
+double[] column = j < features ? data.Matrix.Multiply([.. Enumerable.Range(0, features).Select(k => k == j ? 1.0 : 0)]) : [.. data.Targets.Numbers];
+writer.WriteBatch(Array.ConvertAll(column, T.CreateChecked));
         }
 
         return new { rows = data.Rows };

@@ -17,15 +17,14 @@ internal static class Programs
             );
 
         // The runtime optimises a method only once it has been called often.
-        for (int round = 0; round < 3; round++)
-            models.ForEach(each => Run(each.model, each.Form));
+        Clock.WarmUp(() => models.ForEach(each => Run(each.model, each.Form)));
         return models.ConvertAll(each =>
         {
             var solution = Run(each.model, each.Form);
-            double[] times = [.. Enumerable.Range(0, 7).Select(_ => Clock.Once(() => Run(each.model, each.Form))).Order()];
+            double[] times = [.. Enumerable.Range(0, 5).Select(_ => Clock.Once(() => Run(each.model, each.Form))).Order()];
             return new
             {
-                seconds = times[3],
+                seconds = times[2],
                 status = $"{solution.Status}",
                 value = solution.Value,
             };

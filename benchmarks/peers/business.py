@@ -44,6 +44,24 @@ def nested_classes(random: np.random.Generator, rows: int, shops: int, count: in
     return pd.DataFrame(numbers).add_prefix("x").assign(**{name: np.char.add(name, codes.astype(str)) for name, codes in (("shop", shop), ("town", town), ("y", label))})
 
 
+def prices(random: np.random.Generator, rows: int, products: int) -> pd.DataFrame:
+    """Skewed prices. Products are of uneven popularity, and each fixes a maker and a trim."""
+    popularity = 1 / np.arange(5, products + 5)
+    product, numbers = random.choice(products, rows, p=popularity / popularity.sum()), random.standard_normal((rows, 3)).round(3)
+    maker, trim = (random.integers(count, size=products)[product] for count in (30, products // 4))
+    logs = sum(size * random.standard_normal(products)[codes] for size, codes in ((0.3, product), (0.6, maker), (0.3, trim))) + numbers @ [0.3, 0.2, 0] + 0.2 * random.standard_normal(rows)
+    levels = {name: np.char.add(name, codes.astype(str)) for name, codes in (("product", product), ("maker", maker), ("trim", trim))}
+    return pd.DataFrame(numbers).add_prefix("x").assign(**levels, y=(10000 * np.exp(logs)).round())
+
+
+def rare_classes(random: np.random.Generator, rows: int) -> pd.DataFrame:
+    """Three common classes that overlap, and four of a dozen rows that the columns separate."""
+    label = np.r_[random.integers(3, size=rows - 48), np.repeat(np.arange(3, 7), 12)]
+    centres = random.standard_normal((7, 12)) * np.where(np.arange(7) < 3, 0.6, 4)[:, None]
+    table = pd.DataFrame((centres[label] + random.standard_normal((rows, 12))).round(3)).add_prefix("x")
+    return table.assign(kind=np.char.add("k", np.where(label < 3, random.integers(20, size=rows), 20 + label).astype(str)), y=np.char.add("c", label.astype(str)))
+
+
 def all_tables(workloads: Workloads) -> Iterator[tuple[str, pd.DataFrame]]:
     random = np.random.default_rng(workloads.seed)
     yield "Nested, squared, 8,000 rows, 1,500 shops", nested(random, 8000, 1500, False)
@@ -52,6 +70,8 @@ def all_tables(workloads: Workloads) -> Iterator[tuple[str, pd.DataFrame]]:
     yield "20 classes, 5,000 rows", classes(random, 5000, 20)
     yield "Nested, 10 classes, 4,000 rows, 200 shops", nested_classes(random, 4000, 200, 10)
     yield "Crossed, logistic, 8,000 rows, 300 shops, 600 items", crossed(random, 8000, 300, 600)
+    yield "Skewed prices, 4,000 rows, 1,200 products", prices(random, 4000, 1200)
+    yield "Rare, separable classes, 4,000 rows", rare_classes(random, 4000)
     if not (workloads.data / "tables").exists():
         return
     cars = load(workloads, "usedcars.xlsx").drop(columns=["Mileage", "New_Price"])

@@ -52,7 +52,7 @@ def solve(path: str) -> dict[str, object]:
     settings = clarabel.DefaultSettings()
     settings.verbose = False
     times: list[float] = []
-    while len(times) < 3 or (len(times) < 7 and sum(times) < 2):
+    while len(times) < 7 and sum(times) < (5 if len(times) < 3 else 2):
         began = time.perf_counter()
         answer = clarabel.DefaultSolver(q, costs, a, b, cones, settings).solve()
         times.append(time.perf_counter() - began)

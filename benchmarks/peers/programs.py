@@ -3,7 +3,7 @@
 import json
 import os
 from pathlib import Path
-from typing import Any
+from typing import Any, Optional
 
 import numpy as np
 
@@ -25,6 +25,31 @@ def write_transport(file: Path, size: int, random: np.random.Generator) -> None:
              *(f" rhs s{i} {supplies[i]!r} d{i} {supplies[-1 - i]!r}" for i in range(size)), "QUADOBJ",
              *(f" x{i}_{j} x{i}_{j} {random.uniform(0.5, 2)!r}" for i, j in routes), "ENDATA"]
     file.write_text("\n".join(lines) + "\n")
+
+
+def write_shape(file: Path, size: int, stencil: tuple[int, ...], limit: Optional[float], random: np.random.Generator) -> None:
+    """Least squares to noisy t², with each difference by the stencil at least 0, or within a limit."""
+    y, rows = (np.arange(size) / size) ** 2 + 0.1 * random.standard_normal(size), range(size - len(stencil) + 1)
+    lines = ["NAME", "ROWS", " N cost", *(f" G r{i}" for i in rows), "COLUMNS"]
+    for j in range(size):
+        lines += [f" x{j} cost {-y[j]!r}", *(f" x{j} r{j - k} {entry}" for k, entry in enumerate(stencil) if j - k in rows)]
+    lines += ["RHS", f" rhs cost {-y @ y / 2!r}"]
+    if limit:
+        lines += [*(f" rhs r{i} {-limit!r}" for i in rows), "RANGES", *(f" range r{i} {2 * limit!r}" for i in rows)]
+    lines += ["BOUNDS", *(f" FR bound x{j}" for j in range(size)), "QUADOBJ", *(f" x{j} x{j} 1" for j in range(size)), "ENDATA"]
+    file.write_text("\n".join(lines) + "\n")
+
+
+def shapes(workloads: Workloads) -> None:
+    if "CONDA_PYTHON" not in os.environ:
+        print("skipped: benchmarks/run found no micromamba to install Clarabel with")
+        return
+    header("Regression", "Clarabel", "Its status", "RkFw", "Ours", "Our time over its")
+    for name, stencil, curvature in (("Monotone", (-1, 1), 0), ("Convex", (1, -2, 1), 0), ("Bounded curvature", (1, -2, 1), 10)):
+        for size in (1000, 8000, 80000):
+            write_shape(file := workloads.folder / "shape.mps", size, stencil, curvature / size**2, np.random.default_rng(workloads.seed))
+            theirs, ours = clarabel(file)[0], rkfw("programs", file)[0]
+            row(f"{name}, {size:,}", ms(theirs["seconds"]), theirs["status"], ms(ours["seconds"]), ours["status"], times(ours["seconds"] / theirs["seconds"]))
 
 
 def programs(workloads: Workloads) -> None:
@@ -62,4 +87,4 @@ def transport(workloads: Workloads) -> None:
     print(output(os.environ["CONDA_PYTHON"], HERE / "transport.py", workloads.data, workloads.seed))
 
 
-ALL = {suite.__name__: suite for suite in (programs, transport)}
+ALL = {suite.__name__: suite for suite in (programs, shapes, transport)}

@@ -125,16 +125,17 @@ def read_cold(file: Path) -> dict[str, float]:
 
 
 def parquet(workloads: Workloads) -> None:
-    header("The same numbers", "As CSV", "As Parquet", "Speed-up", "Peak memory as CSV", "As Parquet")
+    header("The same numbers", "As CSV", "As Parquet", "Speed-up", "Peak memory as CSV", "As Parquet", "Floats over doubles")
     text, packed = workloads.folder / "table.csv", workloads.folder / "table.parquet"
     for rows, columns in ((110000, 200), (2200000, 10)):
         np.savetxt(text, np.random.default_rng(workloads.seed).standard_normal((rows, columns)), "%.6f", ",")
         rkfw("write-parquet", text, packed)
+        rkfw("write-floats", text, floats := workloads.folder / "floats.parquet")
         slow, fast = read_cold(text), read_cold(packed)
         if slow["sum"] != fast["sum"]:
             sys.exit("The two files gave different numbers.")
         row(f"{rows:,} × {columns}", ms(slow["seconds"]), ms(fast["seconds"]), times(slow["seconds"] / fast["seconds"]),
-            *(f"{run['peak'] / 1e6:.0f} MB" for run in (slow, fast)))
+            *(f"{run['peak'] / 1e6:.0f} MB" for run in (slow, fast)), times(read_cold(floats)["seconds"] / fast["seconds"]))
 
 
 def reading(workloads: Workloads) -> None:

@@ -94,11 +94,11 @@ public class ResearchCommandTests : ToolTest
             "mine.csv",
             string.Concat(Enumerable.Range(0, 40).Select(i => $"{random.Next(9)},{random.Next(9) + i % 2},{random.Next(9)},{i % 2}\n"))
         );
-        Assert.Contains("[9/9]", Run("reproduce", "--out", Folder["paper"], "--data", data).Succeeded.Error);
+        Assert.Contains("[10/10]", Run("reproduce", "--out", Folder["paper"], "--data", data).Succeeded.Error);
 
         string page = File.ReadAllText(Folder["paper/index.html"]);
         string[] pictures = Directory.GetFiles(Folder["paper"], "*.svg");
-        Assert.Equal((13, 13), (pictures.Length, page.Split("<svg").Length - 1));
+        Assert.Equal((14, 14), (pictures.Length, page.Split("<svg").Length - 1));
         Assert.All(pictures, path =>
         {
             Assert.Contains(XDocument.Load(path).Descendants(), element => element.Name.LocalName == "polyline");

@@ -27,7 +27,7 @@ internal static class FaceSolve
         {
             bool isVariable = k < qp.Variables;
             isChosen[k] = double.IsNaN(face[k]) == isVariable;
-            shifts[k] = isVariable ? Regularisation * stiffness : -Regularisation / stiffness;
+            shifts[k] = isVariable ? Regularisation * stiffness : -method.RowShare * Regularisation / stiffness;
             v[k] =
                 isChosen[k] ? v[k]
                 : isVariable ? face[k]

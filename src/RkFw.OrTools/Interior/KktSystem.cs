@@ -8,10 +8,14 @@ internal sealed class KktSystem
     /// <summary>About ten seconds a factor. A problem that needs more is left to the hull of atoms.</summary>
     private const double MostWork = 2e10;
 
-    private readonly int[] _order;
+    /// <summary>A precise factor takes about ten times as long, so it is kept to a second.</summary>
+private const double MostPreciseWork = 2e8;
+
+private readonly int[] _order;
     private readonly SparseSymmetric _permuted;
     private readonly SparseLdl? _factor;
-    private readonly bool[] _isChosen;
+    private PreciseLdl? _precise;
+private readonly bool[] _isChosen;
     private readonly double[] _shifts,
         _given,
         _solution,
@@ -23,7 +27,7 @@ internal sealed class KktSystem
     public KktSystem(SparseSymmetric matrix, int[] order, double mostWork)
     {
         _order = order;
-        _permuted = Permute(matrix, _order);
+        _permuted = matrix.Permuted(_order);
         _factor = SparseLdl.For(_permuted, mostWork);
         int n = matrix.Size;
         (_isChosen, _shifts, _given, _solution, _residual) = (new bool[n], new double[n], new double[n], new double[n], new double[n]);
@@ -31,13 +35,18 @@ internal sealed class KktSystem
 
     public bool IsAffordable => _factor is not null;
 
-    /// <inheritdoc cref="SparseLdl.Factor"/>
+    public bool CanBePrecise => _factor?.Work <= MostPreciseWork;
+
+/// <summary>Whether factors, from the next on, have twice the digits.</summary>
+public bool IsPrecise { get => _precise is not null; set => _precise = value ? _precise ?? new(_permuted) : null; }
+
+/// <inheritdoc cref="SparseLdl.Factor"/>
     [MethodImpl(Simd.Hot)]
     public int Factor(bool[] isChosen, double[] shifts)
     {
         for (int k = 0; k < _order.Length; k++)
             (_isChosen[k], _shifts[k]) = (isChosen[_order[k]], shifts[_order[k]]);
-        return _factor!.Factor(_isChosen, _shifts);
+        return _precise?.Factor(_isChosen, _shifts) ?? _factor!.Factor(_isChosen, _shifts);
     }
 
     /// <summary>Solves in the chosen entries, with at most so many steps of iterative refinement, and clears the others.</summary>
@@ -46,7 +55,18 @@ internal sealed class KktSystem
     {
         for (int k = 0; k < _order.Length; k++)
             _solution[k] = _given[k] = _isChosen[k] ? v[_order[k]] : 0;
-        _factor!.Solve(_solution);
+        if (_precise is null)
+Refine(refinements);
+else
+_precise.Solve(_solution);
+for (int k = 0; k < _order.Length; k++)
+v[_order[k]] = _solution[k];
+}
+
+[MethodImpl(Simd.Hot)]
+private void Refine(int refinements)
+{
+_factor!.Solve(_solution);
 
         double enough = 1e-13 * Vectors.LargestMagnitude(_given),
             last = double.PositiveInfinity;
@@ -62,42 +82,6 @@ internal sealed class KktSystem
 
             last = size;
             _factor.Solve(_residual);
-            Vectors.AddScaled(_solution, 1, _residual);
-        }
-
-        for (int k = 0; k < _order.Length; k++)
-            v[_order[k]] = _solution[k];
-    }
-
-    [MethodImpl(Simd.Hot)]
-    private static SparseSymmetric Permute(SparseSymmetric matrix, int[] order)
-    {
-        var (starts, rows, values) = matrix;
-        int[] places = new int[order.Length],
-            newStarts = new int[order.Length + 1];
-        for (int k = 0; k < order.Length; k++)
-            places[order[k]] = k;
-        for (int k = 0; k < order.Length; k++)
-        {
-            for (int e = starts[k]; e < starts[k + 1]; e++)
-                newStarts[Math.Max(places[k], places[rows[e]]) + 1]++;
-        }
-
-        for (int k = 0; k < order.Length; k++)
-            newStarts[k + 1] += newStarts[k];
-
-        var permuted = new SparseSymmetric(newStarts, new int[rows.Length], new double[rows.Length]);
-        int[] next = [.. newStarts];
-        for (int k = 0; k < order.Length; k++)
-        {
-            for (int e = starts[k]; e < starts[k + 1]; e++)
-            {
-                int column = Math.Max(places[k], places[rows[e]]),
-                    at = rows[e] == k ? newStarts[column + 1] - 1 : next[column]++;
-                (permuted.Rows[at], permuted.Values[at]) = (Math.Min(places[k], places[rows[e]]), values[e]);
-            }
-        }
-
-        return permuted;
+            Vectors.AddScaled(_solution, 1, _residual); }
     }
 }

@@ -38,13 +38,7 @@ internal readonly record struct Cell(CellKind Kind, double Number = 0, string? T
 
     public static Cell Of(double number) => double.IsNaN(number) ? default : new(CellKind.Number, number);
 
-    /// <summary>The decimal that a float prints as, so that 10.19f is the 10.19 of a text file.</summary>
-    public static Cell Of(float number)
-    {
-        Span<char> text = stackalloc char[32];
-        number.TryFormat(text, out int length, provider: CultureInfo.InvariantCulture);
-        return Of(double.Parse(text[..length], CultureInfo.InvariantCulture));
-    }
+    public static Cell Of(float number) => Of(PrintedFloat.ToDouble(number));
 
     public static Cell Of(Int128 number) =>
         new(CellKind.Number, (double)number, number > Exact || number < -Exact ? number.ToString(CultureInfo.InvariantCulture) : null);

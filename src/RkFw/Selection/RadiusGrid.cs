@@ -18,7 +18,9 @@ internal sealed class RadiusGrid(LinearModel model, Region given)
     /// <summary>The region of radius 1, without any limits, which might not fit in it.</summary>
     private readonly Region _unit = given.Axes is { Bounds: not null } axes ? new L1Ball(axes with { Bounds = null }) : given;
 
-    /// <summary>Radii that grow from a fraction of the short step along the first atom.</summary>
+    private readonly double _curvature = TypicalCurvature(model);
+
+/// <summary>Radii that grow from a fraction of the short step along the first atom.</summary>
     /// <param name="fitted">The models to be fitted. Limits that keep a weight from 0 take up some of each one's radius.</param>
     public IEnumerable<double> Radii(IEnumerable<LinearModel> fitted)
     {
@@ -44,7 +46,16 @@ internal sealed class RadiusGrid(LinearModel model, Region given)
         return Math.Max(1, (int)double.MinNumber(most, double.IsFinite(fall) ? atThisPace : 1));
     }
 
-    /// <summary>It is 1 for a region that has no λ.</summary>
+    /// <summary>Huber's loss with a small δ bends only near its kink. Its mean is then δ times the typical residual, and its slope turns over that.</summary>
+private static double TypicalCurvature(LinearModel model)
+{
+if (model.Loss is not HuberLoss { Kink: not null, ScoreScale: var delta })
+return model.Loss.TypicalCurvature;
+double meanLoss = ((INonNegative)model).NullLoss!.Value / model.Rows.Total;
+return Math.Min(1, 4 * delta * delta / meanLoss);
+}
+
+/// <summary>It is 1 for a region that has no λ.</summary>
     private static double LambdaFall(ValidatedFit from, ValidatedFit to) => from.Solution.Lambda / to.Solution.Lambda ?? 1;
 
     private static bool HasOverfitted(List<ValidatedFit> fits) =>
@@ -95,8 +106,7 @@ internal sealed class RadiusGrid(LinearModel model, Region given)
         rows.Update(weights.Span);
         rows.Apply(weighted.Span);
         // With no features, each of many classes has only its share of a row's probability.
-        double curvature =
-            model.Loss.Outputs > 1 ? Math.Min(model.Loss.TypicalCurvature, 1.0 / model.Loss.Outputs) : model.Loss.TypicalCurvature;
+        double curvature = model.Loss.Outputs > 1 ? Math.Min(_curvature, 1.0 / model.Loss.Outputs) : _curvature;
         double step = Math.Abs(atom.Dot(gradient)) / (curvature * model.Rows.Sums.Sum(Vectors.Dot(image, weighted.Span)));
 
         // Classes share the radius, so the more there are, the less of it each gets.
@@ -118,7 +128,7 @@ internal sealed class RadiusGrid(LinearModel model, Region given)
         var bounds = given.ForScales(model.Features.ScaleOfEntry).Bounds;
         for (int j = 0; j < gradient.Length; j++)
         {
-            double curvature = model.Loss.TypicalCurvature * norms[j] * norms[j] + model.Ridge,
+            double curvature = _curvature * norms[j] * norms[j] + model.Ridge,
                 pull = _unit.Axes is { Signed: false } ? -gradient[j] : Math.Abs(gradient[j]);
             double room = bounds is null
                     ? double.PositiveInfinity

@@ -29,8 +29,8 @@ public static class StochasticKernel
     public static void Start(ReadOnlySpan<double> x, Span<double> memory)
     {
         int n = x.Length;
-        if (memory.Length != MemoryLength(n) || memory.Overlaps(x))
-            throw new global::System.ArgumentException("memory needs just MemoryLength(x.Length) entries of its own.", nameof(memory));
+        if (memory.Length < MemoryLength(n) || memory.Overlaps(x))
+            throw new global::System.ArgumentException("memory needs MemoryLength(x.Length) entries of its own.", nameof(memory));
         memory.Slice(0 * n, n).Clear(); // estimate
     }
 
@@ -49,8 +49,8 @@ public static class StochasticKernel
         int n = x.Length;
         if (scratch.Length < ScratchLength(n) || scratch.Overlaps(x))
             throw new global::System.ArgumentException("scratch needs ScratchLength(x.Length) entries that are no part of x.", nameof(scratch));
-        if (memory.Length != MemoryLength(n) || memory.Overlaps(x) || memory.Overlaps(scratch))
-            throw new global::System.ArgumentException("memory needs just MemoryLength(x.Length) entries of its own.", nameof(memory));
+        if (memory.Length < MemoryLength(n) || memory.Overlaps(x) || memory.Overlaps(scratch))
+            throw new global::System.ArgumentException("memory needs MemoryLength(x.Length) entries of its own.", nameof(memory));
         if (!(c > 0 && c + k > 0 && c + k < double.PositiveInfinity))
             throw new global::System.ArgumentOutOfRangeException(c > 0 ? nameof(k) : nameof(c), "c and c + k must be positive and finite.");
 

@@ -245,4 +245,6 @@ internal static class Vectors
             (_best, Index) = (best, (int)i);
         }
     }
+
+public static T[] Gather<T>(T[] values, int[] places) => Array.ConvertAll(places, place => values[place]);
 }

@@ -23,7 +23,8 @@ public sealed class Corrective : Method
             Correction.Projected => "projected Newton",
             Correction.Gram => "Gram matrix",
             Correction.Sparse => "sparse Newton",
-            Correction.Factors => "factors",
+            Correction.Interior => "interior point",
+Correction.Factors => "factors",
             Correction.Vertices => "vertex steps",
             Correction.Pairwise => "pairwise steps",
             _ => "faces",
@@ -101,7 +102,8 @@ public sealed class Corrective : Method
                 Correction.Pairwise => new PairwiseCorrection(_run),
                 Correction.Gram => new GramCorrection(_run, (LinearIterate)_run.X, _run.Region.Bounds!),
                 Correction.Sparse => new SparseCorrection(_run, (LinearIterate)_run.X),
-                Correction.Factors => new FactorCorrection(_run, _run.Region.NewSpectralSet()!),
+                Correction.Interior => new SparseCorrection(_run, (LinearIterate)_run.X, startsInside: true),
+Correction.Factors => new FactorCorrection(_run, _run.Region.NewSpectralSet()!),
                 _ => ((IConstrainedRegion)_run.Region).NewFaceCorrection(_run),
             };
 

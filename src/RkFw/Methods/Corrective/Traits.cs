@@ -40,13 +40,16 @@ internal readonly record struct Traits(Structure Structure, int Dimension)
 
     public bool MayCurveDown { get; init; }
 
+/// <summary>Whether the loss is straight but for a kink, on a lasso without limits.</summary>
+public bool IsKinked { get; init; }
+
     /// <summary>Whether f is a linear model whose rows are all in this process.</summary>
     public bool IsLocalModel { get; init; }
 
     /// <summary>Whether f sees only some entries of a matrix.</summary>
     public bool IsPatterned { get; init; }
 
-    /// <summary>The stored entries of a quadratic's Hessian, if it has one.</summary>
+    /// <summary>The stored entries of a quadratic's Hessian, or under linear constraints of a sparse model's.</summary>
     public long? HessianEntries { get; init; }
 
     /// <summary>
@@ -65,11 +68,12 @@ internal readonly record struct Traits(Structure Structure, int Dimension)
             IsBounded = (region as IConstrainedRegion)?.IsBoxed ?? region.IsCompact,
             HasHull = run.X.HasHull && !run.MayCurveDown,
             MayCurveDown = run.MayCurveDown,
+IsKinked = model?.Loss.Kink is not null && axes is { Signed: true, Bounds: null },
             IsQuadratic = run.X.IsQuadratic,
             IsLeastSquares = model is not null && run.X.IsQuadratic,
             IsLocalModel = model?.Rows.Sums.Ranks == 1,
             IsPatterned = run.Objective is IPatterned,
-            HessianEntries = (run.Objective as IQuadraticForm)?.Hessian?.Entries,
+            HessianEntries = (run.Objective as IQuadraticForm)?.Hessian?.Entries ?? (region is IConstrainedRegion ? model?.SparseHessianEntries : null),
             SparseWork = axes is { HasOrigin: true } && model is not null ? SparseWorkOf(model) : null,
         };
     }

@@ -97,7 +97,10 @@ public abstract class LinearModel : IObjective, IDistributed, INonNegative
     /// <summary>For a sparse matrix. It is found when a solve first has many atoms.</summary>
     internal Lazy<GramPattern?>? GramPattern { get; }
 
-    internal DataUnits Units => field ??= Features.Units(Terms, Loss.Shift);
+    /// <summary>The stored entries of the Hessian in x, if that is sparse. Minimising out a free term would fill it.</summary>
+internal int? SparseHessianEntries => Features is { UsesEveryColumn: true, HasIntercept: false } && Rows.Sums.Ranks == 1 ? GramPattern?.Value?.Blocks!.Hessian.Rows.Length : null;
+
+internal DataUnits Units => field ??= Features.Units(Terms, Loss.Shift);
 
     internal double Ridge => Options.Ridge;
 
@@ -170,7 +173,10 @@ public abstract class LinearModel : IObjective, IDistributed, INonNegative
     }
 
     /// <summary>The same model with other row weights, which it keeps and from which it learns its own scaling, on a matrix with the same entries.</summary>
-    internal LinearModel Reweighted(double[] weights, Matrix matrix) => new Reweighting(this, matrix, weights);
+    internal LinearModel Reweighted(double[] weights, Matrix matrix) => new Variant(this, matrix, weights, Loss, Offsets);
+
+/// <summary>The same model with its rows in another order, given its matrix in that order.</summary>
+internal LinearModel Reordered(int[] order, Matrix matrix) => new Variant(this, matrix, Vectors.Gather(Rows.Weights, order), Loss.OfRows(order), Offsets is null ? null : Vectors.Gather(Offsets, order));
 
     /// <summary>Half the sum of the squared scores, in the same x.</summary>
     internal LeastSquares SquaredScores() =>
@@ -211,16 +217,14 @@ public abstract class LinearModel : IObjective, IDistributed, INonNegative
         }
     }
 
-    private sealed class Reweighting(LinearModel model, Matrix matrix, double[] weights)
+    private sealed class Variant(LinearModel model, Matrix matrix, double[] weights, Loss loss, double[]? offsets)
         : LinearModel(
             matrix,
             model.Options with
             {
-                Offsets = model.Offsets,
+                Offsets = offsets,
             },
-            model.Loss.Targets,
-            "targets",
-            (_, _, _) => model.Loss,
+            loss.Targets, "targets", (_, _, _) => loss,
             weights,
             model
         );

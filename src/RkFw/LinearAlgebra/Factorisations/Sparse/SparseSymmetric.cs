@@ -77,4 +77,37 @@ internal sealed record SparseSymmetric(int[] Starts, int[] Rows, double[] Values
         else
             ShortColumn.AddTo(rows, values, factor, result);
     }
+
+/// <summary>The matrix whose row and column k are this one's order[k].</summary>
+    [MethodImpl(Simd.Hot)]
+    public SparseSymmetric Permuted(int[] order)
+    {
+        var (starts, rows, values) = this;
+        int[] places = new int[order.Length],
+            newStarts = new int[order.Length + 1];
+        for (int k = 0; k < order.Length; k++)
+            places[order[k]] = k;
+        for (int k = 0; k < order.Length; k++)
+        {
+            for (int e = starts[k]; e < starts[k + 1]; e++)
+                newStarts[Math.Max(places[k], places[rows[e]]) + 1]++;
+        }
+
+        for (int k = 0; k < order.Length; k++)
+            newStarts[k + 1] += newStarts[k];
+
+        var permuted = new SparseSymmetric(newStarts, new int[rows.Length], new double[rows.Length]);
+        int[] next = [.. newStarts];
+        for (int k = 0; k < order.Length; k++)
+        {
+            for (int e = starts[k]; e < starts[k + 1]; e++)
+            {
+                int column = Math.Max(places[k], places[rows[e]]),
+                    at = rows[e] == k ? newStarts[column + 1] - 1 : next[column]++;
+                (permuted.Rows[at], permuted.Values[at]) = (Math.Min(places[k], places[rows[e]]), values[e]);
+            }
+        }
+
+        return permuted;
+    }
 }

@@ -4,7 +4,7 @@ namespace RkFw;
 internal sealed class HullCorrection : ICorrection
 {
     /// <summary>Fewer gradient steps than the first number seldom beat Newton steps. After the second, the oracle is asked again.</summary>
-    private const int FewestGradientSteps = 20,
+    private const int FewestGradientSteps = 8,
         MostGradientSteps = 200;
 
     private readonly Run _run;
@@ -27,7 +27,7 @@ internal sealed class HullCorrection : ICorrection
         _set = new(HasOwnAtoms ? axes!.Split(run.X.X) : run.Start.Whole);
         _hull = run.X.NewHull(_set);
         _point = new(run, _set, _hull);
-        _workingSet = new(run, _set, axes);
+        _workingSet = new(run, _set, axes) { IsGenerous = run.X is LinearIterate { Model.FitsCache: false } };
         _predictor = new(_set);
         _newton = new(_hull, _point, _predictor);
         _gradient = new(_hull, _point);
@@ -93,8 +93,8 @@ internal sealed class HullCorrection : ICorrection
         // A screen finds the one best axis, and limits need more.
         if (_strategy != Strategy.PathFollowing && after.Bounds is null)
             _hull.BeginPath(after);
-        _strategy = Strategy.PathFollowing;
-        return true;
+        (_strategy, _workingSet.IsGenerous) = (Strategy.PathFollowing, false);
+return true;
     }
 
     public void Dispose()
@@ -110,13 +110,13 @@ internal sealed class HullCorrection : ICorrection
         _hull.Enlarge(ratio);
     }
 
-    /// <summary>Precision is a waste while atoms are sure to follow. On a path they seldom do, and one step should be enough.</summary>
+    /// <summary>Precision is a waste while atoms are sure to follow, and spares a pass once none are. On a path they seldom do, and one step should be enough.</summary>
     private double Goal(bool moreWillFollow)
     {
         if (_strategy == Strategy.PathFollowing && _run.Threshold > 0)
             return 0.7 * _run.Threshold;
 
-        double reduction = moreWillFollow ? 0.05 : 0.001;
+        double reduction = moreWillFollow ? 0.05 : 1e-7;
         return Math.Max(0.25 * _run.Threshold, reduction * _point.Gap);
     }
 

@@ -45,6 +45,8 @@ internal sealed class BlockLoss : Loss
 
     public override Link Link => Row.Link;
 
+public override IKinkedLoss? Kink => Row as IKinkedLoss;
+
     public override bool IsNonNegative => Row.IsNonNegative;
 
     public override double Smoothness => double.PositiveInfinity;

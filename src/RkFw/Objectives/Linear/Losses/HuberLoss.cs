@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace RkFw;
 
 /// <summary>Huber's loss, which for an infinite δ is the squared loss.</summary>
-internal sealed class HuberLoss(double[] targets, double delta, double shift, double spread) : Loss(targets)
+internal sealed class HuberLoss(double[] targets, double delta, double shift, double spread) : Loss(targets), IKinkedLoss
 {
     /// <summary>The median of so many rows is typical enough to centre on.</summary>
     private const int Sampled = 101;
@@ -18,6 +18,10 @@ internal sealed class HuberLoss(double[] targets, double delta, double shift, do
     public override bool IsQuadratic => double.IsPositiveInfinity(delta);
 
     public override bool IsMean => false;
+
+public override IKinkedLoss? Kink => IsQuadratic ? null : this;
+
+(double Least, double Greatest) IKinkedLoss.SlopeRange => (-delta, delta);
 
     /// <summary>The slope has kinks, so only a change within the rounding of the targets is safe.</summary>
     public override double LinearWithin => 1e-15 * spread;
@@ -50,7 +54,9 @@ internal sealed class HuberLoss(double[] targets, double delta, double shift, do
         return new(targets, delta, shift, typical[1]);
     }
 
-    public override (double Low, double High) InterceptRange(RowSet rows) => rows.Range(Targets);
+    void IKinkedLoss.Invert(ReadOnlySpan<double> slopes, Span<double> residuals, Span<double> rates) { slopes.CopyTo(residuals); rates.Fill(1); }
+
+public override (double Low, double High) InterceptRange(RowSet rows) => rows.Range(Targets);
 
     /// <summary>In closed form. An outlier's distance beyond δ is read from its curvature, which is in inverse proportion to it.</summary>
     protected override double RowFenchelYoungGap(double distance, double dual, double curvature, double weight)

@@ -17,7 +17,7 @@ internal abstract class Loss(double[] targets)
     [ThreadStatic]
     private static LossTotals[]? t_parts;
 
-    public double[] Targets => targets;
+    public double[] Targets { get; private set; } = targets;
 
     /// <summary>As the tool and a saved model call it.</summary>
     public abstract string Name { get; }
@@ -34,6 +34,8 @@ internal abstract class Loss(double[] targets)
     public virtual double TypicalCurvature => Smoothness;
 
     public virtual bool IsQuadratic => false;
+
+public virtual IKinkedLoss? Kink => null;
 
     public virtual bool IsNonNegative => true;
 
@@ -55,7 +57,7 @@ internal abstract class Loss(double[] targets)
     public virtual double Shift => 0;
 
     /// <summary>A term of each row's loss that depends on its target alone, and is worked out once.</summary>
-    protected virtual double[] TargetTerms => targets;
+    protected double[] TargetTerms { get; set; } = targets;
 
     /// <summary>Bounds on the best intercept when all scores are 0. Throws if it is infinite.</summary>
     public abstract (double Low, double High) InterceptRange(RowSet rows);
@@ -87,17 +89,26 @@ internal abstract class Loss(double[] targets)
 
         // The slope in the score of a row's own class is its weight times the probability of the others.
         double clipped = 0;
-        for (int i = 0; i < targets.Length; i++)
+        for (int i = 0; i < Targets.Length; i++)
         {
             if (weights[i] == 0)
                 continue;
-            double miss = Math.Abs(slopes.Span[Outputs == 1 ? i : (int)targets[i] * targets.Length + i]) / weights[i];
+            double miss = Math.Abs(slopes.Span[Outputs == 1 ? i : (int)Targets[i] * Targets.Length + i]) / weights[i];
             clipped -= weights[i] * Math.Log(Math.Max(1 - miss, LeastProbability));
         }
         return clipped;
     }
 
-    /// <summary>A value of the loss, which rounding may not take below 0 if the loss cannot go there.</summary>
+    /// <summary>The same loss of some rows, in their order.</summary>
+public Loss OfRows(int[] rows)
+{
+var copy = (Loss)MemberwiseClone();
+copy.Targets = Vectors.Gather(Targets, rows);
+copy.TargetTerms = TargetTerms == Targets ? copy.Targets : Vectors.Gather(TargetTerms, rows);
+return copy;
+}
+
+/// <summary>A value of the loss, which rounding may not take below 0 if the loss cannot go there.</summary>
     public double Floored(double value) => IsNonNegative ? Math.Max(0, value) : value;
 
     /// <summary>A bound on L(s) + L*(r) − r · s over this process's rows, for the dual point r and what <see cref="Evaluate"/> wrote at s.</summary>
@@ -165,7 +176,7 @@ internal abstract class Loss(double[] targets)
             Pinned pinnedScores = new(read, scores.Length),
                 pinnedSlopes = new(first, slopes.Length),
                 pinnedCurvatures = new(second, curvatures.Length);
-            var job = new LossJob<TRow>(row, pinnedScores, intercept, targets, TargetTerms, weights, pinnedSlopes, pinnedCurvatures, parts);
+            var job = new LossJob<TRow>(row, pinnedScores, intercept, Targets, TargetTerms, weights, pinnedSlopes, pinnedCurvatures, parts);
             if (parts.Count < 2)
                 return job.Sum(0, scores.Length);
             Workers.For(parts.Count, job);

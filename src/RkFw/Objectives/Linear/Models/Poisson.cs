@@ -42,7 +42,7 @@ internal sealed class PoissonLoss : Loss
     public override double TypicalCurvature { get; }
 
     /// <summary>log y.</summary>
-    protected override double[] TargetTerms { get; }
+    
 
     public override (double Low, double High) InterceptRange(RowSet rows)
     {

@@ -1,3 +1,6 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+
 namespace RkFw;
 
 /// <summary>
@@ -7,7 +10,7 @@ namespace RkFw;
 /// <param name="quantile">τ, the share of targets that should lie below their score.</param>
 /// <param name="smoothing">h, in the target's units. A tenth of the residuals' spread adds little bias, and less makes the solve slower.</param>
 /// <exception cref="ArgumentOutOfRangeException">τ is not strictly between 0 and 1, or h is not positive.</exception>
-public sealed class QuantileLoss(double quantile, double smoothing) : RowLoss
+public sealed class QuantileLoss(double quantile, double smoothing) : RowLoss, IKinkedLoss
 {
     private readonly double _quantile = quantile is > 0 and < 1
             ? quantile
@@ -19,8 +22,11 @@ public sealed class QuantileLoss(double quantile, double smoothing) : RowLoss
 
     internal override string Name => "quantile";
 
+(double Least, double Greatest) IKinkedLoss.SlopeRange => (-_quantile, 1 - _quantile);
+
     /// <inheritdoc/>
-    public override void Evaluate(
+[MethodImpl(Simd.Hot)]
+public override void Evaluate(
         ReadOnlySpan<double> scores,
         ReadOnlySpan<double> targets,
         Span<double> values,
@@ -30,15 +36,32 @@ public sealed class QuantileLoss(double quantile, double smoothing) : RowLoss
     {
         // Beyond this many widths the kernel's tail is lost in rounding.
         const double Tail = 40;
-        for (int i = 0; i < scores.Length; i++)
-        {
-            double residual = targets[i] - scores[i],
-                widths = Math.Abs(residual) / _smoothing,
-                e = widths > Tail ? 0 : Math.Exp(-widths),
-                otherSide = e / (1 + e);
-            values[i] = residual * (residual > 0 ? _quantile : _quantile - 1) + (e == 0 ? 0 : _smoothing * Math.Log(1 + e));
-            slopes[i] = (residual > 0 ? otherSide : 1 - otherSide) - _quantile;
-            curvatures[i] = otherSide * (1 - otherSide) / _smoothing;
-        }
-    }
+        int rows = scores.Length;
+Span<double> tails = curvatures[..rows], logs = values[..rows];
+for (int i = 0; i < rows; i++)
+tails[i] = -double.MinNative(Tail, Math.Abs(targets[i] - scores[i]) / _smoothing);
+TensorPrimitives.Exp(tails, tails);
+TensorPrimitives.Add(tails, 1, logs);
+TensorPrimitives.Log(logs, logs);
+for (int i = 0; i < rows; i++)
+{
+double residual = targets[i] - scores[i], otherSide = tails[i] / (1 + tails[i]);
+values[i] = double.MaxNative(residual * _quantile, residual * (_quantile - 1)) + _smoothing * logs[i];
+slopes[i] = 0.5 - _quantile - Math.CopySign(0.5 - otherSide, residual);
+curvatures[i] = otherSide * (1 - otherSide) / _smoothing;
+}
+}
+
+[MethodImpl(Simd.Hot)]
+void IKinkedLoss.Invert(ReadOnlySpan<double> slopes, Span<double> residuals, Span<double> rates)
+{
+for (int i = 0; i < slopes.Length; i++)
+{
+double below = double.MaxNative(1e-16, slopes[i] + _quantile), above = double.MaxNative(1e-16, 1 - _quantile - slopes[i]);
+(residuals[i], rates[i]) = (below / above, _smoothing / (below * above));
+}
+
+TensorPrimitives.Log(residuals, residuals);
+TensorPrimitives.Multiply(residuals, _smoothing, residuals);
+}
 }
