@@ -1,6 +1,6 @@
 using System.Diagnostics;
-using Completion;
 using System.Numerics;
+using Completion;
 using ParquetSharp;
 using RkFw.Data;
 using RkFw.Generator;
@@ -27,7 +27,8 @@ internal static class Files
     }
 
     /// <summary>Writes a numeric table's features and target as Parquet, with the writer's defaults and Snappy.</summary>
-    public static object WriteParquet<T>(string from, string to) where T : INumberBase<T>
+    public static object WriteParquet<T>(string from, string to)
+        where T : INumberBase<T>
     {
         var data = Table.Read(from).Prepare().Data;
         int features = data.Features.Count;
@@ -37,8 +38,11 @@ internal static class Files
         for (int j = 0; j <= features; j++)
         {
             using var writer = group.NextColumn().LogicalWriter<T>();
-double[] column = j < features ? data.Matrix.Multiply([.. Enumerable.Range(0, features).Select(k => k == j ? 1.0 : 0)]) : [.. data.Targets.Numbers];
-writer.WriteBatch(Array.ConvertAll(column, T.CreateChecked));
+            double[] column =
+                j < features
+                    ? data.Matrix.Multiply([.. Enumerable.Range(0, features).Select(k => k == j ? 1.0 : 0)])
+                    : [.. data.Targets.Numbers];
+            writer.WriteBatch(Array.ConvertAll(column, T.CreateChecked));
         }
 
         return new { rows = data.Rows };

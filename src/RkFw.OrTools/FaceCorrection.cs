@@ -54,19 +54,19 @@ internal sealed class FaceCorrection(Run run, CheckedSet set) : ICorrection
         }
 
         var x = (LinearIterate)run.X;
-if (x.Model.SparseHessianEntries is null)
-{
-using var whole = AtomImages.WholeHessian(x.Model, x.Fit.Curvatures);
-_hessian = SparseSymmetric.Of(whole.ToDense());
-}
-else
-{
-var gram = SparseGram.For(x.Model);
-gram.Update(x.Fit.Curvatures);
-_hessian = gram.Hessian.Permuted(gram.PlaceOf);
-}
+        if (x.Model.SparseHessianEntries is null)
+        {
+            using var whole = AtomImages.WholeHessian(x.Model, x.Fit.Curvatures);
+            _hessian = SparseSymmetric.Of(whole.ToDense());
+        }
+        else
+        {
+            var gram = SparseGram.For(x.Model);
+            gram.Update(x.Fit.Curvatures);
+            _hessian = gram.Hessian.Permuted(gram.PlaceOf);
+        }
 
-_costs = new double[x.X.Length];
+        _costs = new double[x.X.Length];
         _hessian.Multiply(x.X, _costs);
         TensorPrimitives.Subtract<double>(x.Gradient, _costs, _costs);
     }
@@ -112,7 +112,7 @@ _costs = new double[x.X.Length];
     {
         var (x, multipliers) = qp.Unscale(scaled);
         _constraints.Bounds.Clamp(x);
-if (Vectors.IndexOfNonFinite(scaled) >= 0 || !_constraints.Hold(x))
+        if (Vectors.IndexOfNonFinite(scaled) >= 0 || !_constraints.Hold(x))
             return null;
 
         double[] gradient = new double[x.Length];
@@ -120,7 +120,7 @@ if (Vectors.IndexOfNonFinite(scaled) >= 0 || !_constraints.Hold(x))
         Vectors.AddScaled(gradient, 1, _costs);
         double change = 0.5 * (Vectors.DotOfDifference(gradient, x, run.X.X) + Vectors.DotOfDifference(run.X.Gradient, x, run.X.X)),
             gap = DualSlack.Of(_constraints.Rows, set.Implied, Region.FarFrom(x), gradient, x, multipliers).Near;
-return new(
+        return new(
             x,
             multipliers,
             change,

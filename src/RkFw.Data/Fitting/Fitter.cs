@@ -50,7 +50,17 @@ internal sealed class Fitter(TableProblem problem, CancellationToken cancellatio
         }
 
         var method = _options.Method ?? new Corrective();
-        var solution = FrankWolfe.Minimize(problem.Objective, region, method, _options.Solve with { Callback = Watch }, cancellation);
+        var solution = FrankWolfe.Minimize(
+            problem.Objective,
+            region,
+            method,
+            _options.Solve with
+            {
+                Callback = Watch,
+                Interrupt = _options.Stop,
+            },
+            cancellation
+        );
         bool staysInside = method is not Multistep { Certificate.FeasibleFrom: null };
         var point =
             solution.Status == Status.Stopped && least < solution.Value && staysInside
@@ -83,6 +93,7 @@ internal sealed class Fitter(TableProblem problem, CancellationToken cancellatio
                 MaxThreads = _options.MaxThreads,
                 Tolerance = _options.Tolerance,
                 Callback = _ => !_options.Stop.IsCancellationRequested,
+                Interrupt = _options.Stop,
             },
             CallbackIsThreadSafe = true,
             KeepsFoldModels = true,

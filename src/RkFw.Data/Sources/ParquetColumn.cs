@@ -64,7 +64,8 @@ internal sealed unsafe class ParquetColumn
 
     public void ReadNumbers(ParquetFileReader file, int group, Span<double> numbers)
     {
-        if (_stored is not (PhysicalType.Double or PhysicalType.Float)) {
+        if (_stored is not (PhysicalType.Double or PhysicalType.Float))
+        {
             var cells = ReadCells(file, group, numbers.Length);
             for (int i = 0; i < cells.Length; i++)
                 numbers[i] = cells[i].Kind == CellKind.Number ? cells[i].Number : double.NaN;
@@ -73,14 +74,16 @@ internal sealed unsafe class ParquetColumn
 
         using var rows = file.RowGroup(group);
         using var reader = rows.Column(_index);
-Span<float> floats = stackalloc float[Batch];
+        Span<float> floats = stackalloc float[Batch];
         Span<short> isPresent = stackalloc short[Batch];
         while (!numbers.IsEmpty)
         {
             int wanted = Math.Min(Batch, numbers.Length);
-var (count, present) = reader is ColumnReader<double> doubles ? ReadBatch(doubles, isPresent, numbers[..wanted]) : ReadBatch((ColumnReader<float>)reader, isPresent, floats[..wanted]);
-if (_stored == PhysicalType.Float)
-PrintedFloat.ToDoubles(floats[..present], numbers);
+            var (count, present) = reader is ColumnReader<double> doubles
+                ? ReadBatch(doubles, isPresent, numbers[..wanted])
+                : ReadBatch((ColumnReader<float>)reader, isPresent, floats[..wanted]);
+            if (_stored == PhysicalType.Float)
+                PrintedFloat.ToDoubles(floats[..present], numbers);
 
             // The values that are there come packed, and are spread out from the last.
             for (int i = count - 1; present <= i; i--)

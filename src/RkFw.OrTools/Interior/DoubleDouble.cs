@@ -15,7 +15,8 @@ internal readonly record struct DoubleDouble(double High, double Low = 0)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static DoubleDouble operator -(DoubleDouble a, DoubleDouble b)
     {
-        double difference = a.High - b.High, fromB = a.High - difference,
+        double difference = a.High - b.High,
+            fromB = a.High - difference,
             error = a.High - (difference + fromB) + (fromB - b.High) + (a.Low - b.Low),
             high = difference + error;
         return new(high, error - (high - difference));

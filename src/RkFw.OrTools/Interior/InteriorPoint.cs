@@ -14,15 +14,15 @@ internal sealed class InteriorPoint
     private const double Regularisation = 1e-9;
 
     /// <summary>With a precise factor, the rows' proximal term may fall to this share of the variables'.</summary>
-private const double LeastRowShare = 1e-18;
+    private const double LeastRowShare = 1e-18;
 
-/// <summary>A step is held back if the rows' proximal term takes more than this share of its energy.</summary>
-private const double HeldBack = 0.05;
+    /// <summary>A step is held back if the rows' proximal term takes more than this share of its energy.</summary>
+    private const double HeldBack = 0.05;
 
-/// <summary>By how much the term then falls. Dependent rows need some of it, so it goes no lower than it must.</summary>
-private const double Drop = 1e-3;
+    /// <summary>By how much the term then falls. Dependent rows need some of it, so it goes no lower than it must.</summary>
+    private const double Drop = 1e-3;
 
-/// <summary>The share of the way to the nearest bound that a step may go.</summary>
+    /// <summary>The share of the way to the nearest bound that a step may go.</summary>
     private const double ToBoundary = 0.995;
 
     private readonly ScaledQp _qp;
@@ -58,14 +58,14 @@ private const double Drop = 1e-3;
     }
 
     /// <summary>The rows' proximal term beside the variables'. It falls where it holds the multipliers back, as on a long chain of rows.</summary>
-public double RowShare { get; private set; } = 1;
+    public double RowShare { get; private set; } = 1;
 
-private double RowProximal => RowShare * _regularisation / Stiffness;
+    private double RowProximal => RowShare * _regularisation / Stiffness;
 
-/// <summary>The share of the last step's energy that went into the rows' proximal term.</summary>
-private double ProximalShare { get; set; }
+    /// <summary>The share of the last step's energy that went into the rows' proximal term.</summary>
+    private double ProximalShare { get; set; }
 
-/// <summary>x and the multipliers, as <see cref="ScaledQp.Unscale"/> takes them.</summary>
+    /// <summary>x and the multipliers, as <see cref="ScaledQp.Unscale"/> takes them.</summary>
     public ReadOnlySpan<double> Point => _v;
 
     /// <summary>The complementarity, beside the size of the objective's terms.</summary>
@@ -105,8 +105,9 @@ private double ProximalShare { get; set; }
     public bool TryStep()
     {
         if (ProximalShare > HeldBack && _system.CanBePrecise)
-(RowShare, _system.IsPrecise) = (Math.Max(LeastRowShare, Drop * RowShare), true);
-Factor(); double complementarity = _barrier.Complementarity;
+            (RowShare, _system.IsPrecise) = (Math.Max(LeastRowShare, Drop * RowShare), true);
+        Factor();
+        double complementarity = _barrier.Complementarity;
         var (primal, dual) = FindStep(product: 0, refinements: 0);
         if (_barrier.Count > 0)
         {
@@ -189,20 +190,21 @@ Factor(); double complementarity = _barrier.Complementarity;
         Evaluate();
         double pull = Vectors.LargestMagnitude(_product.AsSpan(0, n));
         return new(_qp, _w, margin, Math.Max(margin, FreeMove()) * (pull > 0 ? pull : 1));
-}
+    }
 
-/// <summary>How far a typical variable would move without constraints. Narrow ranges would otherwise start the barrier far too low.</summary>
-private double FreeMove()
-{
-double pulls = 0, curvatures = 0;
-for (int j = 0; j < _qp.Variables; j++)
-{
-pulls += _qp.Matrix.Diagonal(j) > 0 ? Math.Abs(_product[j]) : 0;
-curvatures += _qp.Matrix.Diagonal(j);
-}
+    /// <summary>How far a typical variable would move without constraints. Narrow ranges would otherwise start the barrier far too low.</summary>
+    private double FreeMove()
+    {
+        double pulls = 0,
+            curvatures = 0;
+        for (int j = 0; j < _qp.Variables; j++)
+        {
+            pulls += _qp.Matrix.Diagonal(j) > 0 ? Math.Abs(_product[j]) : 0;
+            curvatures += _qp.Matrix.Diagonal(j);
+        }
 
-return curvatures > 0 ? pulls / curvatures : 0;
-}
+        return curvatures > 0 ? pulls / curvatures : 0;
+    }
 
     /// <summary>The median size of the bounds. Those near 0 are most likely rounding, and those far above the smallest tenth idle.</summary>
     private double TypicalBound()
@@ -247,11 +249,11 @@ return curvatures > 0 ? pulls / curvatures : 0;
             _step[k] = _w[k] - _product[k] + (_curvatures[k] > 0 ? (_pulls[k] + _v[k]) / _curvatures[k] : 0);
 
         _step.CopyTo(_stepOfW, 0);
-_system.Solve(_step, refinements);
-Span<double> multiplierStep = _step.AsSpan(n);
-double energy = Vectors.Dot(_step.AsSpan(0, n), _stepOfW) - Vectors.Dot(multiplierStep, _stepOfW.AsSpan(n));
-ProximalShare = RowProximal * Vectors.Dot(multiplierStep, multiplierStep) / energy;
-_step.AsSpan(0, n).CopyTo(_stepOfW);
+        _system.Solve(_step, refinements);
+        Span<double> multiplierStep = _step.AsSpan(n);
+        double energy = Vectors.Dot(_step.AsSpan(0, n), _stepOfW) - Vectors.Dot(multiplierStep, _stepOfW.AsSpan(n));
+        ProximalShare = RowProximal * Vectors.Dot(multiplierStep, multiplierStep) / energy;
+        _step.AsSpan(0, n).CopyTo(_stepOfW);
         for (int k = n; k < _step.Length; k++)
             _stepOfW[k] = _curvatures[k] > 0 ? (_pulls[k] + _v[k] + _step[k]) / _curvatures[k] : 0;
         return _barrier.Follow(_stepOfW);

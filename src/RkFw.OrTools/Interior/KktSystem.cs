@@ -9,13 +9,13 @@ internal sealed class KktSystem
     private const double MostWork = 2e10;
 
     /// <summary>A precise factor takes about ten times as long, so it is kept to a second.</summary>
-private const double MostPreciseWork = 2e8;
+    private const double MostPreciseWork = 2e8;
 
-private readonly int[] _order;
+    private readonly int[] _order;
     private readonly SparseSymmetric _permuted;
     private readonly SparseLdl? _factor;
     private PreciseLdl? _precise;
-private readonly bool[] _isChosen;
+    private readonly bool[] _isChosen;
     private readonly double[] _shifts,
         _given,
         _solution,
@@ -37,10 +37,14 @@ private readonly bool[] _isChosen;
 
     public bool CanBePrecise => _factor?.Work <= MostPreciseWork;
 
-/// <summary>Whether factors, from the next on, have twice the digits.</summary>
-public bool IsPrecise { get => _precise is not null; set => _precise = value ? _precise ?? new(_permuted) : null; }
+    /// <summary>Whether factors, from the next on, have twice the digits.</summary>
+    public bool IsPrecise
+    {
+        get => _precise is not null;
+        set => _precise = value ? _precise ?? new(_permuted) : null;
+    }
 
-/// <inheritdoc cref="SparseLdl.Factor"/>
+    /// <inheritdoc cref="SparseLdl.Factor"/>
     [MethodImpl(Simd.Hot)]
     public int Factor(bool[] isChosen, double[] shifts)
     {
@@ -56,17 +60,17 @@ public bool IsPrecise { get => _precise is not null; set => _precise = value ? _
         for (int k = 0; k < _order.Length; k++)
             _solution[k] = _given[k] = _isChosen[k] ? v[_order[k]] : 0;
         if (_precise is null)
-Refine(refinements);
-else
-_precise.Solve(_solution);
-for (int k = 0; k < _order.Length; k++)
-v[_order[k]] = _solution[k];
-}
+            Refine(refinements);
+        else
+            _precise.Solve(_solution);
+        for (int k = 0; k < _order.Length; k++)
+            v[_order[k]] = _solution[k];
+    }
 
-[MethodImpl(Simd.Hot)]
-private void Refine(int refinements)
-{
-_factor!.Solve(_solution);
+    [MethodImpl(Simd.Hot)]
+    private void Refine(int refinements)
+    {
+        _factor!.Solve(_solution);
 
         double enough = 1e-13 * Vectors.LargestMagnitude(_given),
             last = double.PositiveInfinity;
@@ -82,6 +86,7 @@ _factor!.Solve(_solution);
 
             last = size;
             _factor.Solve(_residual);
-            Vectors.AddScaled(_solution, 1, _residual); }
+            Vectors.AddScaled(_solution, 1, _residual);
+        }
     }
 }

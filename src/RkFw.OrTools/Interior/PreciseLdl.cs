@@ -11,14 +11,18 @@ internal sealed class PreciseLdl
     private readonly SparseSymmetric _matrix;
 
     /// <summary>L, row after row. Each row's columns rise.</summary>
-    private readonly int[] _starts, _columns;
-    private readonly DoubleDouble[] _values, _inversePivots, _work;
+    private readonly int[] _starts,
+        _columns;
+    private readonly DoubleDouble[] _values,
+        _inversePivots,
+        _work;
 
     [MethodImpl(Simd.Hot)]
     public PreciseLdl(SparseSymmetric matrix)
     {
         int n = matrix.Size;
-        int[] parents = new int[n], marks = new int[n];
+        int[] parents = new int[n],
+            marks = new int[n];
         List<int> columns = [];
         (_matrix, _starts) = (matrix, new int[n + 1]);
         for (int k = 0; k < n; k++)
@@ -37,7 +41,12 @@ internal sealed class PreciseLdl
             _starts[k + 1] = columns.Count;
         }
 
-        (_columns, _values, _inversePivots, _work) = ([.. columns], new DoubleDouble[columns.Count], new DoubleDouble[n], new DoubleDouble[n]);
+        (_columns, _values, _inversePivots, _work) = (
+            [.. columns],
+            new DoubleDouble[columns.Count],
+            new DoubleDouble[n],
+            new DoubleDouble[n]
+        );
     }
 
     /// <inheritdoc cref="SparseLdl.Factor"/>

@@ -9,7 +9,10 @@ internal readonly record struct Deadline(long Began, TimeSpan? Limit, Cancellati
 
     public TimeSpan? Remaining => Limit - Elapsed;
 
-    public bool HasPassed => Limit is { } limit && Elapsed >= limit;
+    /// <summary>Once this is set, time has run out.</summary>
+    public CancellationToken Interrupt { get; init; }
+
+    public bool HasPassed => Interrupt.IsCancellationRequested || (Limit is { } limit && Elapsed >= limit);
 
     public static Deadline FromNow(TimeSpan? limit, CancellationToken cancellation) => new(Stopwatch.GetTimestamp(), limit, cancellation);
 

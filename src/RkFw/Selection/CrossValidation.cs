@@ -7,9 +7,9 @@ public sealed class CrossValidation
     private const int UsualRadii = 40;
 
     /// <summary>From so many rows, their vectors leave the cache. Grouping them then repays a copy of a sparse matrix, and gains 1.3 times on a million.</summary>
-private const int FewestRowsToGroup = 100_000;
+    private const int FewestRowsToGroup = 100_000;
 
-/// <summary>The fits in the order in which they were made, from the sparsest on.</summary>
+    /// <summary>The fits in the order in which they were made, from the sparsest on.</summary>
     private readonly List<ValidatedFit> _sparsestFirst;
 
     private CrossValidation(List<ValidatedFit> fits)
@@ -87,12 +87,12 @@ private const int FewestRowsToGroup = 100_000;
         if (!options.Solve.TakesMoments(model, solves, blocks.Blocks + 1))
         {
             if (model.Features.Matrix is SparseMatrix sparse && sparse.Rows >= FewestRowsToGroup)
-{
-var (grouped, order) = RowOrder.Group(sparse);
-(model, blocks) = (model.Reordered(order, grouped), blocks with { BlockOf = Vectors.Gather(blocks.BlockOf, order) });
-}
+            {
+                var (grouped, order) = RowOrder.Group(sparse);
+                (model, blocks) = (model.Reordered(order, grouped), blocks with { BlockOf = Vectors.Gather(blocks.BlockOf, order) });
+            }
 
-// Each fold would copy its active columns out of a row-major matrix. Where those can be many, one copy serves all.
+            // Each fold would copy its active columns out of a row-major matrix. Where those can be many, one copy serves all.
             var matrix = model.Features.Matrix;
             bool sharesCopy = model.Rows.Sums.Ranks == 1 && matrix.Columns < (long)blocks.Blocks * matrix.Rows;
             matrix = sharesCopy ? matrix.ByColumns() : matrix;

@@ -20,7 +20,7 @@ internal sealed class RadiusGrid(LinearModel model, Region given)
 
     private readonly double _curvature = TypicalCurvature(model);
 
-/// <summary>Radii that grow from a fraction of the short step along the first atom.</summary>
+    /// <summary>Radii that grow from a fraction of the short step along the first atom.</summary>
     /// <param name="fitted">The models to be fitted. Limits that keep a weight from 0 take up some of each one's radius.</param>
     public IEnumerable<double> Radii(IEnumerable<LinearModel> fitted)
     {
@@ -47,15 +47,15 @@ internal sealed class RadiusGrid(LinearModel model, Region given)
     }
 
     /// <summary>Huber's loss with a small δ bends only near its kink. Its mean is then δ times the typical residual, and its slope turns over that.</summary>
-private static double TypicalCurvature(LinearModel model)
-{
-if (model.Loss is not HuberLoss { Kink: not null, ScoreScale: var delta })
-return model.Loss.TypicalCurvature;
-double meanLoss = ((INonNegative)model).NullLoss!.Value / model.Rows.Total;
-return Math.Min(1, 4 * delta * delta / meanLoss);
-}
+    private static double TypicalCurvature(LinearModel model)
+    {
+        if (model.Loss is not HuberLoss { Kink: not null, ScoreScale: var delta })
+            return model.Loss.TypicalCurvature;
+        double meanLoss = ((INonNegative)model).NullLoss!.Value / model.Rows.Total;
+        return Math.Min(1, 4 * delta * delta / meanLoss);
+    }
 
-/// <summary>It is 1 for a region that has no λ.</summary>
+    /// <summary>It is 1 for a region that has no λ.</summary>
     private static double LambdaFall(ValidatedFit from, ValidatedFit to) => from.Solution.Lambda / to.Solution.Lambda ?? 1;
 
     private static bool HasOverfitted(List<ValidatedFit> fits) =>

@@ -106,6 +106,9 @@ public sealed record SolveOptions
     /// <summary>No step is begun that would go beyond so many gradients, if it costs what the last did.</summary>
     internal long MaxGradientCalls { get; init; } = long.MaxValue;
 
+    /// <summary>Cuts a step short, for a <see cref="Callback"/> that then stops the solve.</summary>
+    internal CancellationToken Interrupt { get; init; }
+
     internal StepOptions StepOptions => new(StepRule, StepConstant, FirstIndex, TimeStep, Lazy, NonConvex);
 
     internal Method DefaultMethod => Plan.MethodFor(StepOptions);

@@ -177,7 +177,7 @@ internal sealed class Solver : IDisposable
     private void SetDeadline(Deadline deadline)
     {
         _deadline = deadline;
-        Run.Deadline = _processes.Ranks > 1 ? default : deadline;
+        Run.Deadline = _processes.Ranks > 1 ? default : deadline with { Interrupt = _options.Interrupt };
     }
 
     /// <summary>Looks at a new x, and tells the trace and the callback of it. Returns whether the solve has ended.</summary>
@@ -198,7 +198,7 @@ internal sealed class Solver : IDisposable
         {
             _stalled = Run.IsCertified;
             Run.Certify();
-            SynchroniseStop(WasStopped);
+            SynchroniseStop(WasStopped || _options.Interrupt.IsCancellationRequested);
             if (TryEnd())
                 return false;
         }

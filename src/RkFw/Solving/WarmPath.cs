@@ -42,9 +42,7 @@ internal sealed class WarmPath(IObjective objective, SolveOptions options, Cance
         (_regionBefore, _region) = (_region, region);
         _radius = radius;
         _isInterior = null;
-        long t0=System.Diagnostics.Stopwatch.GetTimestamp(); //DBG
-_solver.Solve();
-if (Environment.GetEnvironmentVariable("PL") != null) { var s=_solver.ToSolution(); Console.Error.WriteLine($"P{GetHashCode()%97} r {radius:G4} it {s.Iterations} g {s.GradientCalls} nz {s.X.Count(v=>v!=0)} lam {s.Lambda:G3} v {s.Value:G7} {s.Status} {s.Route} {System.Diagnostics.Stopwatch.GetElapsedTime(t0).TotalMilliseconds:F0}ms mem {GC.GetTotalMemory(false)>>20}"); } //DBG
+        _solver.Solve();
         return _solver;
     }
 

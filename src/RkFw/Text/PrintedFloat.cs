@@ -41,13 +41,16 @@ internal static class PrintedFloat
         var exponentOfUlp = (Vector.AsVectorInt64(Vector.Abs(exact)) >> 52) - new Vector<long>(1023 + 23);
         var places = ~(exponentOfUlp * 78913 >> 18);
         var scale = Factor(0, 10) * Factor(1, 100) * Factor(2, 1e4) * Factor(3, 1e8) * Factor(4, 1e16);
-        Vector<double> coarse = Vector.Round(exact * scale) / scale, fine = Vector.Round(exact * (10 * scale)) / (10 * scale), unknown = new(double.NaN);
+        Vector<double> coarse = Vector.Round(exact * scale) / scale,
+            fine = Vector.Round(exact * (10 * scale)) / (10 * scale),
+            unknown = new(double.NaN);
         var shortest = Vector.ConditionalSelect(ReadsBack(coarse), coarse, Vector.ConditionalSelect(ReadsBack(fine), fine, unknown));
         var isExact = Vector.GreaterThanOrEqual(places, Vector<long>.Zero) & Vector.LessThan(places, new(22));
         return Vector.ConditionalSelect(isExact | Vector.Equals(exact, Vector<double>.Zero), shortest, unknown);
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        Vector<double> Factor(int bit, double power) => Vector.ConditionalSelect(places << 63 - bit >> 63, new Vector<double>(power), Vector<double>.One);
+        Vector<double> Factor(int bit, double power) =>
+            Vector.ConditionalSelect(places << 63 - bit >> 63, new Vector<double>(power), Vector<double>.One);
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         Vector<long> ReadsBack(Vector<double> candidate) => Vector.Equals(Vector.WidenLower(Vector.Narrow(candidate, candidate)), exact);

@@ -155,19 +155,19 @@ public class StudyTests
     public void An_objective_that_cannot_be_negative_converges_at_0()
     {
         static double Squared(ReadOnlySpan<double> x, Span<double> gradient)
-{
-double sum = 0;
-for (int j = 0; j < 3; j++)
-{
-gradient[j + 3] = -(gradient[j] = x[j] - x[j + 3]);
-sum += gradient[j] * gradient[j] / 2;
-}
+        {
+            double sum = 0;
+            for (int j = 0; j < 3; j++)
+            {
+                gradient[j + 3] = -(gradient[j] = x[j] - x[j + 3]);
+                sum += gradient[j] * gradient[j] / 2;
+            }
 
-return sum;
-}
+            return sum;
+        }
 
-var distance = new Objective(6, Squared) { IsNonNegative = true };
-var both = new ProductRegion((new LpBall(3, 0.6), 3), (new Simplex(), 3));
+        var distance = new Objective(6, Squared) { IsNonNegative = true };
+        var both = new ProductRegion((new LpBall(3, 0.6), 3), (new Simplex(), 3));
         var first = FrankWolfe.Minimize(distance, both);
         Assert.All([first, FrankWolfe.Minimize(distance, both, new SolveOptions { Start = first.X })], solution =>
         {

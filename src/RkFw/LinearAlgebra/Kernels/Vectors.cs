@@ -246,5 +246,5 @@ internal static class Vectors
         }
     }
 
-public static T[] Gather<T>(T[] values, int[] places) => Array.ConvertAll(places, place => values[place]);
+    public static T[] Gather<T>(T[] values, int[] places) => Array.ConvertAll(places, place => values[place]);
 }

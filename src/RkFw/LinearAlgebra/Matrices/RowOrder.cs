@@ -9,14 +9,16 @@ internal static class RowOrder
     [MethodImpl(Simd.Hot)]
     public static (SparseMatrix Matrix, int[] Order) Group(SparseMatrix matrix)
     {
-        int[] order = new int[matrix.Rows], places = new int[matrix.Rows];
+        int[] order = new int[matrix.Rows],
+            places = new int[matrix.Rows];
         Array.Fill(places, -1);
         int placed = 0;
         foreach (int j in Enumerable.Range(0, matrix.Columns).OrderBy(j => matrix.RowsOf(j).Length))
             Place(matrix.RowsOf(j));
         Place([.. Enumerable.Range(0, matrix.Rows)]);
 
-        int[] starts = new int[matrix.Columns + 1], rows = new int[matrix.Entries];
+        int[] starts = new int[matrix.Columns + 1],
+            rows = new int[matrix.Entries];
         double[] values = new double[matrix.Entries];
         for (int j = 0; j < matrix.Columns; j++)
             starts[j + 1] = starts[j] + matrix.RowsOf(j).Length;

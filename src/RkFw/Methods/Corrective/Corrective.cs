@@ -24,7 +24,7 @@ public sealed class Corrective : Method
             Correction.Gram => "Gram matrix",
             Correction.Sparse => "sparse Newton",
             Correction.Interior => "interior point",
-Correction.Factors => "factors",
+            Correction.Factors => "factors",
             Correction.Vertices => "vertex steps",
             Correction.Pairwise => "pairwise steps",
             _ => "faces",
@@ -103,7 +103,7 @@ Correction.Factors => "factors",
                 Correction.Gram => new GramCorrection(_run, (LinearIterate)_run.X, _run.Region.Bounds!),
                 Correction.Sparse => new SparseCorrection(_run, (LinearIterate)_run.X),
                 Correction.Interior => new SparseCorrection(_run, (LinearIterate)_run.X, startsInside: true),
-Correction.Factors => new FactorCorrection(_run, _run.Region.NewSpectralSet()!),
+                Correction.Factors => new FactorCorrection(_run, _run.Region.NewSpectralSet()!),
                 _ => ((IConstrainedRegion)_run.Region).NewFaceCorrection(_run),
             };
 

@@ -6,7 +6,9 @@ internal enum Correction
     Hull,
     Projected,
     Gram,
-    Sparse, Interior, Factors,
+    Sparse,
+    Interior,
+    Factors,
     Faces,
     Vertices,
     Pairwise,
@@ -42,13 +44,13 @@ internal static class Plan
     /// <summary>A dense factor of k atoms falls behind once k³ is this many times the work of a sparse step, which gains 2 to 8 times on many levels.</summary>
     private const double SparseSlowness = 20;
 
-    /// <summary>So many steps of the hull, or of sparse Newton, show a sharp kink. They cost about as much as an interior-point solve.</summary>
-private const int HullStepsOnAKink = 2, SparseStepsOnAKink = 5;
+    /// <summary>So many Newton steps on a hull show a sharp kink, and cost about as much as an interior-point solve.</summary>
+    private const int NewtonStepsOnAKink = 20;
 
-/// <summary>On many rows the hull pays as much to form its own Hessian, so no more multiplications than this count against a sparse one.</summary>
-private const double MostForming = 1e5;
+    /// <summary>On many rows the hull pays as much to form its own Hessian, so no more multiplications than this count against a sparse one.</summary>
+    private const double MostForming = 1e5;
 
-/// <summary>What a column that is not in use costs a sparse step, in multiplications.</summary>
+    /// <summary>What a column that is not in use costs a sparse step, in multiplications.</summary>
     private const double ColumnWork = 50;
 
     /// <summary>Beyond this many entries of the matrix, a run's set-up is a small part of a solve, and a failed step is not. Below, skipping it gains 1.7 to 3.6 times.</summary>
@@ -94,9 +96,10 @@ private const double MostForming = 1e5;
         return now switch
         {
             Correction.Hull when !standing.HasTriedFaces && AreFacesDue(problem, standing.Steps) => Correction.Faces,
-            Correction.Hull when standing.Steps >= HullStepsOnAKink && SuitsInterior(problem) => Correction.Interior,
-Correction.Sparse when (isStuck || standing.Steps >= SparseStepsOnAKink) && SuitsInterior(problem) => Correction.Interior,
-Correction.Hull when IsSparseFaster(problem, standing.Atoms) => Correction.Sparse,
+            Correction.Hull when standing.InnerSteps >= NewtonStepsOnAKink && SuitsInterior(problem) => Correction.Interior,
+            Correction.Hull when IsSparseFaster(problem, standing.Atoms) => SuitsInterior(problem)
+                ? Correction.Interior
+                : Correction.Sparse,
 
             // Conjugate gradients survive a Hessian that is too ill-conditioned to factor. A path keeps the factor that it has paid for.
             Correction.Hull when problem.Structure == Structure.Axes && !standing.IsOnPath && (isStuck || IsCrowded(problem, standing)) =>
@@ -138,9 +141,10 @@ Correction.Hull when IsSparseFaster(problem, standing.Atoms) => Correction.Spars
     /// <summary>Without a hull from the iterate, the projected correction works on the atoms' weights.</summary>
     private static Correction OnAtoms(in Traits problem) => problem.HasHull ? Correction.Hull : Correction.Projected;
 
-    private static bool SuitsInterior(in Traits problem) => problem is { IsKinked: true, SparseWork: var (_, factoring) } && factoring() is not null;
+    private static bool SuitsInterior(in Traits problem) =>
+        problem is { IsKinked: true, SparseWork: var (_, factoring) } && factoring() is not null;
 
-private static bool SuitsGram(in Traits problem) =>
+    private static bool SuitsGram(in Traits problem) =>
         problem is { Structure: Structure.Box, IsLeastSquares: true, Dimension: <= MostFactored };
 
     private static bool AreFacesDue(in Traits problem, int steps)

@@ -40,8 +40,8 @@ internal readonly record struct Traits(Structure Structure, int Dimension)
 
     public bool MayCurveDown { get; init; }
 
-/// <summary>Whether the loss is straight but for a kink, on a lasso without limits.</summary>
-public bool IsKinked { get; init; }
+    /// <summary>Whether the loss is straight but for a kink, on a lasso without limits.</summary>
+    public bool IsKinked { get; init; }
 
     /// <summary>Whether f is a linear model whose rows are all in this process.</summary>
     public bool IsLocalModel { get; init; }
@@ -68,12 +68,13 @@ public bool IsKinked { get; init; }
             IsBounded = (region as IConstrainedRegion)?.IsBoxed ?? region.IsCompact,
             HasHull = run.X.HasHull && !run.MayCurveDown,
             MayCurveDown = run.MayCurveDown,
-IsKinked = model?.Loss.Kink is not null && axes is { Signed: true, Bounds: null },
+            IsKinked = model?.Loss.Kink is not null && axes is { Signed: true, Bounds: null },
             IsQuadratic = run.X.IsQuadratic,
             IsLeastSquares = model is not null && run.X.IsQuadratic,
             IsLocalModel = model?.Rows.Sums.Ranks == 1,
             IsPatterned = run.Objective is IPatterned,
-            HessianEntries = (run.Objective as IQuadraticForm)?.Hessian?.Entries ?? (region is IConstrainedRegion ? model?.SparseHessianEntries : null),
+            HessianEntries = (run.Objective as IQuadraticForm)?.Hessian?.Entries
+                ?? (region is IConstrainedRegion ? model?.SparseHessianEntries : null),
             SparseWork = axes is { HasOrigin: true } && model is not null ? SparseWorkOf(model) : null,
         };
     }
@@ -107,6 +108,9 @@ internal readonly record struct Standing(Outcome Outcome)
 
     /// <summary>The atoms that the correction keeps.</summary>
     public int Atoms { get; init; }
+
+    /// <summary>The Newton steps that the last step took.</summary>
+    public int InnerSteps { get; init; }
 
     /// <summary>Whether more atoms are sure to follow, on a quadratic that gradient steps have solved so far.</summary>
     public bool IsGrowing { get; init; }

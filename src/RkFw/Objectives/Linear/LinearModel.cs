@@ -98,9 +98,12 @@ public abstract class LinearModel : IObjective, IDistributed, INonNegative
     internal Lazy<GramPattern?>? GramPattern { get; }
 
     /// <summary>The stored entries of the Hessian in x, if that is sparse. Minimising out a free term would fill it.</summary>
-internal int? SparseHessianEntries => Features is { UsesEveryColumn: true, HasIntercept: false } && Rows.Sums.Ranks == 1 ? GramPattern?.Value?.Blocks!.Hessian.Rows.Length : null;
+    internal int? SparseHessianEntries =>
+        Features is { UsesEveryColumn: true, HasIntercept: false } && Rows.Sums.Ranks == 1
+            ? GramPattern?.Value?.Blocks!.Hessian.Rows.Length
+            : null;
 
-internal DataUnits Units => field ??= Features.Units(Terms, Loss.Shift);
+    internal DataUnits Units => field ??= Features.Units(Terms, Loss.Shift);
 
     internal double Ridge => Options.Ridge;
 
@@ -175,8 +178,15 @@ internal DataUnits Units => field ??= Features.Units(Terms, Loss.Shift);
     /// <summary>The same model with other row weights, which it keeps and from which it learns its own scaling, on a matrix with the same entries.</summary>
     internal LinearModel Reweighted(double[] weights, Matrix matrix) => new Variant(this, matrix, weights, Loss, Offsets);
 
-/// <summary>The same model with its rows in another order, given its matrix in that order.</summary>
-internal LinearModel Reordered(int[] order, Matrix matrix) => new Variant(this, matrix, Vectors.Gather(Rows.Weights, order), Loss.OfRows(order), Offsets is null ? null : Vectors.Gather(Offsets, order));
+    /// <summary>The same model with its rows in another order, given its matrix in that order.</summary>
+    internal LinearModel Reordered(int[] order, Matrix matrix) =>
+        new Variant(
+            this,
+            matrix,
+            Vectors.Gather(Rows.Weights, order),
+            Loss.OfRows(order),
+            Offsets is null ? null : Vectors.Gather(Offsets, order)
+        );
 
     /// <summary>Half the sum of the squared scores, in the same x.</summary>
     internal LeastSquares SquaredScores() =>
@@ -218,14 +228,5 @@ internal LinearModel Reordered(int[] order, Matrix matrix) => new Variant(this, 
     }
 
     private sealed class Variant(LinearModel model, Matrix matrix, double[] weights, Loss loss, double[]? offsets)
-        : LinearModel(
-            matrix,
-            model.Options with
-            {
-                Offsets = offsets,
-            },
-            loss.Targets, "targets", (_, _, _) => loss,
-            weights,
-            model
-        );
+        : LinearModel(matrix, model.Options with { Offsets = offsets }, loss.Targets, "targets", (_, _, _) => loss, weights, model);
 }

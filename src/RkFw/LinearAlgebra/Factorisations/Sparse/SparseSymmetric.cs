@@ -78,7 +78,7 @@ internal sealed record SparseSymmetric(int[] Starts, int[] Rows, double[] Values
             ShortColumn.AddTo(rows, values, factor, result);
     }
 
-/// <summary>The matrix whose row and column k are this one's order[k].</summary>
+    /// <summary>The matrix whose row and column k are this one's order[k].</summary>
     [MethodImpl(Simd.Hot)]
     public SparseSymmetric Permuted(int[] order)
     {

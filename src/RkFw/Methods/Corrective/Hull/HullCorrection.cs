@@ -50,6 +50,7 @@ internal sealed class HullCorrection : ICorrection
         new()
         {
             Atoms = _set.Count,
+            InnerSteps = _newton.Steps,
             IsGrowing = _isGrowing,
             IsOnPath = _strategy == Strategy.PathFollowing,
         };
@@ -72,7 +73,7 @@ internal sealed class HullCorrection : ICorrection
         _workingSet.MayDouble = true;
         if (_set.Count > Plan.MostFactored)
             _workingSet.MayDouble = _gradient.TryMinimize(goal, MostGradientSteps);
-        else if (!TryGradientStepsFirst(goal))
+        else if (!TryGradientStepsFirst(goal) && _run.AllowsMore())
             _newton.Minimize(goal, isNewRadius: _strategy == Strategy.PathFollowing && _run.Iteration == 0);
 
         _point.Commit();
@@ -94,7 +95,7 @@ internal sealed class HullCorrection : ICorrection
         if (_strategy != Strategy.PathFollowing && after.Bounds is null)
             _hull.BeginPath(after);
         (_strategy, _workingSet.IsGenerous) = (Strategy.PathFollowing, false);
-return true;
+        return true;
     }
 
     public void Dispose()

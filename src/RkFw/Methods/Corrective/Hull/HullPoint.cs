@@ -29,6 +29,9 @@ internal sealed class HullPoint(Run run, ActiveSet set, Hull hull) : IMove
     /// <summary>The gap of the problem on the hull.</summary>
     public double Gap => Vectors.Dot(Weights, Slopes) - Ranges.Least(Slopes);
 
+    /// <inheritdoc cref="Deadline.AllowsMore"/>
+    public bool AllowsMore() => run.AllowsMore();
+
     /// <summary>Starts from the run's measured x.</summary>
     public void Begin(Axes? axes)
     {

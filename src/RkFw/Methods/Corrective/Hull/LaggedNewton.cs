@@ -27,6 +27,9 @@ internal sealed class LaggedNewton(Hull hull, HullPoint point, PathPredictor pre
     /// <summary>The share of the gap that the last step left.</summary>
     private double _contraction = 1;
 
+    /// <summary>How many steps the last call took.</summary>
+    public int Steps { get; private set; }
+
     /// <summary>Steps until the gap on the hull meets the goal, or no step descends. The run's next gap shows which.</summary>
     /// <param name="goal">That gap.</param>
     /// <param name="isNewRadius">Whether a path has just moved on to this radius, so that the first step can be predicted.</param>
@@ -40,8 +43,9 @@ internal sealed class LaggedNewton(Hull hull, HullPoint point, PathPredictor pre
             return;
         }
 
-        for (int step = 0; step < MostSteps; step++)
+        for (int step = 0; step < MostSteps && (step == 0 || point.AllowsMore()); step++)
         {
+            Steps = step + 1;
             double gap = point.Gap;
             bool isPredicted = isNewRadius && step == 0;
             if (!isPredicted && IsRenewalDue(gap / goal))

@@ -20,7 +20,7 @@ internal sealed class SpectralGradient(Hull hull, HullPoint point)
         Scale(point.Slopes);
         _projection = new(point.Ranges.Lower, point.Ranges.Upper, Vectors.Filled(point.Weights.Length, 1), total: 1);
         _armijo.Restart();
-        for (int step = 0; step < steps; step++)
+        for (int step = 0; step < steps && (step == 0 || point.AllowsMore()); step++)
         {
             Propose(point.Slopes, point.Weights, point.Target);
             if (point.Backtrack(_armijo) is not var (_, share, rise))

@@ -7,7 +7,8 @@ namespace RkFw;
 internal sealed class WorkingSet(Run run, ActiveSet set, Axes? startingAxes)
 {
     /// <summary>An atom nearly descends if its slope is this share of what it needs, or the second for a generous set.</summary>
-private const double Nearly = 0.9, Roughly = 0.7;
+    private const double Nearly = 0.9,
+        Roughly = 0.7;
 
     private readonly Atom _atom = run.NewAtom();
     private readonly bool[] _marked = startingAxes is null ? [] : new bool[run.Vertex.Dimension];
@@ -19,9 +20,9 @@ private const double Nearly = 0.9, Roughly = 0.7;
     public Axes? Axes { get; private set; } = startingAxes;
 
     /// <summary>Whether a pass over the data is so costly that a set of twice the size repays the one that it spares.</summary>
-public bool IsGenerous { get; set; }
+    public bool IsGenerous { get; set; }
 
-/// <summary>False while the atoms at hand have not been solved for, as more would only slow that.</summary>
+    /// <summary>False while the atoms at hand have not been solved for, as more would only slow that.</summary>
     public bool MayDouble { get; set; } = true;
 
     /// <summary>Drops atoms and appends others. Returns the former indices of those that stayed.</summary>
@@ -40,7 +41,10 @@ public bool IsGenerous { get; set; }
 
         // The Gram matrix of √n atoms costs about one pass over the data. From there the set can double each step.
         int weighted = set.Count - set.Weights.Count(0.0),
-            wanted = Math.Max((IsGenerous ? 2 : 1) * Math.Clamp((int)Math.Sqrt(_marked.Length), 16, 256), MayDouble && weighted < mostNeeded ? weighted : 0);
+            wanted = Math.Max(
+                (IsGenerous ? 2 : 1) * Math.Clamp((int)Math.Sqrt(_marked.Length), 16, 256),
+                MayDouble && weighted < mostNeeded ? weighted : 0
+            );
 
         // An axis takes part with one sign at a time: with both, x would be a difference of large numbers.
         // The origin stands in for the other sign until the first has dropped out.

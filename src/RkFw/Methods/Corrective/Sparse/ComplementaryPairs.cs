@@ -6,11 +6,11 @@ namespace RkFw;
 internal sealed class ComplementaryPairs(int count)
 {
     /// <summary>The share of the way to the nearest bound that a step may go.</summary>
-private const double ToBoundary = 0.98;
+    private const double ToBoundary = 0.98;
 
-private readonly double[] _primalStep = new double[count];
+    private readonly double[] _primalStep = new double[count];
 
-public double[] Primal { get; } = new double[count];
+    public double[] Primal { get; } = new double[count];
 
     public double[] Dual { get; } = new double[count];
 
@@ -33,7 +33,8 @@ public double[] Primal { get; } = new double[count];
     /// <summary>Aims them at Mehrotra's share of their mean, which the predicted step decides, less that step's second-order term.</summary>
     public void Correct()
     {
-        double length = Math.Min(1, LongestStep()), now = Complementarity,
+        double length = Math.Min(1, LongestStep()),
+            now = Complementarity,
             left = 1 - length + length * length * Vectors.Dot(_primalStep, DualStep) / now;
         Vectors.Multiply(_primalStep, DualStep, Target);
         TensorPrimitives.Subtract(left * left * left * now / count, Target, Target);

@@ -14,11 +14,11 @@ internal sealed class InteriorLasso : IDisposable
 {
     private const int MostSteps = 60;
 
-    /// <summary>The share of the threshold to reach. The Frank-Wolfe gap is far larger than the complementarity, and a Newton step must finish from there.</summary>
-    private const double Margin = 1e-3;
+    /// <summary>The share of the threshold to reach. The Frank-Wolfe gap is far larger than the complementarity, and a Newton step to close it costs several of these.</summary>
+    private const double Margin = 1e-4;
 
-/// <summary>The first complementarity, beside the gap. From nearer the boundary a solve takes up to twice the steps.</summary>
-private const double FirstBarrier = 50;
+    /// <summary>The first complementarity, beside the gap. From nearer the boundary a solve takes up to twice the steps.</summary>
+    private const double FirstBarrier = 50;
 
     /// <summary>A proximal term, beside each diagonal entry, which keeps the pivots of dependent columns above their rounding.</summary>
     private const double Regularisation = 1e-12;
@@ -31,12 +31,23 @@ private const double FirstBarrier = 50;
 
     /// <summary>The rows that have weight. The arrays of the next line are numbered as they are, and those of the one after as all rows.</summary>
     private readonly int[] _rows;
-    private readonly double[] _weights, _residuals, _slopes, _inverted, _rates;
-    private readonly double[] _curvatures, _pulls, _moves;
+    private readonly double[] _weights,
+        _residuals,
+        _slopes,
+        _inverted,
+        _rates;
+    private readonly double[] _curvatures,
+        _pulls,
+        _moves;
 
     /// <summary>These are numbered as x is, and then as the Hessian is.</summary>
-    private readonly double[] _point, _step, _costs;
-    private readonly double[] _shifts, _normal, _byLambda, _solved;
+    private readonly double[] _point,
+        _step,
+        _costs;
+    private readonly double[] _shifts,
+        _normal,
+        _byLambda,
+        _solved;
     private bool _isBall;
     private double _radius;
 
@@ -45,11 +56,24 @@ private const double FirstBarrier = 50;
         (_x, _gram, _kink, _products) = (x, gram, x.Model.Loss.Kink!, new(x.Model));
         double[] weights = x.Model.Rows.Weights;
         _rows = [.. Enumerable.Range(0, x.Cache.Length).Where(row => weights[row] > 0)];
-        int m = _rows.Length, all = x.Cache.Length, n = x.X.Length;
-        (_weights, _residuals, _slopes, _inverted, _rates) = (Array.ConvertAll(_rows, row => weights[row]), new double[m], new double[m], new double[m], new double[m]);
+        int m = _rows.Length,
+            all = x.Cache.Length,
+            n = x.X.Length;
+        (_weights, _residuals, _slopes, _inverted, _rates) = (
+            Array.ConvertAll(_rows, row => weights[row]),
+            new double[m],
+            new double[m],
+            new double[m],
+            new double[m]
+        );
         (_curvatures, _pulls, _moves) = (new double[all], new double[all], new double[all]);
         (_point, _step, _costs) = (new double[n], new double[n], new double[n]);
-        (_shifts, _normal, _byLambda, _solved) = (new double[gram.Size], new double[gram.Size], new double[gram.Size], new double[gram.Size]);
+        (_shifts, _normal, _byLambda, _solved) = (
+            new double[gram.Size],
+            new double[gram.Size],
+            new double[gram.Size],
+            new double[gram.Size]
+        );
         _pairs = new(2 * (m + n) + 1);
     }
 
@@ -60,11 +84,11 @@ private const double FirstBarrier = 50;
     public bool TryMinimize(Run run, Axes axes, double[] target)
     {
         (_isBall, _radius) = (axes.Lambda == 0, axes.Radius);
-        double lambda = _isBall ? axes.Multiplier(_x.Gradient) : axes.Lambda, goal = Margin * Math.Max(run.Threshold, 1e-9 * run.Value);
+        double lambda = _isBall ? axes.Multiplier(_x.Gradient) : axes.Lambda,
+            goal = Margin * Math.Max(run.Threshold, 1e-9 * run.Value);
         Begin(axes, lambda, barrier: FirstBarrier * Math.Min(run.Gap, run.Value) / _pairs.Primal.Length);
         double infeasibility = 1;
-        int step = 0;
-        for (; step < MostSteps && (_pairs.Complementarity > goal || infeasibility > 1e-9) && run.AllowsMore(); step++)
+        for (int step = 0; step < MostSteps && (_pairs.Complementarity > goal || infeasibility > 1e-9) && run.AllowsMore(); step++)
         {
             _pairs.Predict();
             Factor();
@@ -73,7 +97,6 @@ private const double FirstBarrier = 50;
             FindStep();
             infeasibility *= 1 - Advance();
         }
-        if (Knob.Get("SL",0)>0) Console.Error.WriteLine($"  ipm {step} {_pairs.Complementarity/goal:G2} {infeasibility:G2}"); //DBG
 
         // A weight is 0 at the optimum if it has fallen further than its dual slack.
         double typical = Vectors.DotOfMagnitudes(_point, _costs) / _point.Length;
@@ -83,7 +106,8 @@ private const double FirstBarrier = 50;
             target[j] = Math.Abs(_point[j]) * _costs[j] > slack * typical ? _point[j] : 0;
         }
 
-        return Vectors.IndexOfNonFinite(_point) < 0 && (!_isBall || axes.NewProjection(target.Length).Project(target, Vectors.Filled(target.Length, 1)));
+        return Vectors.IndexOfNonFinite(_point) < 0
+            && (!_isBall || axes.NewProjection(target.Length).Project(target, Vectors.Filled(target.Length, 1)));
     }
 
     public void Dispose() => _products.Dispose();
@@ -102,7 +126,8 @@ private const double FirstBarrier = 50;
         _x.Model.AddFreeTerms(_moves, _x.Fit.Theta);
         for (int i = 0; i < _rows.Length; i++)
         {
-            double centre = (least + greatest) / 2, own = _x.Fit.Slopes[_rows[i]] / _weights[i] - centre;
+            double centre = (least + greatest) / 2,
+                own = _x.Fit.Slopes[_rows[i]] / _weights[i] - centre;
             _residuals[i] = _moves[_rows[i]] - _x.Model.Loss.Targets[_rows[i]];
             _slopes[i] = centre + double.MinMagnitude(own, Rounded(_residuals[i], greatest - centre, barrier / _weights[i]));
             (dual[2 * i], dual[2 * i + 1]) = (greatest - _slopes[i], _slopes[i] - least);
@@ -111,7 +136,8 @@ private const double FirstBarrier = 50;
         _x.X.CopyTo(_point, 0);
         for (int j = 0; j < _point.Length; j++)
         {
-            double cost = lambda * (_costs[j] = axes.Weights?[j] ?? 1), slope = Rounded(_point[j], cost, barrier);
+            double cost = lambda * (_costs[j] = axes.Weights?[j] ?? 1),
+                slope = Rounded(_point[j], cost, barrier);
             (dual[First + 2 * j], dual[First + 2 * j + 1]) = (cost - slope, cost + slope);
         }
 
@@ -148,9 +174,14 @@ private const double FirstBarrier = 50;
     [MethodImpl(Simd.Hot)]
     private void FindStep()
     {
-        double[] target = _pairs.Target, dualStep = _pairs.DualStep;
+        double[] target = _pairs.Target,
+            dualStep = _pairs.DualStep;
         for (int i = 0; i < _rows.Length; i++)
-            _pulls[_rows[i]] = _weights[i] * _slopes[i] + _curvatures[_rows[i]] * (_residuals[i] - _inverted[i] - (target[2 * i] - target[2 * i + 1]) / _weights[i]);
+        {
+            _pulls[_rows[i]] =
+                _weights[i] * _slopes[i]
+                + _curvatures[_rows[i]] * (_residuals[i] - _inverted[i] - (target[2 * i] - target[2 * i + 1]) / _weights[i]);
+        }
         double intercept = BestIntercept(Vectors.Sum(_pulls));
         Vectors.AddScaled(_pulls, intercept, _curvatures);
         _products.Multiply(_pulls);
@@ -172,13 +203,19 @@ private const double FirstBarrier = 50;
     [MethodImpl(Simd.Hot)]
     private void FindStepOfWeights()
     {
-        double[] primal = _pairs.Primal, dual = _pairs.Dual, ratio = _pairs.Ratio, target = _pairs.Target;
-        double norm = primal[^1] + target[^1], fall = ratio[^1];
+        double[] primal = _pairs.Primal,
+            dual = _pairs.Dual,
+            ratio = _pairs.Ratio,
+            target = _pairs.Target;
+        double norm = primal[^1] + target[^1],
+            fall = ratio[^1];
         Array.Clear(_solved);
         for (int j = 0; j < _point.Length; j++)
         {
             var (up, down, k) = (First + 2 * j, First + 2 * j + 1, _gram.PlaceOf[j]);
-            double positive = primal[up] + target[up], negative = primal[down] + target[down], stiffness = 1 / (ratio[up] + ratio[down]);
+            double positive = primal[up] + target[up],
+                negative = primal[down] + target[down],
+                stiffness = 1 / (ratio[up] + ratio[down]);
             _step[j] = positive - negative - _point[j];
             _solved[k] = stiffness * _step[j] - _products.Values[j] - _x.Model.Ridge * _point[j];
             norm += _costs[j] * (positive + negative) - _normal[k] * _step[j];
@@ -191,7 +228,9 @@ private const double FirstBarrier = 50;
         for (int j = 0; j < _point.Length; j++)
         {
             var (up, down, k) = (First + 2 * j, First + 2 * j + 1, _gram.PlaceOf[j]);
-            double step = _solved[k] - lambda * _byLambda[k], shortfall = _step[j] - step, stiffness = 1 / (ratio[up] + ratio[down]);
+            double step = _solved[k] - lambda * _byLambda[k],
+                shortfall = _step[j] - step,
+                stiffness = 1 / (ratio[up] + ratio[down]);
             _pairs.DualStep[up] = stiffness * (2 * ratio[down] * lambda * _costs[j] + shortfall) - dual[up];
             _pairs.DualStep[down] = stiffness * (2 * ratio[up] * lambda * _costs[j] - shortfall) - dual[down];
             _step[j] = step;

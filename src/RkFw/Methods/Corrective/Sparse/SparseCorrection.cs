@@ -30,51 +30,55 @@ internal sealed class SparseCorrection : ICorrection, IMove
         _startGradient,
         _target;
     private readonly InteriorLasso? _interior;
-private double _lastGap = double.NaN;
+    private double _lastGap = double.NaN;
 
     /// <summary>Saturated rows have no curvature, so each row is given this share of a typical one. It grows when steps are cut short.</summary>
     private double _damping = 1e-4;
 
     /// <param name="run">The solve.</param>
-/// <param name="x">Its iterate.</param>
-/// <param name="startsInside">Whether an interior-point method first takes each solve most of the way.</param>
-public SparseCorrection(Run run, LinearIterate x, bool startsInside = false)
+    /// <param name="x">Its iterate.</param>
+    /// <param name="startsInside">Whether an interior-point method first takes each solve most of the way.</param>
+    public SparseCorrection(Run run, LinearIterate x, bool startsInside = false)
     {
         (_run, _x) = (run, x);
         _gram = SparseGram.For(x.Model);
         _lasso = new(_gram, new LassoModel(_gram));
         (_start, _startGradient, _target) = (new double[x.X.Length], new double[x.X.Length], new double[x.X.Length]);
         _interior = startsInside ? new(x, _gram) : null;
-x.StopScreening();
+        x.StopScreening();
     }
 
     private Axes Axes => _run.Region.Penalty?.AxesAt(_run.Extent) ?? _run.Region.Axes!;
 
-public Outcome Step()
-{
-bool hasMoved = _interior is not null && (_run.Iteration == 0 || double.IsNaN(_lastGap)) && TryMoveInside(_interior);
-return TryNewtonStep() || hasMoved ? Outcome.Moved : Outcome.Failed;
-}
+    public Outcome Step()
+    {
+        bool hasMoved = _interior is not null && (_run.Iteration == 0 || double.IsNaN(_lastGap)) && TryMoveInside(_interior);
+        return (hasMoved && _run.Gap <= _run.Threshold) || TryNewtonStep() || hasMoved ? Outcome.Moved : Outcome.Failed;
+    }
 
-private bool TryMoveInside(InteriorLasso interior)
-{
-if (!interior.TryMinimize(_run, Axes, _target))
-return false;
-double value = _run.Value;
-_x.X.CopyTo(_start, 0);
-_x.Place(_target);
-_run.Evaluate();
-bool isLower = _x.IsFinite && _x.Value + _run.PenaltyAt(_target) < value;
-if (!isLower)
-_x.Place(_start);
-_run.Measure();
-if (isLower)
-(_lastGap, _damping) = (double.NaN, 0);
-if (Knob.Get("SL",0)>0) Console.Error.WriteLine($"  after {_run.Gap/_run.Threshold:G2} {isLower}"); //DBG
-return isLower;
-}
+    private bool TryMoveInside(InteriorLasso interior)
+    {
+        if (!interior.TryMinimize(_run, Axes, _target))
+            return false;
+        _gram.Update(_x.Model.Rows.Weights);
+        _lasso.Sparsify(Axes, _target);
 
-private bool TryNewtonStep() { bool isHessianOld = !_x.IsQuadratic && _run.Iteration > 0 && (_run.Iteration == 1 || _run.Gap > SlowContraction * _lastGap);
+        double value = _run.Value;
+        _x.X.CopyTo(_start, 0);
+        _x.Place(_target);
+        _run.Evaluate();
+        bool isLower = _x.IsFinite && _x.Value + _run.PenaltyAt(_target) < value;
+        if (!isLower)
+            _x.Place(_start);
+        _run.Measure();
+        if (isLower)
+            (_lastGap, _damping) = (double.NaN, 0);
+        return isLower;
+    }
+
+    private bool TryNewtonStep()
+    {
+        bool isHessianOld = !_x.IsQuadratic && _run.Iteration > 0 && (_run.Iteration == 1 || _run.Gap > SlowContraction * _lastGap);
         if (double.IsNaN(_lastGap) || isHessianOld)
             RenewHessian();
         _lastGap = _run.Gap;

@@ -64,9 +64,22 @@ internal sealed class SparseLasso(SparseGram gram, LassoModel model)
             hasConverged = TakeRound(axes, goal);
         }
 
-        for (int j = 0; j < target.Length; j++)
-            target[j] = model.X[gram.PlaceOf[j]];
+        Read(target);
         return hasConverged;
+    }
+
+    /// <summary>Gathers the weights of dependent columns in as few as can hold them, which leaves the scores as they are.</summary>
+    public void Sparsify(Axes axes, double[] x)
+    {
+        model.Begin(axes, x, gradient: new double[x.Length], stride: double.PositiveInfinity);
+        _face.Update();
+        Read(x);
+    }
+
+    private void Read(double[] x)
+    {
+        for (int j = 0; j < x.Length; j++)
+            x[j] = model.X[gram.PlaceOf[j]];
     }
 
     private bool TakeRound(Axes axes, double goal)

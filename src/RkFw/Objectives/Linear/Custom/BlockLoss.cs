@@ -45,7 +45,7 @@ internal sealed class BlockLoss : Loss
 
     public override Link Link => Row.Link;
 
-public override IKinkedLoss? Kink => Row as IKinkedLoss;
+    public override IKinkedLoss? Kink => Row as IKinkedLoss;
 
     public override bool IsNonNegative => Row.IsNonNegative;
 

@@ -7,7 +7,8 @@ namespace RkFw;
 internal sealed class SparseScoreGram(LinearModel model) : SparseGram(model)
 {
     /// <summary>It is summed a band of rows at a time. A band's entries stay in the cache, unless so few would not repay a visit to every column.</summary>
-    private const int EntriesABand = 1 << 16, EntriesAnElement = 8;
+    private const int EntriesABand = 1 << 16,
+        EntriesAnElement = 8;
 
     private readonly double[] _sums = new double[model.Dimension];
 
@@ -57,7 +58,12 @@ internal sealed class SparseScoreGram(LinearModel model) : SparseGram(model)
             TensorPrimitives.Subtract(Matrix.ValuesOf(Pattern.Order[k]).Slice(start, length), Centres[k], centred.Span);
             Vectors.Multiply(centred.Span, curvatures, own);
             for (int later = k; later < Scales.Length; later++)
-                Hessian.Values[Hessian.Starts[later] + k] += Vectors.Dot(centred.Span, weighted.Slice((later - firstWhole) * length, length));
+            {
+                Hessian.Values[Hessian.Starts[later] + k] += Vectors.Dot(
+                    centred.Span,
+                    weighted.Slice((later - firstWhole) * length, length)
+                );
+            }
             if (HasIntercept)
                 ColumnSums[k] += Vectors.Sum(own);
         }
@@ -84,14 +90,21 @@ internal sealed class SparseScoreGram(LinearModel model) : SparseGram(model)
     [MethodImpl(Simd.Hot)]
     private int AddColumn(int k, int entry, int endRow, ReadOnlySpan<double> curvatures, int[] ends)
     {
-        ReadOnlySpan<int> rows = Matrix.RowsOf(Pattern.Order[k]), rowStarts = Pattern.RowStarts, places = Pattern.RowPlaces;
-        ReadOnlySpan<double> values = Matrix.ValuesOf(Pattern.Order[k]), centres = Centres, entries = Pattern.RowValues;
+        ReadOnlySpan<int> rows = Matrix.RowsOf(Pattern.Order[k]),
+            rowStarts = Pattern.RowStarts,
+            places = Pattern.RowPlaces;
+        ReadOnlySpan<double> values = Matrix.ValuesOf(Pattern.Order[k]),
+            centres = Centres,
+            entries = Pattern.RowValues;
         Span<double> sums = _sums;
-        double total = 0, squares = 0;
+        double total = 0,
+            squares = 0;
         for (; entry < rows.Length && rows[entry] < endRow; entry++)
         {
-            int row = rows[entry], own = ends[row]++;
-            double value = values[entry] - centres[k], weight = curvatures[row] * value;
+            int row = rows[entry],
+                own = ends[row]++;
+            double value = values[entry] - centres[k],
+                weight = curvatures[row] * value;
             for (int f = rowStarts[row]; f < own; f++)
                 sums[places[f]] += weight * (entries[f] - centres[places[f]]);
             total += weight;

@@ -19,9 +19,9 @@ internal sealed class HuberLoss(double[] targets, double delta, double shift, do
 
     public override bool IsMean => false;
 
-public override IKinkedLoss? Kink => IsQuadratic ? null : this;
+    public override IKinkedLoss? Kink => IsQuadratic ? null : this;
 
-(double Least, double Greatest) IKinkedLoss.SlopeRange => (-delta, delta);
+    (double Least, double Greatest) IKinkedLoss.SlopeRange => (-delta, delta);
 
     /// <summary>The slope has kinks, so only a change within the rounding of the targets is safe.</summary>
     public override double LinearWithin => 1e-15 * spread;
@@ -54,9 +54,13 @@ public override IKinkedLoss? Kink => IsQuadratic ? null : this;
         return new(targets, delta, shift, typical[1]);
     }
 
-    void IKinkedLoss.Invert(ReadOnlySpan<double> slopes, Span<double> residuals, Span<double> rates) { slopes.CopyTo(residuals); rates.Fill(1); }
+    void IKinkedLoss.Invert(ReadOnlySpan<double> slopes, Span<double> residuals, Span<double> rates)
+    {
+        slopes.CopyTo(residuals);
+        rates.Fill(1);
+    }
 
-public override (double Low, double High) InterceptRange(RowSet rows) => rows.Range(Targets);
+    public override (double Low, double High) InterceptRange(RowSet rows) => rows.Range(Targets);
 
     /// <summary>In closed form. An outlier's distance beyond δ is read from its curvature, which is in inverse proportion to it.</summary>
     protected override double RowFenchelYoungGap(double distance, double dual, double curvature, double weight)

@@ -7,5 +7,5 @@ internal interface IKinkedLoss
     (double Least, double Greatest) SlopeRange { get; }
 
     /// <summary>For slopes within that range, writes the score − target at which the loss has each, and how fast that grows with it.</summary>
-void Invert(ReadOnlySpan<double> slopes, Span<double> residuals, Span<double> rates);
+    void Invert(ReadOnlySpan<double> slopes, Span<double> residuals, Span<double> rates);
 }

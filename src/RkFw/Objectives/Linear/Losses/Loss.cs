@@ -35,7 +35,7 @@ internal abstract class Loss(double[] targets)
 
     public virtual bool IsQuadratic => false;
 
-public virtual IKinkedLoss? Kink => null;
+    public virtual IKinkedLoss? Kink => null;
 
     public virtual bool IsNonNegative => true;
 
@@ -100,15 +100,15 @@ public virtual IKinkedLoss? Kink => null;
     }
 
     /// <summary>The same loss of some rows, in their order.</summary>
-public Loss OfRows(int[] rows)
-{
-var copy = (Loss)MemberwiseClone();
-copy.Targets = Vectors.Gather(Targets, rows);
-copy.TargetTerms = TargetTerms == Targets ? copy.Targets : Vectors.Gather(TargetTerms, rows);
-return copy;
-}
+    public Loss OfRows(int[] rows)
+    {
+        var copy = (Loss)MemberwiseClone();
+        copy.Targets = Vectors.Gather(Targets, rows);
+        copy.TargetTerms = TargetTerms == Targets ? copy.Targets : Vectors.Gather(TargetTerms, rows);
+        return copy;
+    }
 
-/// <summary>A value of the loss, which rounding may not take below 0 if the loss cannot go there.</summary>
+    /// <summary>A value of the loss, which rounding may not take below 0 if the loss cannot go there.</summary>
     public double Floored(double value) => IsNonNegative ? Math.Max(0, value) : value;
 
     /// <summary>A bound on L(s) + L*(r) − r · s over this process's rows, for the dual point r and what <see cref="Evaluate"/> wrote at s.</summary>

@@ -22,11 +22,11 @@ public sealed class QuantileLoss(double quantile, double smoothing) : RowLoss, I
 
     internal override string Name => "quantile";
 
-(double Least, double Greatest) IKinkedLoss.SlopeRange => (-_quantile, 1 - _quantile);
+    (double Least, double Greatest) IKinkedLoss.SlopeRange => (-_quantile, 1 - _quantile);
 
     /// <inheritdoc/>
-[MethodImpl(Simd.Hot)]
-public override void Evaluate(
+    [MethodImpl(Simd.Hot)]
+    public override void Evaluate(
         ReadOnlySpan<double> scores,
         ReadOnlySpan<double> targets,
         Span<double> values,
@@ -37,31 +37,34 @@ public override void Evaluate(
         // Beyond this many widths the kernel's tail is lost in rounding.
         const double Tail = 40;
         int rows = scores.Length;
-Span<double> tails = curvatures[..rows], logs = values[..rows];
-for (int i = 0; i < rows; i++)
-tails[i] = -double.MinNative(Tail, Math.Abs(targets[i] - scores[i]) / _smoothing);
-TensorPrimitives.Exp(tails, tails);
-TensorPrimitives.Add(tails, 1, logs);
-TensorPrimitives.Log(logs, logs);
-for (int i = 0; i < rows; i++)
-{
-double residual = targets[i] - scores[i], otherSide = tails[i] / (1 + tails[i]);
-values[i] = double.MaxNative(residual * _quantile, residual * (_quantile - 1)) + _smoothing * logs[i];
-slopes[i] = 0.5 - _quantile - Math.CopySign(0.5 - otherSide, residual);
-curvatures[i] = otherSide * (1 - otherSide) / _smoothing;
-}
-}
+        Span<double> tails = curvatures[..rows],
+            logs = values[..rows];
+        for (int i = 0; i < rows; i++)
+            tails[i] = -double.MinNative(Tail, Math.Abs(targets[i] - scores[i]) / _smoothing);
+        TensorPrimitives.Exp(tails, tails);
+        TensorPrimitives.Add(tails, 1, logs);
+        TensorPrimitives.Log(logs, logs);
+        for (int i = 0; i < rows; i++)
+        {
+            double residual = targets[i] - scores[i],
+                otherSide = tails[i] / (1 + tails[i]);
+            values[i] = double.MaxNative(residual * _quantile, residual * (_quantile - 1)) + _smoothing * logs[i];
+            slopes[i] = 0.5 - _quantile - Math.CopySign(0.5 - otherSide, residual);
+            curvatures[i] = otherSide * (1 - otherSide) / _smoothing;
+        }
+    }
 
-[MethodImpl(Simd.Hot)]
-void IKinkedLoss.Invert(ReadOnlySpan<double> slopes, Span<double> residuals, Span<double> rates)
-{
-for (int i = 0; i < slopes.Length; i++)
-{
-double below = double.MaxNative(1e-16, slopes[i] + _quantile), above = double.MaxNative(1e-16, 1 - _quantile - slopes[i]);
-(residuals[i], rates[i]) = (below / above, _smoothing / (below * above));
-}
+    [MethodImpl(Simd.Hot)]
+    void IKinkedLoss.Invert(ReadOnlySpan<double> slopes, Span<double> residuals, Span<double> rates)
+    {
+        for (int i = 0; i < slopes.Length; i++)
+        {
+            double below = double.MaxNative(1e-16, slopes[i] + _quantile),
+                above = double.MaxNative(1e-16, 1 - _quantile - slopes[i]);
+            (residuals[i], rates[i]) = (below / above, _smoothing / (below * above));
+        }
 
-TensorPrimitives.Log(residuals, residuals);
-TensorPrimitives.Multiply(residuals, _smoothing, residuals);
-}
+        TensorPrimitives.Log(residuals, residuals);
+        TensorPrimitives.Multiply(residuals, _smoothing, residuals);
+    }
 }
