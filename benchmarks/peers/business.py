@@ -81,11 +81,11 @@ def all_tables(workloads: Workloads) -> Iterator[tuple[str, pd.DataFrame]]:
     yield "letter.arff, 26 classes", load(workloads, "letter.arff").rename(columns={"class": "y"})
 
 
-def fastest_fit(native: Path, file: Path) -> Process:
+def fastest_fit(native: Path, file: Path, *options: Any) -> Process:
     """The best of three fits, or of as many as begin within five seconds, which is how business.R times the peer."""
     runs: list[Process] = []
     while len(runs) < 3 and sum(run.seconds for run in runs) < 5:
-        runs.append(Process.run(native, "fit", file, "--target", "y", "--standardize", "--json"))
+        runs.append(Process.run(native, "fit", file, "--target", "y", "--standardize", "--json", *options))
     return min(runs, key=lambda run: run.seconds)
 
 
@@ -104,6 +104,16 @@ def business(workloads: Workloads) -> None:
         ratios.append(theirs / run.seconds)
         row(name, ms(theirs), ms(run.seconds), times(ratios[-1]), f"{their_error:.4g}", f"{error:.4g}", f"{run.peaks[0] / 1e6:.0f} MB")
     row("Geometric mean", "", "", times(geometric_mean(ratios)), "", "", "")
+
+
+def robust(workloads: Workloads) -> None:
+    header("Table", "Squared", "Huber, over that", "With δ a thousandth of the deviation", "Median", "95th percentile")
+    native, random = build(ROOT / "src" / "RkFw.Cli", workloads.folder / "native", "-p:Native=true") / "rkfw", np.random.default_rng(workloads.seed)
+    for name, table in (("Nested, 8,000 rows, 1,500 shops", nested(random, 8000, 1500, False)), ("Skewed prices, 4,000 rows", prices(random, 4000, 1200))):
+        table.to_csv(file := workloads.folder / "table.csv", index=False)
+        losses = ["squared"], ["huber"], ["huber", "--delta", table.y.std() / 1000], ["quantile"], ["quantile", "--quantile", 0.95]
+        squared, *others = (fastest_fit(native, file, "--loss", *loss).seconds for loss in losses)
+        row(name, ms(squared), *(times(seconds / squared) for seconds in others))
 
 
 def tenfold(workloads: Workloads) -> None:
@@ -127,4 +137,4 @@ def tenfold(workloads: Workloads) -> None:
         row(name, grown, ms(before), ms(after), times(after / before))
 
 
-ALL = {suite.__name__: suite for suite in (business, tenfold)}
+ALL = {suite.__name__: suite for suite in (business, robust, tenfold)}

@@ -51,10 +51,12 @@ internal static class RecurrenceEmitter
             .Union(moved)
             .OrderBy(vector => (vector.Kind, vector.Slot));
         foreach (var kind in used.GroupBy(vector => vector.Kind))
-            code.WriteLine($"const int {string.Join(", ", kind.Select(vector => $"{names[vector]} = {vector.Slot}"))};");
+            code.WriteLine($"int {string.Join(", ", kind.Select(vector => $"{names[vector]} = {vector.Slot}"))};");
 
         string Operands(Combine combine) =>
-            $"[{string.Join(", ", combine.Terms.Select(names.WeightOf))}], [{string.Join(", ", combine.Terms.Select(term => names[term.Vector]))}]";
+            combine is { Target.Kind: VectorKind.Point, Terms.Count: 2 }
+                ? string.Join(", ", combine.Terms.Select(term => $"({names.WeightOf(term)}, {names[term.Vector]})"))
+                : $"[{string.Join(", ", combine.Terms.Select(names.WeightOf))}], [{string.Join(", ", combine.Terms.Select(term => names[term.Vector]))}]";
         names.WriteLines(step, instruction => code.WriteLine(
                 instruction switch
                 {

@@ -23,7 +23,10 @@ public sealed class PackageTests(Feed feed) : IClassFixture<Feed>
         using var page = new StreamReader(package.GetEntry("PACKAGE.md").Open());
         Assert.DoesNotMatch(@"\]\(|<img|<a ", page.ReadToEnd());
 
-        package.Entries.Single(entry => entry.Name == $"{name}.dll").ExtractToFile(_folder[$"{name}.dll"]);
+        // The tool's own package only points to one for each platform.
+        using var platform =
+            name == "RkFw.Cli" ? ZipFile.OpenRead(Directory.GetFiles(_folder["feed"], "RkFw.Cli.*-*.nupkg").Single()) : null;
+        (platform ?? package).Entries.Single(entry => entry.Name == $"{name}.dll").ExtractToFile(_folder[$"{name}.dll"]);
         using var image = new PEReader(File.OpenRead(_folder[$"{name}.dll"]));
         var embedded = image.ReadDebugDirectory().Single(entry => entry.Type == DebugDirectoryEntryType.EmbeddedPortablePdb);
         using var provider = image.ReadEmbeddedPortablePdbDebugDirectoryData(embedded);

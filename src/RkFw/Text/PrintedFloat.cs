@@ -16,7 +16,7 @@ internal static class PrintedFloat
     }
 
     /// <summary>The same values, with no text but for the very small and the very large.</summary>
-    [MethodImpl(Simd.Hot)]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void ToDoubles(ReadOnlySpan<float> numbers, Span<double> widened)
     {
         TensorPrimitives.ConvertChecked(numbers, widened);

@@ -32,8 +32,8 @@ public readonly struct AdamsBashforth2 : global::RkFw.IRecurrence
     /// <inheritdoc/>
     public static void Step(global::RkFw.RecurrenceState state, double c, double k)
     {
-        const int x = 0, lastPoint = 1, lastAtom = 2, s = 3, next = 4;
-        const int gradient = 0;
+        int x = 0, lastPoint = 1, lastAtom = 2, s = 3, next = 4;
+        int gradient = 0;
 
         // s = oracle(gradient(x))
         state.Gradient(gradient, at: x);

@@ -32,27 +32,27 @@ public readonly struct Cascade : global::RkFw.IRecurrence
     /// <inheritdoc/>
     public static void Step(global::RkFw.RecurrenceState state, double c, double k)
     {
-        const int x = 0, first = 1, second = 2, third = 3, vertex = 4, ahead = 5;
-        const int gradient = 0;
+        int x = 0, first = 1, second = 2, third = 3, vertex = 4, ahead = 5;
+        int gradient = 0;
 
         // first += gamma(k) * (oracle(gradient(x)) - first)
         state.Gradient(gradient, at: x);
         state.Oracle(vertex, of: gradient);
         double gamma = c / (c + k);
-        state.SumPoints(first, [1 - gamma, gamma], [first, vertex]);
+        state.SumPoints(first, (1 - gamma, first), (gamma, vertex));
 
         // second += gamma(k) * (first - second)
-        state.SumPoints(second, [1 - gamma, gamma], [second, first]);
+        state.SumPoints(second, (1 - gamma, second), (gamma, first));
 
         // third += gamma(k) * (second - third)
-        state.SumPoints(third, [1 - gamma, gamma], [third, second]);
+        state.SumPoints(third, (1 - gamma, third), (gamma, second));
 
         // ahead = second + 8 / (k + 8) * (first - second)
         double share = 8 / (k + 8);
-        state.SumPoints(ahead, [1 - share, share], [second, first]);
+        state.SumPoints(ahead, (1 - share, second), (share, first));
 
         // x = third + sqrt(delay / (k + delay)) * (ahead - third)
         double share2 = global::System.Math.Sqrt(400 / (k + 400));
-        state.Move([1 - share2, share2], [third, ahead]);
+        state.Move((1 - share2, third), (share2, ahead));
     }
 }

@@ -32,8 +32,8 @@ public readonly struct Stochastic : global::RkFw.IRecurrence
     /// <inheritdoc/>
     public static void Step(global::RkFw.RecurrenceState state, double c, double k)
     {
-        const int x = 0, vertex = 1;
-        const int estimate = 0, gradient = 1;
+        int x = 0, vertex = 1;
+        int estimate = 0, gradient = 1;
 
         // estimate += (8 / (8 + k))^(2/3) * (gradient(x) - estimate)
         state.Gradient(gradient, at: x);
@@ -43,6 +43,6 @@ public readonly struct Stochastic : global::RkFw.IRecurrence
         // x += 2 / (8 + k) * (oracle(estimate) - x)
         state.Oracle(vertex, of: estimate);
         double share2 = 2 / (8 + k);
-        state.Move([1 - share2, share2], [x, vertex]);
+        state.Move((1 - share2, x), (share2, vertex));
     }
 }

@@ -11,7 +11,7 @@ public interface IRecurrence
     /// <summary>How many points last between steps, how many a step uses in all, and how many gradients. Point 0 is x.</summary>
     static abstract (int Kept, int Points, int Gradients) Slots { get; }
 
-    /// <summary>Takes one step, which ends with <see cref="RecurrenceState.Move"/>.</summary>
+    /// <summary>Takes one step, which ends with a move of x.</summary>
     /// <param name="state">The points and gradients.</param>
     /// <param name="c">The constant of the schedule γ(k) = c/(c + k).</param>
     /// <param name="k">The schedule's index.</param>

@@ -38,6 +38,8 @@ public sealed class RecurrenceState : IMethodState
         _isProved = certificate.FeasibleFrom is not null;
     }
 
+    private Iterate End => _run.Moves.HasLineSearch ? _points[0].Own : _run.X;
+
     /// <summary>Takes the gradient at a point. That at x costs nothing, as the solve has it already.</summary>
     public void Gradient(int target, int at)
     {
@@ -80,15 +82,31 @@ public sealed class RecurrenceState : IMethodState
         slot.HoldOwn();
     }
 
+    /// <summary>The same for two points, which is the usual case.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void SumPoints(int target, (double Weight, int Point) first, (double Weight, int Point) second)
+    {
+        _check?.NoteSum(target, [first.Weight, second.Weight], [first.Point, second.Point]);
+        var slot = _points[target];
+        Blend(slot.Own, first, second);
+        slot.HoldOwn();
+    }
+
     /// <summary>Ends the step by moving x to such a sum, or under a line search towards it.</summary>
     public void Move(ReadOnlySpan<double> weights, ReadOnlySpan<int> points)
     {
         _check?.NoteSum(0, weights, points);
-        _check?.EndStep();
-        _run.StayedInside &= _isProved;
-        var end = _run.Moves.HasLineSearch ? _points[0].Own : _run.X;
-        Sum(end, weights, points);
-        _hasMoved = end == _run.X || _run.Moves.Towards(end, 1);
+        Sum(End, weights, points);
+        EndStep();
+    }
+
+    /// <summary>The same for two points.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Move((double Weight, int Point) first, (double Weight, int Point) second)
+    {
+        _check?.NoteSum(0, [first.Weight, second.Weight], [first.Point, second.Point]);
+        Blend(End, first, second);
+        EndStep();
     }
 
     bool IMethodState.Step()
@@ -108,19 +126,29 @@ public sealed class RecurrenceState : IMethodState
             ? gradient
             : throw new NotFiniteNumberException($"The recurrence has a non-finite gradient at step {_run.Iteration}.");
 
-    /// <summary>A move towards an atom stays sparse, as in the hand-written methods.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void EndStep()
+    {
+        _check?.EndStep();
+        _run.StayedInside &= _isProved;
+        _hasMoved = !_run.Moves.HasLineSearch || _run.Moves.Towards(End, 1);
+    }
+
     private void Sum(Iterate result, ReadOnlySpan<double> weights, ReadOnlySpan<int> points)
     {
-        if (points is not [var first, var second])
-        {
+        if (points.Length == 2)
+            Blend(result, (weights[0], points[0]), (weights[1], points[1]));
+        else
             Mix(result, weights, points);
-            return;
-        }
+    }
 
-        var (from, to, share) = (_points[first], _points[second], weights[1]);
+    /// <summary>A move towards an atom stays sparse, as in the hand-written methods.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Blend(Iterate result, (double Weight, int Point) first, (double Weight, int Point) second)
+    {
+        var (from, to, share) = (_points[first.Point], _points[second.Point], second.Weight);
         if (from.Atom is not null)
-            (from, to, share) = (to, from, weights[0]);
+            (from, to, share) = (to, from, first.Weight);
         share = share > 1 ? 1 - Cleaned(1 - share) : Cleaned(share);
         if (to.Atom is { } atom)
             result.Combine(1 - share, from.AsIterate(), [atom], [share]);
