@@ -86,7 +86,8 @@ public sealed class CrossValidation
         int solves = (blocks.Blocks + 1) * (options.Radii?.Length ?? UsualRadii);
         if (!options.Solve.TakesMoments(model, solves, blocks.Blocks + 1))
         {
-            if (model.Features.Matrix is SparseMatrix sparse && sparse.Rows >= FewestRowsToGroup)
+            // Ranks differ in their rows, and must all build the same models.
+            if (model is { Rows.Sums.Ranks: 1, Features.Matrix: SparseMatrix { Rows: >= FewestRowsToGroup } sparse })
             {
                 var (grouped, order) = RowOrder.Group(sparse);
                 (model, blocks) = (model.Reordered(order, grouped), blocks with { BlockOf = Vectors.Gather(blocks.BlockOf, order) });
