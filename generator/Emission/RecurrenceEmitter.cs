@@ -50,6 +50,8 @@ internal static class RecurrenceEmitter
             .SelectMany(instruction => instruction.Vectors)
             .Union(moved)
             .OrderBy(vector => (vector.Kind, vector.Slot));
+
+        // The slots are no constants, because a debug build allocates for a span of those.
         foreach (var kind in used.GroupBy(vector => vector.Kind))
             code.WriteLine($"int {string.Join(", ", kind.Select(vector => $"{names[vector]} = {vector.Slot}"))};");
 

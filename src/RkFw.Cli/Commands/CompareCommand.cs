@@ -42,9 +42,7 @@ internal sealed class CompareCommand : Verb
         var options = new SolveOptions
         {
             Tolerance = asked.Tolerance,
-
             MaxThreads = asked.MaxThreads,
-
             Callback = _ => !Terminal.Interrupt.IsCancellationRequested,
         };
 

@@ -104,8 +104,8 @@ internal sealed class InteriorPoint
     [MethodImpl(Simd.Hot)]
     public bool TryStep()
     {
-        if (ProximalShare > HeldBack && _system.CanBePrecise)
-            (RowShare, _system.IsPrecise) = (Math.Max(LeastRowShare, Drop * RowShare), true);
+        if (ProximalShare > HeldBack && _system.TryMakePrecise())
+            RowShare = Math.Max(LeastRowShare, Drop * RowShare);
         Factor();
         double complementarity = _barrier.Complementarity;
         var (primal, dual) = FindStep(product: 0, refinements: 0);

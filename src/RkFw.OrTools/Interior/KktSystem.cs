@@ -35,13 +35,12 @@ internal sealed class KktSystem
 
     public bool IsAffordable => _factor is not null;
 
-    public bool CanBePrecise => _factor?.Work <= MostPreciseWork;
-
-    /// <summary>Whether factors, from the next on, have twice the digits.</summary>
-    public bool IsPrecise
+    /// <summary>Gives the factors, from the next on, twice the digits. False if that would take too long.</summary>
+    public bool TryMakePrecise()
     {
-        get => _precise is not null;
-        set => _precise = value ? _precise ?? new(_permuted) : null;
+        if (_factor?.Work <= MostPreciseWork)
+            _precise ??= new(_permuted);
+        return _precise is not null;
     }
 
     /// <inheritdoc cref="SparseLdl.Factor"/>

@@ -63,11 +63,5 @@ internal sealed class Labelling(int[] indices, double[] values, double loss)
     }
 
     [MethodImpl(Simd.Hot)]
-    public void AddTo(Span<double> vector, double weight)
-    {
-        ReadOnlySpan<int> at = indices;
-        ReadOnlySpan<double> entries = values.AsSpan(0, at.Length);
-        for (int e = 0; e < at.Length; e++)
-            vector[at[e]] += weight * entries[e];
-    }
+    public void AddTo(Span<double> vector, double weight) => ShortColumn.AddTo(indices, values, weight, vector);
 }

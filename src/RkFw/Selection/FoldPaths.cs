@@ -95,18 +95,11 @@ internal sealed class FoldPaths : IDisposable
         foreach (var (radius, region) in radii.Zip(regions))
         {
             var solver = _paths[i].Next(radius, i < _folds.Length ? _folds[i].Scaled(region) : region);
-            bool isInterior = _stopsInside && _paths[i].IsInterior;
+            bool isInterior = _stopsInside && _paths[i].IsInterior,
+                hasConverged = solver.Status is Status.Converged or Status.Stationary;
             if (i == _folds.Length)
             {
-                points.Add(
-                    new(
-                        double.NaN,
-                        solver.ToSolution(),
-                        isInterior,
-                        solver.WasStopped,
-                        solver.Status is Status.Converged or Status.Stationary
-                    )
-                );
+                points.Add(new(double.NaN, solver.ToSolution(), isInterior, solver.WasStopped, hasConverged));
             }
             else
             {
@@ -114,9 +107,7 @@ internal sealed class FoldPaths : IDisposable
                 if (!isInterior)
                     _lastLosses[i] = _folds[i].Score(solver);
                 var model = _keepsModels ? _folds[i].Keep(solver) : null;
-                points.Add(
-                    new(_lastLosses[i], null, isInterior, solver.WasStopped, solver.Status is Status.Converged or Status.Stationary, model)
-                );
+                points.Add(new(_lastLosses[i], null, isInterior, solver.WasStopped, hasConverged, model));
             }
 
             if (solver.WasStopped)

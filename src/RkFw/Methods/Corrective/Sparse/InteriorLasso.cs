@@ -60,7 +60,7 @@ internal sealed class InteriorLasso : IDisposable
             all = x.Cache.Length,
             n = x.X.Length;
         (_weights, _residuals, _slopes, _inverted, _rates) = (
-            Array.ConvertAll(_rows, row => weights[row]),
+            Vectors.Gather(weights, _rows),
             new double[m],
             new double[m],
             new double[m],

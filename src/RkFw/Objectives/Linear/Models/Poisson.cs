@@ -41,7 +41,6 @@ internal sealed class PoissonLoss : Loss
 
     public override double TypicalCurvature { get; }
 
-    /// <summary>log y.</summary>
     public override (double Low, double High) InterceptRange(RowSet rows)
     {
         double mean = rows.Mean(Targets);
