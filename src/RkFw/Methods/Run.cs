@@ -97,6 +97,9 @@ internal sealed class Run : IDisposable
     /// <summary>The solve's tolerances, for a correction that must know what gap would do at another value.</summary>
     public (double Absolute, double Relative) Tolerances { get; init; }
 
+    /// <summary>On a path, a linear model's answer from before the start.</summary>
+    public (double[] X, double[] FreeTerms)? Earlier { get; init; }
+
     public int Iteration { get; set; }
 
     public long GradientCalls { get; private set; }

@@ -5,9 +5,12 @@ namespace RkFw;
 /// <summary>One split of the rows. Held-out rows are given weight 0, so no fold copies the matrix.</summary>
 internal sealed class Fold
 {
-    private readonly double[] _weights;
-    private readonly int[] _blockOf;
     private readonly int _heldOut;
+
+    // The held-out rows, with their weights and their loss.
+    private readonly int[] _testRows;
+    private readonly double[] _testWeights;
+    private readonly Loss _testLoss;
 
     /// <summary>The weight of its rows in the loss, beside that of all rows. It is 1 for a loss that is a mean.</summary>
     private readonly double _shareOfLoss;
@@ -20,10 +23,12 @@ internal sealed class Fold
     /// <param name="moments">Each block's moments, if Gram matrices are to stand in for the data.</param>
     public Fold(LinearModel all, Matrix matrix, Folds folds, int heldOut, RowMoments[]? moments)
     {
-        (_weights, _blockOf, _heldOut) = (all.Rows.Weights, folds.BlockOf, heldOut);
-        double[] training = new double[_weights.Length];
+        _heldOut = heldOut;
+        _testRows = folds.RowsOf(heldOut);
+        (_testWeights, _testLoss) = (Vectors.Gather(all.Rows.Weights, _testRows), all.Loss.OfRows(_testRows));
+        double[] training = new double[all.Rows.Weights.Length];
         for (int i = 0; i < training.Length; i++)
-            training[i] = folds.Trains(_blockOf[i], heldOut) ? _weights[i] : 0;
+            training[i] = folds.Trains(folds.BlockOf[i], heldOut) ? all.Rows.Weights[i] : 0;
         try
         {
             Training = all.Reweighted(training, matrix);
@@ -38,7 +43,7 @@ internal sealed class Fold
 
         Objective = Training;
         _shareOfLoss = Training.Rows.Total / all.Rows.Total;
-        HeldOutWeight = all.Rows.Sums.Sum(_weights.Where((_, row) => _blockOf[row] == heldOut).Sum());
+        HeldOutWeight = all.Rows.Sums.Sum(_testWeights.Sum());
         if (moments is null)
             return;
         using var sum = RowMoments.Sum(all, moments.Where((_, block) => folds.Trains(block, heldOut)));
@@ -78,13 +83,17 @@ internal sealed class Fold
             Training.AddFreeTerms(earlier.Span, solver.FreeTerms);
         }
 
-        double[] weights = Pool.Rent(_weights.Length);
-        for (int row = 0; row < _weights.Length; row++)
-            weights[row] = _blockOf[row] == _heldOut ? _weights[row] : 0;
-
         // The audit's scores cover the held-out rows too.
-        double loss = Training.Loss.HeldOut(solver.EndedAtX ? solver.Scores : earlier.Span, weights);
-        Pool.Return(weights);
-        return Training.Rows.Sums.Sum(loss) / HeldOutWeight;
+        var all = solver.EndedAtX ? solver.Scores : earlier.Span;
+        using var scores = new Scratch(_testRows.Length * _testLoss.Outputs);
+        var next = scores.Span;
+        for (int start = 0; start < all.Length; start += Training.Rows.Weights.Length, next = next[_testRows.Length..])
+        {
+            for (int i = 0; i < _testRows.Length; i++)
+                next[i] = all[start + _testRows[i]];
+        }
+
+        // On a cluster, a process may hold none of them.
+        return Training.Rows.Sums.Sum(_testRows.Length == 0 ? 0 : _testLoss.HeldOut(scores.Span, _testWeights)) / HeldOutWeight;
     }
 }

@@ -15,6 +15,9 @@ internal sealed class FoldPaths : IDisposable
     /// <summary>64 MB, in numbers.</summary>
     private const long SmallMemory = 1 << 23;
 
+    /// <summary>256 MB, in numbers. Paths that each outweigh this and the matrix run one at a time, and share each pass among the threads.</summary>
+    private const long LargeMemory = 1 << 25;
+
     private readonly Fold[] _folds;
     private readonly WarmPath[] _paths;
     private readonly double[] _lastLosses;
@@ -48,7 +51,8 @@ internal sealed class FoldPaths : IDisposable
         _mayRunInParallel =
             (options.Solve.Callback is null || options.CallbackIsThreadSafe)
             && folds[0].Training.Rows.Sums.IsLocal
-            && Workers.Allowed <= _paths.Length;
+            && Workers.Allowed <= _paths.Length
+            && !(whole is LinearModel large && NumbersAScore * (double)large.Scores > Math.Max(large.Entries, LargeMemory));
     }
 
     /// <summary>How many radii are best covered at once.</summary>

@@ -7,7 +7,11 @@ internal sealed class RadiusGrid(LinearModel model, Region given)
     private const int MostRadii = 400;
 
     private const int RisesToStop = 4;
-    private const double Growth = 1.25;
+    private const double Growth = 1.25,
+        Stride = 2;
+
+    /// <summary>With so many classes, the first radius is a whole step along the first atom.</summary>
+    private const double ClassesAStep = 40;
 
     /// <summary>Near a fit that no radius binds, λ falls by orders of magnitude a step. This fall covers as much as the rises above do elsewhere.</summary>
     private const double LambdaFallToStop = 10;
@@ -26,7 +30,9 @@ internal sealed class RadiusGrid(LinearModel model, Region given)
     {
         double taken = fitted.Max(each => given.ForScales(each.Features.ScaleOfEntry).Axes?.LeastNorm() ?? 0),
             radius = FirstRadius();
-        for (int i = 0; i < MostRadii; i++, radius *= Growth)
+        // Very many classes take a radius so many times larger before most of them have any weight, and the grid strides there.
+        double crowded = radius * model.Loss.Outputs / ClassesAStep;
+        for (int i = 0; i < MostRadii; i++, radius *= radius * Stride <= crowded ? Stride : Growth)
             yield return taken + radius;
     }
 
@@ -58,8 +64,13 @@ internal sealed class RadiusGrid(LinearModel model, Region given)
     /// <summary>It is 1 for a region that has no λ.</summary>
     private static double LambdaFall(ValidatedFit from, ValidatedFit to) => from.Solution.Lambda / to.Solution.Lambda ?? 1;
 
-    private static bool HasOverfitted(List<ValidatedFit> fits) =>
-        ClearRises(fits) >= (LambdaFall(fits.MinBy(fit => fit.Loss)!, fits[^1]) >= LambdaFallToStop ? 1 : RisesToStop);
+    /// <summary>Two radii past the best are enough if the loss has risen as far as four clear rises take it. Those beyond are a path's costliest.</summary>
+    private static bool HasOverfitted(List<ValidatedFit> fits)
+    {
+        var best = fits.MinBy(fit => fit.Loss)!;
+        bool hasSoared = fits[^1].Loss > best.Loss + RisesToStop * best.StandardError && !ReferenceEquals(fits[^2], best);
+        return hasSoared || ClearRises(fits) >= (LambdaFall(best, fits[^1]) >= LambdaFallToStop ? 1 : RisesToStop);
+    }
 
     /// <summary>How many of the last radii in a row are clearly worse than the best.</summary>
     private static int ClearRises(List<ValidatedFit> fits)
@@ -110,16 +121,20 @@ internal sealed class RadiusGrid(LinearModel model, Region given)
         double step = Math.Abs(atom.Dot(gradient)) / (curvature * model.Rows.Sums.Sum(Vectors.Dot(image, weighted.Span)));
 
         // Classes share the radius, so the more there are, the less of it each gets.
-        double parts = Math.Clamp(40.0 / model.Loss.Outputs, 1, 20);
+        double parts = Math.Clamp(ClassesAStep / model.Loss.Outputs, 1, 20);
         return double.IsNormal(step) && step > 0 ? step / parts : 1e-3;
     }
 
     /// <summary>Whether some column would lower the loss by more than noise does, with a weight that the radius is too small for.</summary>
     private bool AwaitsSmallerColumns(ValidatedFit last)
     {
-        double[] gradient = new double[model.Dimension],
+        using var answer = new LinearIterate(model);
+        answer.Place(last.Solution.X);
+        answer.Fit.Suggest(last.Solution.Fit?.FreeTerms);
+        answer.Evaluate();
+        double[] gradient = answer.Gradient,
             norms = model.Features.Norms();
-        double value = model.Evaluate(last.Solution.X, gradient);
+        double value = answer.Value;
 
         // The best of n columns of noise lowers the loss by about 2 log n times a row's share of it.
         // A loss that may hold any constant is as large as its own scale says.

@@ -109,6 +109,9 @@ public sealed record SolveOptions
     /// <summary>Cuts a step short, for a <see cref="Callback"/> that then stops the solve.</summary>
     internal CancellationToken Interrupt { get; init; }
 
+    /// <summary>A path's answer at a smaller radius than its <see cref="WarmStart"/>.</summary>
+    internal Solution? Earlier { get; init; }
+
     internal StepOptions StepOptions => new(StepRule, StepConstant, FirstIndex, TimeStep, Lazy, NonConvex);
 
     internal Method DefaultMethod => Plan.MethodFor(StepOptions);

@@ -47,6 +47,7 @@ internal sealed class Solver : IDisposable
         Run = new(objective, method.TakesSmallSteps ? seen : seen.WithoutFarBounds(), method, options.StepOptions)
         {
             Tolerances = (options.AbsoluteTolerance, options.Tolerance),
+            Earlier = options.Earlier is { Fit: { } fit } earlier ? (earlier.X, fit.FreeTerms) : null,
         };
         try
         {

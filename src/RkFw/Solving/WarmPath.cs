@@ -6,6 +6,7 @@ internal sealed class WarmPath(IObjective objective, SolveOptions options, Cance
     private readonly Method _method = options.DefaultMethod;
     private Solver? _solver;
     private (Solution Answer, double StartValue)? _released;
+    private Solution? _earlier;
     private Region? _region,
         _regionBefore;
     private double _radius;
@@ -25,8 +26,21 @@ internal sealed class WarmPath(IObjective objective, SolveOptions options, Cance
         var region = Solver.RegionFor(objective, given);
         var last = _released?.Answer;
         if (_released is var (answer, startValue))
-            _solver = new(objective, answer.Region!, _method, Afresh with { WarmStart = answer }, cancellation, startValue);
-        _released = null;
+        {
+            _solver = new(
+                objective,
+                answer.Region!,
+                _method,
+                Afresh with
+                {
+                    WarmStart = answer,
+                    Earlier = _earlier,
+                },
+                cancellation,
+                startValue
+            );
+        }
+        (_released, _earlier) = (null, last ?? _earlier);
 
         if (_solver is null)
         {

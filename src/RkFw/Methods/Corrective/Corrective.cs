@@ -21,6 +21,7 @@ public sealed class Corrective : Method
         {
             Correction.Hull => "hull",
             Correction.Projected => "projected Newton",
+            Correction.Joint => "joint Newton",
             Correction.Gram => "Gram matrix",
             Correction.Sparse => "sparse Newton",
             Correction.Interior => "interior point",
@@ -98,6 +99,7 @@ public sealed class Corrective : Method
             {
                 Correction.Hull => new HullCorrection(_run),
                 Correction.Projected => new ProjectedCorrection(_run),
+                Correction.Joint => new ProjectedCorrection(_run, isJoint: true),
                 Correction.Vertices => new VertexCorrection(_run),
                 Correction.Pairwise => new PairwiseCorrection(_run),
                 Correction.Gram => new GramCorrection(_run, (LinearIterate)_run.X, _run.Region.Bounds!),

@@ -5,6 +5,7 @@ internal enum Correction
 {
     Hull,
     Projected,
+    Joint,
     Gram,
     Sparse,
     Interior,
@@ -25,6 +26,9 @@ internal static class Plan
 
     /// <summary>Beyond this many atoms or columns, a dense Hessian and its factor take too much memory and time.</summary>
     public const int MostFactored = 1500;
+
+    /// <summary>From so many classes, the Hessian of their intercepts costs more than the products of a joint Newton step. The two are level at about 60.</summary>
+    private const int ManyClasses = 80;
 
     /// <summary>Gromov-Wasserstein problems that end at a vertex seldom take more short steps than this on the way.</summary>
     private const int ShortStepsToAVertex = 20;
@@ -83,6 +87,7 @@ internal static class Plan
             _ when problem.MayCurveDown => Correction.Vertices,
             Structure.Transport => Correction.Vertices,
             Structure.Spectral => Correction.Factors,
+            Structure.Axes or Structure.Box or Structure.Coordinates when problem.JointClasses >= ManyClasses => Correction.Joint,
             Structure.Box when SuitsGram(problem) && (!problem.IsBounded || problem.Dimension <= SmallBox) => Correction.Gram,
             Structure.Box or Structure.Coordinates => Correction.Projected,
             Structure.Constraints when AreFacesDue(problem, steps: 0) => Correction.Faces,
@@ -104,7 +109,7 @@ internal static class Plan
             // Conjugate gradients survive a Hessian that is too ill-conditioned to factor. A path keeps the factor that it has paid for.
             Correction.Hull when problem.Structure == Structure.Axes && !standing.IsOnPath && (isStuck || IsCrowded(problem, standing)) =>
                 Correction.Projected,
-            Correction.Sparse or Correction.Interior when isStuck => Correction.Projected,
+            Correction.Sparse or Correction.Interior or Correction.Joint when isStuck => Correction.Projected,
 
             // Gradient steps crawl where f is ill-conditioned, and a dense factor does not.
             Correction.Projected when isStuck && SuitsGram(problem) => Correction.Gram,

@@ -43,6 +43,9 @@ internal readonly record struct Traits(Structure Structure, int Dimension)
     /// <summary>Whether the loss is straight but for a kink, on a lasso without limits.</summary>
     public bool IsKinked { get; init; }
 
+    /// <summary>The classes of a multinomial model whose only free terms are their intercepts, on a region that can project; otherwise 0.</summary>
+    public int JointClasses { get; init; }
+
     /// <summary>Whether f is a linear model whose rows are all in this process.</summary>
     public bool IsLocalModel { get; init; }
 
@@ -71,6 +74,8 @@ internal readonly record struct Traits(Structure Structure, int Dimension)
             IsKinked = model?.Loss.Kink is not null && axes is { Signed: true, Bounds: null },
             IsQuadratic = run.X.IsQuadratic,
             IsLeastSquares = model is not null && run.X.IsQuadratic,
+            JointClasses =
+                model?.Terms.AreClassIntercepts == true && region.NewProjection(model.Dimension) is not null ? model.Loss.Outputs : 0,
             IsLocalModel = model?.Rows.Sums.Ranks == 1,
             IsPatterned = run.Objective is IPatterned,
             HessianEntries = (run.Objective as IQuadraticForm)?.Hessian?.Entries

@@ -9,15 +9,25 @@ internal sealed class ProductProjection((Projection Projection, Range Stretch)[]
             projection.EqualiseMetric(inverseMetric[stretch]);
     }
 
-    public override bool Project(Span<double> point, ReadOnlySpan<double> inverseMetric)
+    public override bool Project(Span<double> point, ReadOnlySpan<double> inverseMetric) => Proximal(point, inverseMetric, length: 0);
+
+    public override bool Proximal(Span<double> point, ReadOnlySpan<double> inverseMetric, double length)
     {
         foreach (var (projection, stretch) in parts)
         {
-            if (!projection.Project(point[stretch], inverseMetric[stretch]))
+            if (!projection.Proximal(point[stretch], inverseMetric[stretch], length))
                 return false;
         }
 
         return true;
+    }
+
+    public override double PenaltyChange(ReadOnlySpan<double> from, ReadOnlySpan<double> to)
+    {
+        double change = 0;
+        foreach (var (projection, stretch) in parts)
+            change += projection.PenaltyChange(from[stretch], to[stretch]);
+        return change;
     }
 
     public override void DescribeFace(ReadOnlySpan<double> x, ReadOnlySpan<double> gradient, int offset, Face face)

@@ -20,13 +20,20 @@ internal sealed class ModelSolver
     private readonly bool _isExact;
     private double _reach;
 
-    public ModelSolver(Region region, Curvature curvature)
+    /// <param name="region">The set of the first variables.</param>
+    /// <param name="curvature">The Hessian in all.</param>
+    /// <param name="free">How many more there are, which nothing bounds. They are in the units of scores.</param>
+    public ModelSolver(Region region, Curvature curvature, int free = 0)
     {
         _region = region;
-        _model = new(curvature, region.NewProjection(curvature.Dimension)!, region.IsCompact);
+        int bounded = curvature.Dimension - free;
+        var projection = region.NewProjection(bounded)!;
+        if (free > 0)
+            projection = new ProductProjection([(projection, ..bounded), (new Box(Bounds.None(free)).NewProjection(free)!, bounded..)]);
+        _model = new(curvature, projection, region.IsCompact);
         _gradientSteps = new(_model);
         _newtonSteps = new(_model, curvature);
-        _vertex = new(curvature.Dimension);
+        _vertex = new(bounded);
         _isExact = curvature.IsExact;
     }
 
@@ -49,22 +56,27 @@ internal sealed class ModelSolver
 
     private double ModelGap => Gap(_model.Z, _model.Gradient);
 
-    /// <summary>The Frank-Wolfe gap within the region.</summary>
+    /// <summary>The Frank-Wolfe gap within the region, and within 1 of each free variable.</summary>
     public double Gap(ReadOnlySpan<double> z, ReadOnlySpan<double> gradient)
     {
+        double ofFree = Vectors.SumOfMagnitudes(gradient[_vertex.Dimension..]);
+        z = z[.._vertex.Dimension];
+        gradient = gradient[..z.Length];
         if (_region is { IsCompact: false, Penalty: null })
             Extent = Region.FarFrom(z);
-        double slope = Vectors.Dot(gradient, z) - Oracle(gradient).Dot(gradient);
+        double slope = Vectors.Dot(gradient, z) - Oracle(gradient).Dot(gradient) + ofFree;
         return _region.Penalty is null ? slope : slope + (_region.Penalty.ValueAt(z) - _vertex.Cost);
     }
 
     /// <inheritdoc cref="Projection.PenaltyChange"/>
     public double PenaltyChange(ReadOnlySpan<double> from, ReadOnlySpan<double> to) => _model.Projection.PenaltyChange(from, to);
 
-    public void Vertex(ReadOnlySpan<double> gradient, Span<double> vertex)
+    /// <summary>The oracle's atom, with the free variables as they are in z.</summary>
+    public void Vertex(ReadOnlySpan<double> z, ReadOnlySpan<double> gradient, Span<double> vertex)
     {
-        vertex.Clear();
-        Oracle(gradient).AddTo(vertex, 1);
+        z.CopyTo(vertex);
+        vertex[.._vertex.Dimension].Clear();
+        Oracle(gradient[.._vertex.Dimension]).AddTo(vertex[.._vertex.Dimension], 1);
     }
 
     /// <summary>Lowers gradient · d + ½dᵀHd from d = 0, until its gap meets the goal or so many products with H are spent.</summary>
@@ -129,7 +141,7 @@ internal sealed class ModelSolver
             weighed = new(_model.Z.Length);
         _model.Z.CopyTo(way.Span);
         if (_region.IsCompact || _isExact)
-            _vertex.AddTo(way.Span, -1);
+            _vertex.AddTo(way.Span[.._vertex.Dimension], -1);
         Vectors.Multiply(way.Span, _model.Diagonal, weighed.Span);
         return Vectors.Dot(way.Span, weighed.Span) / _model.Z.Length;
     }

@@ -30,15 +30,21 @@ internal sealed class ProjectedCorrection : ICorrection
         _lastGap = double.PositiveInfinity;
     private int _slowSteps;
 
-    public ProjectedCorrection(Run run)
+    /// <param name="run">The solve.</param>
+    /// <param name="isJoint">Whether a multinomial model's intercepts are variables beside x.</param>
+    public ProjectedCorrection(Run run, bool isJoint = false)
     {
         _run = run;
         _armijo = new(memory: 1, isConvex: !run.MayCurveDown);
 
         // The model must be convex, which a Hessian that is learned always is.
-        _curvature = run.MayCurveDown ? new LearnedCurvature(run.Objective) : run.X.NewCurvature();
-        _parametrisation = run.Region.NewProjection(run.X.X.Length) is null
-            ? new BlockParametrisation(run, _curvature)
+        _curvature =
+            isJoint ? new JointSoftmax((LinearModel)run.Objective)
+            : run.MayCurveDown ? new LearnedCurvature(run.Objective)
+            : run.X.NewCurvature();
+        _parametrisation =
+            _curvature is JointSoftmax joint ? new JointParametrisation(run, joint)
+            : run.Region.NewProjection(run.X.X.Length) is null ? new BlockParametrisation(run, _curvature)
             : new Parametrisation(run, _curvature);
     }
 
@@ -58,7 +64,20 @@ internal sealed class ProjectedCorrection : ICorrection
 
     public Outcome Step()
     {
-        var x = _run.X;
+        var outcome = Descend();
+        _parametrisation.End();
+        return outcome;
+    }
+
+    public bool TryEnlarge(Region region) =>
+        _parametrisation is JointParametrisation && _run.Region.Axes is { } before && region.Axes?.Enlarges(before) == true;
+
+    public Decomposition Decompose() => _parametrisation.Decompose();
+
+    public void Dispose() => _curvature.Dispose();
+
+    private Outcome Descend()
+    {
         double guess = FirstCurvature();
 
         // What was learned far away can hold some variables back for good.
@@ -69,8 +88,7 @@ internal sealed class ProjectedCorrection : ICorrection
         solver.Extent = _run.Extent;
         Vectors.Reserve(ref _trialSlopes, _parametrisation.Z.Length);
         Vectors.Reserve(ref _target, _parametrisation.Z.Length);
-        _parametrisation.PullBack(x.Gradient, Vectors.Reserve(ref _slopes, _parametrisation.Z.Length));
-        _value = x.Value + _run.PenaltyAt(x.X);
+        _value = _parametrisation.Begin(Vectors.Reserve(ref _slopes, _parametrisation.Z.Length));
         bool moved = _value != _run.Value;
         for (int model = 0; model < MostModels; model++)
         {
@@ -78,7 +96,7 @@ internal sealed class ProjectedCorrection : ICorrection
             if (model > 0 && (gap <= StepGoal || !_run.AllowsMore()))
                 break;
 
-            _curvature.MoveTo(x.X, x.Gradient, guess);
+            _parametrisation.MoveCurvature(Slopes, guess);
             double modelGoal = _curvature.IsExact ? StepGoal : Math.Max(0.5 * StepGoal, 0.05 * gap);
             solver.Minimize(_parametrisation.Z, Slopes, modelGoal, _curvature.IsLearned ? LearnedProducts : Products, Target);
             if (_curvature.IsExact && !Target.SequenceEqual(_parametrisation.Z))
@@ -92,7 +110,7 @@ internal sealed class ProjectedCorrection : ICorrection
             var search = Backtrack(solver, -0.5 * solver.CurvatureAlongStep * ShortenOnOpenSet());
             if (search == Search.NoDescent)
             {
-                solver.Vertex(Slopes, Target);
+                solver.Vertex(_parametrisation.Z, Slopes, Target);
                 search = Backtrack(solver, 0);
             }
 
@@ -104,10 +122,6 @@ internal sealed class ProjectedCorrection : ICorrection
 
         return Outcome.Moved;
     }
-
-    public Decomposition Decompose() => _parametrisation.Decompose();
-
-    public void Dispose() => _curvature.Dispose();
 
     /// <summary>The curvature under which the first step would reach about as far as the oracle's atom.</summary>
     private double FirstCurvature()
@@ -175,10 +189,7 @@ internal sealed class ProjectedCorrection : ICorrection
         if (move is { Trials: > 1, WasFinite: false } && !_run.X.IsConvex)
             return Search.NeverFinite;
         if (move.Trials > 0)
-        {
-            _parametrisation.Place(_parametrisation.Z);
-            _run.Evaluate();
-        }
+            _parametrisation.Evaluate(_parametrisation.Z, _trialSlopes.AsSpan(0, Slopes.Length));
         return Search.NoDescent;
     }
 
@@ -199,17 +210,13 @@ internal sealed class ProjectedCorrection : ICorrection
 
         public (double Value, double Rise) Evaluate()
         {
-            var run = owner._run;
             Trials++;
-            owner._parametrisation.Place(owner.Target);
-            run.Evaluate();
-            if (!run.X.IsFinite)
-                return (double.NaN, double.NaN);
-
-            WasFinite = true;
             var trialSlopes = owner._trialSlopes.AsSpan(0, Z.Length);
-            owner._parametrisation.PullBack(run.X.Gradient, trialSlopes);
-            return (run.X.Value + run.PenaltyAt(run.X.X), Vectors.DotOfDifferences(trialSlopes, owner.Slopes, owner.Target, Z));
+            double value = owner._parametrisation.Evaluate(owner.Target, trialSlopes);
+            if (!double.IsFinite(value))
+                return (double.NaN, double.NaN);
+            WasFinite = true;
+            return (value, Vectors.DotOfDifferences(trialSlopes, owner.Slopes, owner.Target, Z));
         }
 
         public void Shorten(double share)

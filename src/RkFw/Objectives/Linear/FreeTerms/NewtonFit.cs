@@ -8,6 +8,9 @@ namespace RkFw;
 /// </summary>
 internal sealed class NewtonFit(LinearModel model) : RowFit(model)
 {
+    /// <summary>A gradient this small beside the sum of the slopes' sizes is rounding, and a tenth of what the audit allows for that.</summary>
+    public const double GradientRounding = 1e-13;
+
     /// <summary>A start that needs more steps than the first number is given up for continuation, whose stages may take the second.</summary>
     private const int StepsFromAGuess = 25,
         StepsAStage = 300;
@@ -38,8 +41,13 @@ internal sealed class NewtonFit(LinearModel model) : RowFit(model)
         _step = new double[model.Terms.Count],
         _before = new double[model.Terms.Count];
     private readonly LentArray _fitted = new(model.Scores);
+
+    /// <summary>Whether θ is the last fit's answer, and whether its scores were kept. After one suggestion, more are likely.</summary>
     private bool _isWarm,
+        _isExpanded,
         _isSuggested;
+
+    private double SlopeSizes => Model.Rows.Sums.Sum(Vectors.SumOfMagnitudes(Slopes));
 
     /// <summary>The loss, if the terms are its classes' intercepts.</summary>
     private MultinomialLoss? SoftmaxOfIntercepts => Model.Terms.AreClassIntercepts ? Model.Loss as MultinomialLoss : null;
@@ -68,11 +76,19 @@ internal sealed class NewtonFit(LinearModel model) : RowFit(model)
     protected override bool Minimize(ReadOnlySpan<double> scores)
     {
         scores = WithOffsets(scores);
-        if (!_isSuggested)
+        if (!_isSuggested && !_isWarm && Model.Terms.AreClassIntercepts && Model.Rows.Sums.Max(scores.ContainsAnyExcept(0.0) ? 1 : 0) == 0)
+            Suggest(MultinomialLoss.NullIntercepts(Model));
+
+        if (!_isSuggested && (_isExpanded || !_isWarm))
             Predict(scores);
-        _isSuggested = false;
-        _isWarm = Converge(scores, StepsFromAGuess) || Continue(scores);
-        scores.CopyTo(_fitted.Array);
+        EvaluateAtTheta(scores);
+
+        // A suggestion that leaves only rounding needs no Hessian, which for many classes costs far more than the loss.
+        bool isAtBest = _isSuggested && Vectors.LargestMagnitude(_gradient) <= GradientRounding * SlopeSizes;
+        _isWarm = isAtBest || Converge(scores, StepsFromAGuess) || Continue(scores);
+        (_isExpanded, _isSuggested) = (!_isSuggested, false);
+        if (_isExpanded)
+            scores.CopyTo(_fitted.Array);
         return _isWarm;
     }
 
@@ -83,7 +99,8 @@ internal sealed class NewtonFit(LinearModel model) : RowFit(model)
         if (!_isWarm)
         {
             Array.Clear(Theta);
-            SoftmaxOfIntercepts?.WriteNullIntercepts(Model.Rows, Theta);
+            if (Model.Terms.AreClassIntercepts)
+                MultinomialLoss.NullIntercepts(Model).CopyTo(Theta, 0);
             Array.Clear(_fitted.Array);
             for (int start = 0; start < scores.Length; start += Model.Rows.Weights.Length)
                 Model.Rows.Weights.CopyTo(change.Span[start..]);
@@ -115,6 +132,7 @@ internal sealed class NewtonFit(LinearModel model) : RowFit(model)
         {
             // A stage that fails still leaves a start for the next, and the last one decides.
             TensorPrimitives.Multiply(scores, Math.Pow(Growth, -stage), scaled.Span);
+            EvaluateAtTheta(scaled.Span);
             hasConverged = Converge(scaled.Span, StepsAStage);
             if (stage > 0)
                 TensorPrimitives.Multiply(Theta, Growth, Theta);
@@ -123,14 +141,14 @@ internal sealed class NewtonFit(LinearModel model) : RowFit(model)
         return hasConverged;
     }
 
+    /// <summary>Takes Newton steps from an evaluated θ.</summary>
     private bool Converge(ReadOnlySpan<double> scores, int steps)
     {
         var loss = Model.Loss;
-        EvaluateAtTheta(scores);
         bool isCurvatureNear = false;
         for (int step = 0; step < steps && double.IsFinite(Value); step++)
         {
-            double slopeSizes = Model.Rows.Sums.Sum(Vectors.SumOfMagnitudes(Slopes));
+            double slopeSizes = SlopeSizes;
             if (!isCurvatureNear)
                 _curvature.Update(Curvatures, Damping * slopeSizes / loss.ScoreScale);
             _gradient.CopyTo(_step, 0);

@@ -14,7 +14,7 @@ internal ref struct SoftmaxKernel(
 ) : IKernel
 {
     /// <summary>A class this far behind the best has a probability that no sum notices, and stays clear of subnormal numbers.</summary>
-    private const double Behind = -400;
+    public const double Behind = -400;
 
     /// <summary>The rows that are taken through all classes together: enough to stream, and few enough to stay in the cache.</summary>
     private const int Tile = 256;
@@ -45,7 +45,7 @@ internal ref struct SoftmaxKernel(
 
     /// <summary>log(1 + x) for x from 0 up, by halving 1 + x into the range of the series.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static T LogOnePlus<T>(T x)
+    public static T LogOnePlus<T>(T x)
         where T : struct, ILanes<T>
     {
         T one = T.All(1),

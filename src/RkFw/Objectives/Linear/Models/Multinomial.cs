@@ -68,11 +68,10 @@ internal sealed class MultinomialLoss : Loss
     public override double Smoothness => 0.5;
 
     /// <summary>The best intercepts when all scores are 0: each class's log-odds against the last.</summary>
-    public void WriteNullIntercepts(RowSet rows, Span<double> intercepts)
+    public static double[] NullIntercepts(LinearModel model)
     {
-        double[] totals = ClassWeights(rows);
-        for (int k = 0; k < intercepts.Length; k++)
-            intercepts[k] = Math.Log(totals[k]) - Math.Log(totals[^1]);
+        double[] totals = ((MultinomialLoss)model.Loss).ClassWeights(model.Rows);
+        return Array.ConvertAll(totals[..^1], total => Math.Log(total) - Math.Log(totals[^1]));
     }
 
     public override (double Low, double High) InterceptRange(RowSet rows)
@@ -118,7 +117,7 @@ internal sealed class MultinomialLoss : Loss
         return Total(parts);
     }
 
-    private double[] ClassWeights(RowSet rows)
+    public double[] ClassWeights(RowSet rows)
     {
         double[] totals = new double[Outputs];
         for (int i = 0; i < Targets.Length; i++)

@@ -29,6 +29,27 @@ internal class Parametrisation(Run run, Curvature curvature)
         return _solver;
     }
 
+    /// <summary>f at the run's evaluated x, with any penalty. Writes the gradient in z.</summary>
+    public virtual double Begin(Span<double> slopes)
+    {
+        PullBack(run.X.Gradient, slopes);
+        return run.X.Value + run.PenaltyAt(run.X.X);
+    }
+
+    /// <summary>The same at other variables; NaN if f or its gradient is not finite there.</summary>
+    public virtual double Evaluate(ReadOnlySpan<double> z, Span<double> slopes)
+    {
+        Place(z);
+        run.Evaluate();
+        return run.X.IsFinite ? Begin(slopes) : double.NaN;
+    }
+
+    /// <summary>Brings the curvature to <see cref="Z"/>, which was last evaluated and has these slopes.</summary>
+    public virtual void MoveCurvature(Span<double> slopes, double guess) => curvature.MoveTo(run.X.X, run.X.Gradient, guess);
+
+    /// <summary>Ends a step with the run's x at <see cref="Z"/>, if evaluating it has not put it there.</summary>
+    public virtual void End() { }
+
     /// <summary>Puts the run's x at the point that some variables stand for.</summary>
     public virtual void Place(ReadOnlySpan<double> z) => run.X.Place(z);
 
