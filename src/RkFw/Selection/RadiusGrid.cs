@@ -19,6 +19,9 @@ internal sealed class RadiusGrid(LinearModel model, Region given)
     /// <summary>The fall of λ over four radii, at its usual pace of a fifth each.</summary>
     private const double LambdaFallABatch = 2.5;
 
+    /// <summary>The share of the loss of guessing at which glmnet too ends a path.</summary>
+    private const double SlightLoss = 1e-3;
+
     /// <summary>The region of radius 1, without any limits, which might not fit in it.</summary>
     private readonly Region _unit = given.Axes is { Bounds: not null } axes ? new L1Ball(axes with { Bounds = null }) : given;
 
@@ -38,7 +41,7 @@ internal sealed class RadiusGrid(LinearModel model, Region given)
 
     /// <summary>Whether larger radii have nothing more to show.</summary>
     public bool IsExhausted(List<ValidatedFit> fits, bool isInterior) =>
-        (isInterior || HasOverfitted(fits) || HasLevelledOff(fits)) && !AwaitsSmallerColumns(fits[^1]);
+        HasSeparated(fits[^1]) || ((isInterior || HasOverfitted(fits) || HasLevelledOff(fits)) && !AwaitsSmallerColumns(fits[^1]));
 
     /// <summary>How many more radii are likely to come before rising losses end the cross-validation. Any past an interior answer cost next to nothing.</summary>
     public static int StillToTry(List<ValidatedFit> fits)
@@ -92,6 +95,13 @@ internal sealed class RadiusGrid(LinearModel model, Region given)
         var (before, last) = (fits[^(RisesToStop + 1)], fits[^1]);
         return Math.Abs(last.Solution.Value - before.Solution.Value) <= 1e-6 * Math.Abs(last.Solution.Value)
             && Math.Abs(last.Loss - before.Loss) <= 1e-3 * Math.Abs(last.Loss);
+    }
+
+    /// <summary>Whether the held-out loss is slight, and under a bit a class in all, so that not even a rare one is left to learn.</summary>
+    private bool HasSeparated(ValidatedFit fit)
+    {
+        int classes = Math.Max(2, model.Loss.Outputs);
+        return model.Loss.HasClasses && fit.Loss < SlightLoss * Math.Log(classes) && fit.Loss * model.Rows.Count < classes * Math.Log(2);
     }
 
     private double FirstRadius()

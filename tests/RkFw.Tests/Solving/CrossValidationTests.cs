@@ -54,6 +54,22 @@ public class CrossValidationTests
             Assert.InRange(beyond.Best.Loss, validation.Best.Loss - 0.1 * validation.Best.StandardError, double.PositiveInfinity);
         });
 
+    [Theory]
+    [InlineData(2)]
+    [InlineData(5)]
+    public void The_search_ends_once_the_classes_are_separated(int classes)
+    {
+        var random = new Random(classes);
+        double[] labels = [.. Enumerable.Range(0, 200).Select(i => (double)(i % classes))];
+        var a = Layout(0, [.. labels.Select(label => label + 0.01 * random.Gaussian())], labels.Length);
+        var options = new ModelOptions { Intercept = true };
+        LinearModel model = classes == 2 ? new Logistic(a, labels, options) : new Multinomial(a, labels, options);
+
+        var fits = CrossValidation.Run(model, radius => new L1Ball(radius)).Fits;
+
+        Assert.InRange(1e-3 * Math.Log(classes), fits[^1].Loss, fits[^2].Loss);
+    }
+
     /// <summary>With one row a fold the split is known, so each fold can be fitted on a copy of its own rows.</summary>
     [Fact]
     public void Each_fold_learns_its_centring_and_scaling_from_its_own_rows()

@@ -25,7 +25,8 @@ internal readonly record struct TakenMove(double Value, double Share, double Ris
 /// </summary>
 /// <param name="memory">How many values count. With 1, f never rises.</param>
 /// <param name="isConvex">Whether slopes prove descent. If not, the values must show it too.</param>
-internal sealed class ArmijoSearch(int memory, bool isConvex = true)
+/// <param name="leastShare">The least that one shortening leaves of a move.</param>
+internal sealed class ArmijoSearch(int memory, bool isConvex = true, double leastShare = 0.05)
 {
     /// <summary>Enough to come back from a step that is thirty orders of magnitude too long.</summary>
     private const int MostTrials = 60;
@@ -87,11 +88,11 @@ internal sealed class ArmijoSearch(int memory, bool isConvex = true)
     }
 
     /// <summary>The share of a rejected move at which a parabola has its minimum, kept away from both ends.</summary>
-    private static double Shorter(double slope, double rise, int trial)
+    private double Shorter(double slope, double rise, int trial)
     {
         // Most often only the very end of a move lies on the edge of f's domain.
         if (!double.IsFinite(rise))
             return trial == 0 ? 0.9 : 0.3;
-        return rise > 0 ? Math.Clamp(-slope / rise, 0.05, 0.7) : 0.5;
+        return rise > 0 ? Math.Clamp(-slope / rise, leastShare, 0.7) : 0.5;
     }
 }

@@ -19,6 +19,9 @@ internal sealed class ProjectedCorrection : ICorrection
     /// <summary>How much an inexact model may enlarge x on an open set. A longer step along a direction that has flattened out costs x its digits.</summary>
     private const double MostGrowth = 4;
 
+    /// <summary>A joint step that fails has most often lifted one unlikely class, whose exponential makes a parabola cut it far too short.</summary>
+    private const double LeastJointShare = 0.3;
+
     private readonly Run _run;
     private readonly Curvature _curvature;
     private readonly Parametrisation _parametrisation;
@@ -35,7 +38,7 @@ internal sealed class ProjectedCorrection : ICorrection
     public ProjectedCorrection(Run run, bool isJoint = false)
     {
         _run = run;
-        _armijo = new(memory: 1, isConvex: !run.MayCurveDown);
+        _armijo = isJoint ? new(memory: 1, leastShare: LeastJointShare) : new(memory: 1, isConvex: !run.MayCurveDown);
 
         // The model must be convex, which a Hessian that is learned always is.
         _curvature =
@@ -108,6 +111,7 @@ internal sealed class ProjectedCorrection : ICorrection
 
             // The model's curvature bounds its slope, which holds where the product is lost in rounding.
             var search = Backtrack(solver, -0.5 * solver.CurvatureAlongStep * ShortenOnOpenSet());
+
             if (search == Search.NoDescent)
             {
                 solver.Vertex(_parametrisation.Z, Slopes, Target);

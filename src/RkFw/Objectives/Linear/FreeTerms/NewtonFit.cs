@@ -45,7 +45,8 @@ internal sealed class NewtonFit(LinearModel model) : RowFit(model)
     /// <summary>Whether θ is the last fit's answer, and whether its scores were kept. After one suggestion, more are likely.</summary>
     private bool _isWarm,
         _isExpanded,
-        _isSuggested;
+        _isSuggested,
+        _isFinal;
 
     private double SlopeSizes => Model.Rows.Sums.Sum(Vectors.SumOfMagnitudes(Slopes));
 
@@ -57,7 +58,11 @@ internal sealed class NewtonFit(LinearModel model) : RowFit(model)
 
     public override void Forget() => _isWarm = false;
 
-    public override void Suggest(ReadOnlySpan<double> theta) => _isSuggested = theta.Length == Theta.Length && theta.TryCopyTo(Theta);
+    public override void Suggest(ReadOnlySpan<double> theta) => Suggest(theta, isFinal: false);
+
+    /// <summary>A final suggestion is only evaluated, and the fit fails unless it is the best.</summary>
+    public void Suggest(ReadOnlySpan<double> theta, bool isFinal) =>
+        (_isSuggested, _isFinal) = (theta.Length == Theta.Length && theta.TryCopyTo(Theta), isFinal);
 
     /// <summary>Evaluates the loss at the suggested terms without fitting them, and returns its gradient in them.</summary>
     public ReadOnlySpan<double> EvaluateSuggestion(ReadOnlySpan<double> scores)
@@ -85,8 +90,8 @@ internal sealed class NewtonFit(LinearModel model) : RowFit(model)
 
         // A suggestion that leaves only rounding needs no Hessian, which for many classes costs far more than the loss.
         bool isAtBest = _isSuggested && Vectors.LargestMagnitude(_gradient) <= GradientRounding * SlopeSizes;
-        _isWarm = isAtBest || Converge(scores, StepsFromAGuess) || Continue(scores);
-        (_isExpanded, _isSuggested) = (!_isSuggested, false);
+        _isWarm = isAtBest || (!_isFinal && (Converge(scores, StepsFromAGuess) || Continue(scores)));
+        (_isExpanded, _isSuggested, _isFinal) = (!_isSuggested, false, false);
         if (_isExpanded)
             scores.CopyTo(_fitted.Array);
         return _isWarm;
@@ -152,6 +157,7 @@ internal sealed class NewtonFit(LinearModel model) : RowFit(model)
             if (!isCurvatureNear)
                 _curvature.Update(Curvatures, Damping * slopeSizes / loss.ScoreScale);
             _gradient.CopyTo(_step, 0);
+
             double decrement = _curvature.Solve(_step),
                 size = Vectors.LargestMagnitude(_step),
                 resolution = 1e-15 * Vectors.LargestMagnitude(Theta);

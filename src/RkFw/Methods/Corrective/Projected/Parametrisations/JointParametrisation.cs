@@ -7,7 +7,7 @@ internal sealed class JointParametrisation(Run run, JointSoftmax joint) : Parame
     private const double Drift = 0.01;
 
     /// <summary>Bounds on the Newton steps that settle the intercepts, and on the products of each. Whatever is left falls to the iterate's own fit.</summary>
-    private const int MostSteps = 8,
+    private const int MostSteps = 30,
         MostProducts = 300;
 
     private readonly LinearIterate _x = (LinearIterate)run.X;
@@ -16,17 +16,21 @@ internal sealed class JointParametrisation(Run run, JointSoftmax joint) : Parame
     private (double[] X, double[] Intercepts) _earlier = run.Earlier
         ?? (new double[run.X.X.Length], MultinomialLoss.NullIntercepts((LinearModel)run.Objective));
 
+    private ModelSolver? _solver;
     private double _value,
         _valueAtCentres;
 
     /// <summary>Measuring the run's x costs as much as a whole Newton step here, so one step goes all the way.</summary>
     public override double Reduction => 1e-9;
 
+    /// <summary>Whether time ran out while the gap was above the loss. The loss is then the better bound, and it needs no fitted intercepts.</summary>
+    private bool IsCutShort => !Run.AllowsMore() && _solver!.Gap(Z, _slopes) > _value;
+
     public override ModelSolver IncludeVertex()
     {
         Z = joint.Join(_x.X, _x.Fit.Theta);
         _valueAtCentres = double.NaN;
-        return new(Run.Region, joint, free: _x.Model.Loss.Outputs);
+        return _solver = new(Run.Region, joint, free: _x.Model.Loss.Outputs);
     }
 
     public override double Begin(Span<double> slopes)
@@ -60,9 +64,9 @@ internal sealed class JointParametrisation(Run run, JointSoftmax joint) : Parame
 
     public override void End()
     {
-        SettleIntercepts();
+        bool isCutShort = !TrySettleIntercepts();
         _x.Place(Z.AsSpan(0, _x.X.Length));
-        _x.Fit.Suggest(joint.Intercepts(Z));
+        ((NewtonFit)_x.Fit).Suggest(joint.Intercepts(Z), isFinal: isCutShort);
     }
 
     public override Decomposition Decompose() => Z.Length == 0 ? Run.Start : Run.Region.DecomposeLater(_x.X);
@@ -88,8 +92,8 @@ internal sealed class JointParametrisation(Run run, JointSoftmax joint) : Parame
         return Run.Region.NewProjection(x.Length)!.Project(x, Vectors.Filled(x.Length, 1)) ? joint.Join(x, intercepts) : null;
     }
 
-    /// <summary>Takes Newton steps in the levels alone, so that the iterate finds them at their best and needs no Hessian.</summary>
-    private void SettleIntercepts()
+    /// <summary>Takes Newton steps in the levels alone, so that the iterate finds them at their best and needs no Hessian. False if cut short.</summary>
+    private bool TrySettleIntercepts()
     {
         var levels = new Face(Z.Length);
         for (int j = _x.X.Length; j < Z.Length; j++)
@@ -103,17 +107,22 @@ internal sealed class JointParametrisation(Run run, JointSoftmax joint) : Parame
         double rounding = NewtonFit.GradientRounding * Vectors.Sum(diagonal.AsSpan(_x.X.Length));
         for (int steps = 0; steps < MostSteps; steps++)
         {
+            if (IsCutShort)
+                return false;
             double gradient = Vectors.LargestMagnitude(_slopes.AsSpan(_x.X.Length)),
                 precision = Math.Max(joint.Precision, rounding / gradient),
                 enough = 0;
             solver.Solve(_slopes, diagonal, reach: double.PositiveInfinity, 0.1 * precision, ref enough, MostProducts, step);
             double size = Vectors.LargestMagnitude(step);
+
             if (!double.IsFinite(size))
-                return;
+                break;
             Vectors.AddScaled(Z, Math.Min(1, 1 / size), step);
             if (joint.Precision * gradient <= rounding)
-                return;
+                break;
             Evaluate(Z, _slopes);
         }
+
+        return true;
     }
 }
