@@ -63,7 +63,8 @@ public sealed class CrossValidation
         try
         {
             var (folds, whole) = Prepare(model, blocks, options, owned);
-            double[] radii = [.. grid?.Radii([model, .. folds.Select(fold => fold.Training)]) ?? given];
+            var scout = whole is LinearModel rows && RadiusScout.Suits(rows) ? new RadiusScout(rows, region, options.Solve, cancellationToken) : null;
+double[] radii = grid?.Radii([model, .. folds.Select(fold => fold.Training)], scout) ?? given;
             using var paths = new FoldPaths(folds, whole, region, options, cancellationToken);
             return new(TryRadii(paths, radii, grid, options.Progress))
             {
@@ -98,7 +99,7 @@ public sealed class CrossValidation
             bool sharesCopy = model.Rows.Sums.Ranks == 1 && matrix.Columns < (long)blocks.Blocks * matrix.Rows;
             matrix = sharesCopy ? matrix.ByColumns() : matrix;
             var whole = matrix == model.Features.Matrix ? model : model.Reweighted([.. model.Rows.Weights], matrix);
-            return ([.. blocks.HeldOut.Select(block => new Fold(model, matrix, blocks, block, null))], whole);
+            return (OnRows(model, matrix, blocks), whole);
         }
 
         RowMoments[] moments = [.. Enumerable.Range(0, blocks.Blocks).Select(block => RowMoments.Of(model, blocks.RowsOf(block)))];
@@ -108,6 +109,20 @@ public sealed class CrossValidation
             [.. blocks.HeldOut.Select(block => new Fold(model, model.Features.Matrix, blocks, block, moments))],
             (IObjective?)GramModel.From(model, all) ?? model
         );
+    }
+
+    /// <summary>A pass over a sparse matrix for its moments is not shared among threads, so a tall one's folds are.</summary>
+    private static Fold[] OnRows(LinearModel model, Matrix matrix, Folds blocks)
+    {
+        int[] heldOut = [.. blocks.HeldOut];
+        var folds = new Fold[heldOut.Length];
+        bool isParallel = matrix is SparseMatrix { Rows: >= FewestRowsToGroup } && model.Rows.Sums.IsLocal;
+        Workers.For(folds.Length, i =>
+        {
+            using var threads = Workers.Allow(isParallel ? 1 : null);
+            folds[i] = new(model, matrix, blocks, heldOut[i], null);
+        }, share: isParallel);
+        return folds;
     }
 
     private static List<ValidatedFit> TryRadii(FoldPaths paths, double[] radii, RadiusGrid? grid, IProgress<ValidatedFit>? progress)

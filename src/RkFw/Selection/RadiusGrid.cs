@@ -7,8 +7,10 @@ internal sealed class RadiusGrid(LinearModel model, Region given)
     private const int MostRadii = 400;
 
     private const int RisesToStop = 4;
-    private const double Growth = 1.25,
-        Stride = 2;
+    private const double Growth = 1.25;
+
+    /// <summary>Where the best radius is known to be far off, only one in so many is tried, which triples it.</summary>
+    private const int Stride = 5;
 
     /// <summary>With so many classes, the first radius is a whole step along the first atom.</summary>
     private const double ClassesAStep = 40;
@@ -29,14 +31,18 @@ internal sealed class RadiusGrid(LinearModel model, Region given)
 
     /// <summary>Radii that grow from a fraction of the short step along the first atom.</summary>
     /// <param name="fitted">The models to be fitted. Limits that keep a weight from 0 take up some of each one's radius.</param>
-    public IEnumerable<double> Radii(IEnumerable<LinearModel> fitted)
+    /// <param name="scout">Finds how many of the radii are too small, if that is worth a path of its own.</param>
+    public double[] Radii(LinearModel[] fitted, RadiusScout? scout)
     {
         double taken = fitted.Max(each => given.ForScales(each.Features.ScaleOfEntry).Axes?.LeastNorm() ?? 0),
             radius = FirstRadius();
-        // Very many classes take a radius so many times larger before most of them have any weight, and the grid strides there.
-        double crowded = radius * model.Loss.Outputs / ClassesAStep;
-        for (int i = 0; i < MostRadii; i++, radius *= radius * Stride <= crowded ? Stride : Growth)
-            yield return taken + radius;
+        double[] all = new double[MostRadii];
+        for (int i = 0; i < MostRadii; i++, radius *= Growth)
+            all[i] = taken + radius;
+
+        // Very many classes take a radius so many times larger before most of them have any weight.
+        int tooSmall = Math.Max((int)Math.Log(model.Loss.Outputs / ClassesAStep, Growth), scout?.CountTooSmall(all) ?? 0);
+        return [.. all.Where((_, i) => i >= tooSmall || (tooSmall - i) % Stride == 0)];
     }
 
     /// <summary>Whether larger radii have nothing more to show.</summary>

@@ -54,6 +54,13 @@ internal static class Plan
     /// <summary>On many rows the hull pays as much to form its own Hessian, so no more multiplications than this count against a sparse one.</summary>
     private const double MostForming = 1e5;
 
+    /// <summary>
+    /// On so many rows, whose entries take at most so many products each, the whole sparse Hessian costs less than the hull's does as
+    /// atoms join. A path of a million gains up to 1.4 times.
+    /// </summary>
+    private const double TallRows = 100_000,
+        ThinRowWork = 100;
+
     /// <summary>What a column that is not in use costs a sparse step, in multiplications.</summary>
     private const double ColumnWork = 50;
 
@@ -102,7 +109,8 @@ internal static class Plan
         {
             Correction.Hull when !standing.HasTriedFaces && AreFacesDue(problem, standing.Steps) => Correction.Faces,
             Correction.Hull when standing.InnerSteps >= NewtonStepsOnAKink && SuitsInterior(problem) => Correction.Interior,
-            Correction.Hull when IsSparseFaster(problem, standing.Atoms) => SuitsInterior(problem)
+            Correction.Hull when standing.IsOnPath && IsTallAndThin(problem) => Correction.Sparse,
+Correction.Hull when IsSparseFaster(problem, standing.Atoms) => SuitsInterior(problem)
                 ? Correction.Interior
                 : Correction.Sparse,
 
@@ -170,6 +178,9 @@ internal static class Plan
             shareOfEntries = Math.Pow((double)atoms / problem.Dimension, 2);
         return Math.Min(forming, MostForming) + ColumnWork * problem.Dimension < affordable && shareOfEntries * factoring() < affordable;
     }
+
+    private static bool IsTallAndThin(in Traits problem) =>
+        problem is { Rows: >= TallRows, IsKinked: false, SparseWork: var (forming, factoring) } && forming <= ThinRowWork * problem.Rows && factoring() <= forming;
 
     /// <summary>Atoms that are about to double beyond any factor, and to most of the coordinates, are no longer worth keeping apart. This gains 3.9 times.</summary>
     private static bool IsCrowded(in Traits problem, in Standing standing) =>

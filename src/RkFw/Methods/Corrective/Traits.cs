@@ -46,6 +46,9 @@ internal readonly record struct Traits(Structure Structure, int Dimension)
     /// <summary>The classes of a multinomial model whose only free terms are their intercepts, on a region that can project; otherwise 0.</summary>
     public int JointClasses { get; init; }
 
+    /// <summary>Those of a linear model; otherwise 0.</summary>
+    public double Rows { get; init; }
+
     /// <summary>Whether f is a linear model whose rows are all in this process.</summary>
     public bool IsLocalModel { get; init; }
 
@@ -76,7 +79,8 @@ internal readonly record struct Traits(Structure Structure, int Dimension)
             IsLeastSquares = model is not null && run.X.IsQuadratic,
             JointClasses =
                 model?.Terms.AreClassIntercepts == true && region.NewProjection(model.Dimension) is not null ? model.Loss.Outputs : 0,
-            IsLocalModel = model?.Rows.Sums.Ranks == 1,
+            Rows = model?.Rows.Count ?? 0,
+IsLocalModel = model?.Rows.Sums.Ranks == 1,
             IsPatterned = run.Objective is IPatterned,
             HessianEntries = (run.Objective as IQuadraticForm)?.Hessian?.Entries
                 ?? (region is IConstrainedRegion ? model?.SparseHessianEntries : null),
