@@ -14,12 +14,12 @@ internal sealed class RadiusScout(LinearModel model, Func<double, IRegion> regio
     private const int Stride = 3;
 
     /// <summary>
-    /// A plain gain, as a share of the loss. Each weight fits about a row's share of noise, and the folds' standard error is about
+    /// A plain gain, as a share of the first loss. Each weight fits about a row's share of noise, and the folds' standard error is about
     /// one over the root of the rows.
     /// </summary>
     private readonly double _plain = 10.0 * model.Dimension / model.Rows.Count + 2 / Math.Sqrt(model.Rows.Count);
 
-    /// <summary>A gain is measured against the loss, so that must be a mean that cannot be negative.</summary>
+    /// <summary>A gain is measured against the loss, so that must hold no arbitrary constant.</summary>
     public static bool Suits(LinearModel model) =>
         model.Loss.IsNonNegative && model.Rows.Count >= Math.Max(FewestRows, (long)RowsAWeight * model.Dimension);
 
@@ -28,13 +28,14 @@ internal sealed class RadiusScout(LinearModel model, Func<double, IRegion> regio
     {
         using var path = new WarmPath(model, options with { Tolerance = _plain / 4 }, cancellation);
         double before = path.Next(radii[0], region(radii[0])).Run.Value,
+            plainGain = _plain * before,
             lastGain = 0;
         int tooSmall = 0;
         for (int i = Stride; i < radii.Length; i += Stride)
         {
             var solver = path.Next(radii[i], region(radii[i]));
             double gain = before - solver.Run.Value;
-            bool isPlain = gain > _plain * before;
+            bool isPlain = gain > plainGain;
             if (isPlain)
                 tooSmall = i - Stride;
 

@@ -7,6 +7,7 @@ public class PlanTests
     private static readonly Traits Lasso = new(Structure.Axes, 5000) { HasHull = true },
         Coded = Lasso with { SparseWork = (1e5, () => 1e7) },
         Kinked = Coded with { IsKinked = true },
+        Tall = Coded with { Rows = 1e5, SparseWork = (1e7, () => 1e7) },
         Nnls = new(Structure.Box, 500) { HasHull = true, IsLeastSquares = true },
         Boxed = Nnls with { IsBounded = true },
         Matrices = new(Structure.Spectral, 2500) { HasHull = true },
@@ -16,6 +17,7 @@ public class PlanTests
         Alignment = Plans with { MayCurveDown = true };
 
     private static readonly Standing Moved = new(Outcome.Moved),
+        OnPath = Moved with { IsOnPath = true },
         Slow = new(Outcome.Slow),
         Failed = new(Outcome.Failed);
 
@@ -70,6 +72,15 @@ public class PlanTests
         (Kinked, Correction.Hull, Moved with { InnerSteps = 20 }, Correction.Interior),
         (Kinked, Correction.Hull, Moved with { Atoms = 192 }, Correction.Interior),
         (Kinked with { SparseWork = (1e5, () => null) }, Correction.Hull, Moved with { InnerSteps = 20 }, Correction.Hull),
+        (Kinked with { Rows = 49_999 }, Correction.Hull, Moved with { Atoms = 192 }, Correction.Interior),
+        (Kinked with { Rows = 50_000 }, Correction.Hull, Moved with { Atoms = 192 }, Correction.Sparse),
+        (Kinked, Correction.Sparse, Slow, Correction.Interior),
+        (Tall, Correction.Hull, Moved, Correction.Hull),
+        (Tall, Correction.Hull, OnPath, Correction.Sparse),
+        (Tall with { IsKinked = true }, Correction.Hull, OnPath, Correction.Hull),
+        (Tall with { Rows = 99_999, SparseWork = (1e6, () => 1e6) }, Correction.Hull, OnPath, Correction.Hull),
+        (Tall with { SparseWork = (1.1e7, () => 1e7) }, Correction.Hull, OnPath, Correction.Hull),
+        (Tall with { SparseWork = (1e7, () => 1.1e7) }, Correction.Hull, OnPath, Correction.Hull),
         (Kinked, Correction.Interior, Failed, Correction.Projected),
         (Coded, Correction.Sparse, Moved, Correction.Sparse),
         (Coded, Correction.Sparse, Slow, Correction.Projected),

@@ -70,6 +70,28 @@ public class CrossValidationTests
         Assert.InRange(1e-3 * Math.Log(classes), fits[^1].Loss, fits[^2].Loss);
     }
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(0)]
+    public void A_tall_table_skips_radii_and_chooses_as_the_whole_grid_does(double noise)
+    {
+        const int Rows = 100_000;
+        var random = new Random(1);
+        var a = Layout(0, random.Gaussians(8 * Rows), Rows);
+        double[] labels = [.. a.Multiply([2, -1, 0.5, 0, 0, 0, 0, 0]).Select(score => score + noise * random.Gaussian() > 0 ? 1.0 : 0)];
+        var model = new Logistic(a, labels, new() { Intercept = true });
+
+        var scouted = CrossValidation.Run(model, radius => new L1Ball(radius), new() { Folds = 2 });
+        double first = scouted.Fits[0].Radius;
+        int steps = (int)Math.Round(Math.Log(scouted.Fits[^1].Radius / first, 1.25));
+        double[] grid = [.. Enumerable.Range(0, steps + 1).Select(step => first * Math.Pow(1.25, step))];
+        var whole = CrossValidation.Run(model, radius => new L1Ball(radius), new() { Folds = 2, Radii = grid });
+
+        Assert.InRange(scouted.Fits.Count, 2, 0.7 * grid.Length);
+        Assert.Equal(whole.Best.Loss, scouted.Best.Loss, 1e-3 * whole.Best.StandardError);
+        Assert.Equal(1, scouted.WithinOneStandardError.Radius / whole.WithinOneStandardError.Radius, 1e-9);
+    }
+
     /// <summary>With one row a fold the split is known, so each fold can be fitted on a copy of its own rows.</summary>
     [Fact]
     public void Each_fold_learns_its_centring_and_scaling_from_its_own_rows()

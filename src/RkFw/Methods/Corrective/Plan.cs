@@ -51,6 +51,9 @@ internal static class Plan
     /// <summary>So many Newton steps on a hull show a sharp kink, and cost about as much as an interior-point solve.</summary>
     private const int NewtonStepsOnAKink = 20;
 
+    /// <summary>With so many rows a column, most columns keep some on the curved part of a kink. Newton steps are then up to 3 times as fast as an interior-point solve.</summary>
+    private const double RowsForCurvature = 10;
+
     /// <summary>On many rows the hull pays as much to form its own Hessian, so no more multiplications than this count against a sparse one.</summary>
     private const double MostForming = 1e5;
 
@@ -110,13 +113,15 @@ internal static class Plan
             Correction.Hull when !standing.HasTriedFaces && AreFacesDue(problem, standing.Steps) => Correction.Faces,
             Correction.Hull when standing.InnerSteps >= NewtonStepsOnAKink && SuitsInterior(problem) => Correction.Interior,
             Correction.Hull when standing.IsOnPath && IsTallAndThin(problem) => Correction.Sparse,
-Correction.Hull when IsSparseFaster(problem, standing.Atoms) => SuitsInterior(problem)
+            Correction.Hull when IsSparseFaster(problem, standing.Atoms) => SuitsInterior(problem)
+            && problem.Rows < RowsForCurvature * problem.Dimension
                 ? Correction.Interior
                 : Correction.Sparse,
 
             // Conjugate gradients survive a Hessian that is too ill-conditioned to factor. A path keeps the factor that it has paid for.
             Correction.Hull when problem.Structure == Structure.Axes && !standing.IsOnPath && (isStuck || IsCrowded(problem, standing)) =>
                 Correction.Projected,
+            Correction.Sparse when isStuck && SuitsInterior(problem) => Correction.Interior,
             Correction.Sparse or Correction.Interior or Correction.Joint when isStuck => Correction.Projected,
 
             // Gradient steps crawl where f is ill-conditioned, and a dense factor does not.
@@ -180,7 +185,9 @@ Correction.Hull when IsSparseFaster(problem, standing.Atoms) => SuitsInterior(pr
     }
 
     private static bool IsTallAndThin(in Traits problem) =>
-        problem is { Rows: >= TallRows, IsKinked: false, SparseWork: var (forming, factoring) } && forming <= ThinRowWork * problem.Rows && factoring() <= forming;
+        problem is { Rows: >= TallRows, IsKinked: false, SparseWork: var (forming, factoring) }
+        && forming <= ThinRowWork * problem.Rows
+        && factoring() <= forming;
 
     /// <summary>Atoms that are about to double beyond any factor, and to most of the coordinates, are no longer worth keeping apart. This gains 3.9 times.</summary>
     private static bool IsCrowded(in Traits problem, in Standing standing) =>
