@@ -73,14 +73,15 @@ def levels(workloads: Workloads) -> None:
 
 
 def classes(workloads: Workloads) -> None:
-    header("3,000 rows, one radius", "Time", "Peak memory", "Bytes a row and class, beyond the first case")
-    least = None
-    for count in (10, 100, 1000):
-        rows = np.arange(3000)
-        pd.DataFrame({"x": rows % count + rows / 3000, "y": np.char.add("c", (rows % count).astype(str))}).to_csv(file := workloads.folder / "classes.csv", index=False)
-        run = Process.run(tool(workloads.folder), "fit", file, "--radius", 0.1)
-        least = least or run.peaks[0]
-        row(f"{count:,} classes", ms(run.seconds), f"{run.peaks[0] / 1e6:.0f} MB", f"{(run.peaks[0] - least) / (3000 * count):.0f}")
+    header("12,000 rows, 5 numbers, cross-validated", "Time", "Peak memory")
+    random = np.random.default_rng(workloads.seed)
+    for count, noise in ((100, 1), (1000, 1), (1000, 0.1)):
+        label = random.permutation(12_000) % count
+        numbers = 3 * random.standard_normal((count, 5))[label] + noise * random.standard_normal((12_000, 5))
+        table = pd.DataFrame(numbers.round(3)).add_prefix("x").assign(y=np.char.add("c", label.astype(str)))
+        table.to_csv(file := workloads.folder / "classes.csv", index=False)
+        run = Process.run(tool(workloads.folder), "fit", file)
+        row(f"{count:,} classes, noise {noise}", ms(run.seconds), f"{run.peaks[0] / 1e6:.0f} MB")
 
 
 def builds(workloads: Workloads) -> None:

@@ -15,8 +15,8 @@ internal sealed class RadiusGrid(LinearModel model, Region given)
     /// <summary>With so many classes, the first radius is a whole step along the first atom.</summary>
     private const double ClassesAStep = 40;
 
-    /// <summary>Near a fit that no radius binds, λ falls by orders of magnitude a step. This fall covers as much as the rises above do elsewhere.</summary>
-    private const double LambdaFallToStop = 10;
+    /// <summary>Near a fit that no radius binds, λ falls by orders of magnitude a step. This fall covers more than the rises above do elsewhere.</summary>
+    private const double LambdaFallToStop = 4;
 
     /// <summary>The fall of λ over four radii, at its usual pace of a fifth each.</summary>
     private const double LambdaFallABatch = 2.5;

@@ -83,6 +83,7 @@ internal sealed class JointSoftmax : Curvature
     {
         SweepInFloats(_entries, null, _rows.WriteCurvatures, 1, _means);
         SweepInFloats(_squares, null, _rows.WriteCurvatures, 1, _spare);
+        _rows.TakeShares(_means.AsSpan(Ones, Classes));
         for (int k = 0; k < Classes; k++)
         {
             double total = _diagonal[_model.Dimension + k] = _means[Ones + k],

@@ -15,7 +15,7 @@ internal sealed class SoftmaxRows(LinearModel model, RowQuads quads) : IDisposab
     /// <summary>No solve needs a smaller probability, and floats near theirs are slow.</summary>
     private const float LeastProbability = 1e-25f;
 
-    /// <summary>The Hessian leaves out a class that has less than this part of its usual share of a row's doubt. It then loses at most that part.</summary>
+    /// <summary>The Hessian leaves out a class that has less than this part of its usual share of a row's doubt. It then loses at most that part of its curvature.</summary>
     private const double Negligible = 0.1;
 
     /// <summary>A quad that keeps more than this share of the classes is faster with all, which need no gathering.</summary>
@@ -43,6 +43,14 @@ internal sealed class SoftmaxRows(LinearModel model, RowQuads quads) : IDisposab
 
     /// <summary>Makes room for a sweep of <see cref="Differentiate(int, Span{double})"/>.</summary>
     public void Reserve() => _probabilities.Reserve(Kept.Length * 2 * quads.Width);
+
+    /// <summary>Takes each class's usual share from its curvature. One that lies far from all others has far less than its rows suggest.</summary>
+    public void TakeShares(ReadOnlySpan<double> curvatures)
+    {
+        double total = Vectors.Sum(curvatures);
+        for (int k = 0; k < Classes && total > 0; k++)
+            _negligible[k] = (float)(Negligible * curvatures[k] / total);
+    }
 
     /// <summary>Turns the scores into slopes, and returns the loss.</summary>
     public double Differentiate(int quad, Span<double> scores)

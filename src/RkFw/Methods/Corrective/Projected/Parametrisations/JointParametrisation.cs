@@ -3,9 +3,6 @@ namespace RkFw;
 /// <summary>x together with the classes' intercepts, for a region that can project. The run's own x moves only at the end of a step.</summary>
 internal sealed class JointParametrisation(Run run, JointSoftmax joint) : Parametrisation(run, joint)
 {
-    /// <summary>The preconditioner is taken again once the value has changed by this share.</summary>
-    private const double Drift = 0.01;
-
     /// <summary>Bounds on the Newton steps that settle the intercepts, and on the products of each. Whatever is left falls to the iterate's own fit.</summary>
     private const int MostSteps = 30,
         MostProducts = 300;
@@ -17,8 +14,7 @@ internal sealed class JointParametrisation(Run run, JointSoftmax joint) : Parame
         ?? (new double[run.X.X.Length], MultinomialLoss.NullIntercepts((LinearModel)run.Objective));
 
     private ModelSolver? _solver;
-    private double _value,
-        _valueAtCentres;
+    private double _value;
 
     /// <summary>Measuring the run's x costs as much as a whole Newton step here, so one step goes all the way.</summary>
     public override double Reduction => 1e-9;
@@ -29,7 +25,7 @@ internal sealed class JointParametrisation(Run run, JointSoftmax joint) : Parame
     public override ModelSolver IncludeVertex()
     {
         Z = joint.Join(_x.X, _x.Fit.Theta);
-        _valueAtCentres = double.NaN;
+
         return _solver = new(Run.Region, joint, free: _x.Model.Loss.Outputs);
     }
 
@@ -55,11 +51,8 @@ internal sealed class JointParametrisation(Run run, JointSoftmax joint) : Parame
 
     public override void MoveCurvature(Span<double> slopes, double guess)
     {
-        if (Math.Abs(_value - _valueAtCentres) <= Drift * _value)
-            return;
         joint.Recentre(Z, slopes);
         slopes.CopyTo(_slopes);
-        _valueAtCentres = _value;
     }
 
     public override void End()
