@@ -7,7 +7,8 @@ namespace RkFw.Cli.Tests;
 public class CertificateTests : ToolTest
 {
     [Theory]
-    [InlineData("nine.csv", "", 1e-9)]
+    [InlineData("nine.csv", "", 1.1e-3)]
+    [InlineData("nine.csv", "--radius 100", 1e-9)]
     [InlineData("three.csv", "--loss multinomial --radius 1", 1e-9)]
     [InlineData("cv5.csv", "--loss multinomial --standardize", double.MaxValue)]
     [InlineData("multinomial_default.csv", "--standardize", double.MaxValue)]

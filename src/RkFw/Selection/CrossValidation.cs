@@ -63,8 +63,11 @@ public sealed class CrossValidation
         try
         {
             var (folds, whole) = Prepare(model, blocks, options, owned);
-            var scout = whole is LinearModel rows && RadiusScout.Suits(rows) ? new RadiusScout(rows, region, options.Solve, cancellationToken) : null;
-double[] radii = grid?.Radii([model, .. folds.Select(fold => fold.Training)], scout) ?? given;
+            var scout =
+                whole is LinearModel rows && RadiusScout.Suits(rows)
+                    ? new RadiusScout(rows, region, options.Solve, cancellationToken)
+                    : null;
+            double[] radii = grid?.Radii([model, .. folds.Select(fold => fold.Training)], scout) ?? given;
             using var paths = new FoldPaths(folds, whole, region, options, cancellationToken);
             return new(TryRadii(paths, radii, grid, options.Progress))
             {
@@ -117,19 +120,25 @@ double[] radii = grid?.Radii([model, .. folds.Select(fold => fold.Training)], sc
         int[] heldOut = [.. blocks.HeldOut];
         var folds = new Fold[heldOut.Length];
         bool isParallel = matrix is SparseMatrix { Rows: >= FewestRowsToGroup } && model.Rows.Sums.IsLocal;
-        Workers.For(folds.Length, i =>
-        {
-            using var threads = Workers.Allow(isParallel ? 1 : null);
-            folds[i] = new(model, matrix, blocks, heldOut[i], null);
-        }, share: isParallel);
+        Workers.For(
+            folds.Length,
+            i =>
+            {
+                using var threads = Workers.Allow(isParallel ? 1 : null);
+                folds[i] = new(model, matrix, blocks, heldOut[i], null);
+            },
+            share: isParallel
+        );
         return folds;
     }
 
     private static List<ValidatedFit> TryRadii(FoldPaths paths, double[] radii, RadiusGrid? grid, IProgress<ValidatedFit>? progress)
     {
         List<ValidatedFit> fits = [];
-        while (fits.Count < radii.Length)
+        int before = -1;
+        while (fits.Count > before && fits.Count < radii.Length)
         {
+            before = fits.Count;
             int batch = grid is null ? paths.BatchSize : Math.Min(paths.BatchSize, RadiusGrid.StillToTry(fits));
             foreach (var (fit, areInterior, wasStopped) in paths.SolveRadii([.. radii.Skip(fits.Count).Take(batch)]))
             {

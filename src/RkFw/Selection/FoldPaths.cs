@@ -27,6 +27,10 @@ internal sealed class FoldPaths : IDisposable
         _stopsInside,
         _keepsModels;
 
+    /// <summary>Once some radius has been covered, this ends the turns at once. Ranks must stop together, so a cluster has none.</summary>
+    private readonly CancellationToken _interrupt;
+    private bool _hasBegun;
+
     public FoldPaths(
         Fold[] folds,
         IObjective whole,
@@ -37,6 +41,7 @@ internal sealed class FoldPaths : IDisposable
     {
         _folds = folds;
         _regionOf = regionOf;
+        _interrupt = folds[0].Training.Rows.Sums.IsLocal ? options.Solve.Interrupt : default;
         _paths =
         [
             .. folds.Select(fold => fold.Objective).Append(whole).Select(objective => new WarmPath(objective, options.Solve, cancellation)),
@@ -58,13 +63,18 @@ internal sealed class FoldPaths : IDisposable
     /// <summary>How many radii are best covered at once.</summary>
     public int BatchSize => _mayRunInParallel || _releasesBetweenTurns ? LongBatch : 1;
 
-    /// <summary>What the paths found at each of some rising radii, up to the first at which the callback stopped one.</summary>
+    /// <summary>What the paths found at each of some rising radii, up to the first at which the callback stopped one. Nothing if interrupted.</summary>
     public IEnumerable<Outcome> SolveRadii(double[] radii)
     {
         IRegion[][] regions = Array.ConvertAll(_paths, _ => Array.ConvertAll(radii, radius => _regionOf(radius)));
         var points = new List<PathPoint>[_paths.Length];
         bool isParallel = _mayRunInParallel && regions[0][0] is Region { Axes: not null };
-        Workers.For(_paths.Length, i => points[i] = TakeTurn(i, radii, regions[i], isParallel), share: isParallel);
+        Workers.For(
+            _paths.Length,
+            i => points[i] = _hasBegun && _interrupt.IsCancellationRequested ? [] : TakeTurn(i, radii, regions[i], isParallel),
+            share: isParallel
+        );
+        _hasBegun = true;
         return Enumerable.Range(0, points.Min(path => path.Count)).Select(r => Join(radii[r], Array.ConvertAll(points, path => path[r])));
     }
 
