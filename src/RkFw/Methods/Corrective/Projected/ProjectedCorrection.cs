@@ -22,6 +22,9 @@ internal sealed class ProjectedCorrection : ICorrection
     /// <summary>A joint step that fails has most often lifted one unlikely class, whose exponential makes a parabola cut it far too short.</summary>
     private const double LeastJointShare = 0.3;
 
+    /// <summary>A joint step is a whole solve. What so many have left within the tolerance lies in a valley too flat for a Hessian in floats.</summary>
+    private const int JointSteps = 2;
+
     private readonly Run _run;
     private readonly Curvature _curvature;
     private readonly Parametrisation _parametrisation;
@@ -67,6 +70,9 @@ internal sealed class ProjectedCorrection : ICorrection
 
     public Outcome Step()
     {
+        if (_parametrisation is JointParametrisation && _run.Iteration >= JointSteps && _run.Gap <= _run.AllowedGap(_run.Value))
+            return Outcome.Finished;
+
         var outcome = Descend();
         _parametrisation.End();
         return outcome;
