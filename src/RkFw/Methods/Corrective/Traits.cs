@@ -80,7 +80,7 @@ internal readonly record struct Traits(Structure Structure, int Dimension)
             JointClasses =
                 model?.Terms.AreClassIntercepts == true && region.NewProjection(model.Dimension) is not null ? model.Loss.Outputs : 0,
             Rows = model?.Rows.Count ?? 0,
-IsLocalModel = model?.Rows.Sums.Ranks == 1,
+            IsLocalModel = model?.Rows.Sums.Ranks == 1,
             IsPatterned = run.Objective is IPatterned,
             HessianEntries = (run.Objective as IQuadraticForm)?.Hessian?.Entries
                 ?? (region is IConstrainedRegion ? model?.SparseHessianEntries : null),
