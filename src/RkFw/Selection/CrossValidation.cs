@@ -135,12 +135,14 @@ public sealed class CrossValidation
     private static List<ValidatedFit> TryRadii(FoldPaths paths, double[] radii, RadiusGrid? grid, IProgress<ValidatedFit>? progress)
     {
         List<ValidatedFit> fits = [];
-        int before = -1;
-        while (fits.Count > before && fits.Count < radii.Length)
+        while (fits.Count < radii.Length)
         {
-            before = fits.Count;
             int batch = grid is null ? paths.BatchSize : Math.Min(paths.BatchSize, RadiusGrid.StillToTry(fits));
-            foreach (var (fit, areInterior, wasStopped) in paths.SolveRadii([.. radii.Skip(fits.Count).Take(batch)]))
+            var outcomes = paths.SolveRadii([.. radii.Skip(fits.Count).Take(batch)]);
+            if (outcomes.Length == 0)
+                return fits;
+
+            foreach (var (fit, areInterior, wasStopped) in outcomes)
             {
                 if (wasStopped && fits.Count > 0)
                     return fits;

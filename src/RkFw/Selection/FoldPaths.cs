@@ -64,7 +64,7 @@ internal sealed class FoldPaths : IDisposable
     public int BatchSize => _mayRunInParallel || _releasesBetweenTurns ? LongBatch : 1;
 
     /// <summary>What the paths found at each of some rising radii, up to the first at which the callback stopped one. Nothing if interrupted.</summary>
-    public IEnumerable<Outcome> SolveRadii(double[] radii)
+    public Outcome[] SolveRadii(double[] radii)
     {
         IRegion[][] regions = Array.ConvertAll(_paths, _ => Array.ConvertAll(radii, radius => _regionOf(radius)));
         var points = new List<PathPoint>[_paths.Length];
@@ -75,7 +75,8 @@ internal sealed class FoldPaths : IDisposable
             share: isParallel
         );
         _hasBegun = true;
-        return Enumerable.Range(0, points.Min(path => path.Count)).Select(r => Join(radii[r], Array.ConvertAll(points, path => path[r])));
+        int covered = points.Min(path => path.Count);
+        return [.. Enumerable.Range(0, covered).Select(r => Join(radii[r], Array.ConvertAll(points, path => path[r])))];
     }
 
     public void Dispose() => Array.ForEach(_paths, path => path.Dispose());

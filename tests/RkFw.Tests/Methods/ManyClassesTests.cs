@@ -112,7 +112,8 @@ public class ManyClassesTests
             double noise = Math.Pow(10, 0.3 - 1.5 * random.NextDouble());
             Labels = [.. Enumerable.Range(0, rows).Select(i => i < Classes ? i : Math.Floor(Classes * Math.Pow(random.NextDouble(), 2)))];
             List<double[]> columns = [];
-            for (int count = random.Next(1, 7); columns.Count < count; )
+            int count = random.Next(1, 7);
+            while (columns.Count < count)
             {
                 double[] centres = random.Gaussians(Classes),
                     column = [.. Labels.Select(label => (double)(float)(2 * centres[(int)label] + noise * random.Gaussian()))];

@@ -92,6 +92,29 @@ public class CrossValidationTests
         Assert.Equal(1, scouted.WithinOneStandardError.Radius / whole.WithinOneStandardError.Radius, 1e-9);
     }
 
+    [Fact]
+    public void An_interrupt_keeps_the_radii_that_every_fold_had_covered()
+    {
+        var (model, _) = Sensing(80, 20, bySign: true);
+        using var interrupt = new CancellationTokenSource();
+        double[] radii = [0.5, 1, 2];
+        var solve = new SolveOptions { Interrupt = interrupt.Token, Callback = _ => true };
+
+        var cut = CrossValidation.Run(
+            model,
+            radius => new L1Ball(radius),
+            new()
+            {
+                Radii = radii,
+                Solve = solve,
+                Progress = new Interrupter(interrupt),
+            }
+        );
+
+        var whole = CrossValidation.Run(model, radius => new L1Ball(radius), new() { Radii = radii });
+        Assert.Equal(whole.Fits[0].Loss, Assert.Single(cut.Fits).Loss, 1e-9);
+    }
+
     /// <summary>With one row a fold the split is known, so each fold can be fitted on a copy of its own rows.</summary>
     [Fact]
     public void Each_fold_learns_its_centring_and_scaling_from_its_own_rows()
@@ -213,5 +236,10 @@ public class CrossValidationTests
         public override void Sum(Span<double> values) => Senders[Environment.CurrentManagedThreadId] = true;
 
         public override void Max(Span<double> values) => Sum(values);
+    }
+
+    private sealed class Interrupter(CancellationTokenSource source) : IProgress<ValidatedFit>
+    {
+        public void Report(ValidatedFit value) => source.Cancel();
     }
 }
