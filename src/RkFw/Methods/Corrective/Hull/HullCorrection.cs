@@ -7,6 +7,9 @@ internal sealed class HullCorrection : ICorrection
     private const int FewestGradientSteps = 8,
         MostGradientSteps = 200;
 
+    /// <summary>On a quadratic one Newton step gains every digit, so gradient steps must also be allowed so many for each. Small solves gain up to 1.5 times.</summary>
+    private const double StepsADigit = 5;
+
     private readonly Run _run;
     private readonly ActiveSet _set;
     private readonly Hull _hull;
@@ -127,8 +130,9 @@ internal sealed class HullCorrection : ICorrection
         if (_set.Count > _hull.Rank)
             return false;
 
-        double affordable = 1.5 * _hull.NewtonCost(whole: !_hull.IsQuadratic);
-        if (_strategy != Strategy.GradientStepsFirst || !(affordable >= FewestGradientSteps))
+        double affordable = 1.5 * _hull.NewtonCost(whole: !_hull.IsQuadratic),
+            needed = FewestGradientSteps + (_hull.IsQuadratic && _point.Gap > goal ? StepsADigit * Math.Log10(_point.Gap / goal) : 0);
+        if (_strategy != Strategy.GradientStepsFirst || !(affordable >= needed))
             return false;
         if (_gradient.TryMinimize(goal, (int)Math.Min(affordable, MostGradientSteps)))
             return true;
