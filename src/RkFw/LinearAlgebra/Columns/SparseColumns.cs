@@ -47,19 +47,10 @@ internal sealed unsafe class SparseColumns(SparseMatrix matrix) : ColumnList(mat
     public override void AddSquares(ReadOnlySpan<double> d, Span<double> result)
     {
         using var scratch = new Scratch(Rows);
-        var column = scratch.Span;
-        column.Clear();
+        scratch.Span.Clear();
         foreach (var listed in Columns.AsSpan())
         {
-            // Through a dense column, so that repeated entries are added before they are squared.
-            _matrix.AddColumn(listed.Column, 1, column);
-            double squares = 0;
-            foreach (int row in _matrix.RowsOf(listed.Column))
-            {
-                squares += d[row] * column[row] * column[row];
-                column[row] = 0;
-            }
-
+            double squares = _matrix.IsSorted ? Squares(listed.Column, d) : SquaresOfRepeated(listed.Column, d, scratch.Span);
             result[listed.Index] += listed.Factor * listed.Factor * squares;
         }
     }
@@ -92,6 +83,32 @@ internal sealed unsafe class SparseColumns(SparseMatrix matrix) : ColumnList(mat
     {
         result.Clear();
         _matrix.AddColumn(listed.Column, 1, result);
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private double Squares(int column, ReadOnlySpan<double> d)
+    {
+        var rows = _matrix.RowsOf(column);
+        var values = _matrix.ValuesOf(column);
+        double squares = 0;
+        for (int e = 0; e < rows.Length; e++)
+            squares += d[rows[e]] * values[e] * values[e];
+        return squares;
+    }
+
+    /// <summary>Repeated entries are added up in a column of zeros before they are squared. It is left as it was.</summary>
+    [MethodImpl(Simd.Hot)]
+    private double SquaresOfRepeated(int column, ReadOnlySpan<double> d, Span<double> zeros)
+    {
+        _matrix.AddColumn(column, 1, zeros);
+        double squares = 0;
+        foreach (int row in _matrix.RowsOf(column))
+        {
+            squares += d[row] * zeros[row] * zeros[row];
+            zeros[row] = 0;
+        }
+
+        return squares;
     }
 
     [MethodImpl(Simd.Hot)]
