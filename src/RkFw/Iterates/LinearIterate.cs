@@ -43,11 +43,18 @@ internal sealed class LinearIterate(LinearModel model) : Iterate(model.Dimension
     /// <summary>From the next gradient on, lets the entries that cannot change the oracle's atom on these axes be estimates.</summary>
     public void ScreenFor(Axes axes) => _screen = Screen.For(model, axes, Products);
 
+    /// <summary>The same for a single solve, before its first gradient.</summary>
+    public void ScreenThroughCopy(Axes axes) => _screen = Screen.ThroughCopy(model, axes, Products);
+
     /// <summary>Makes every entry of this gradient, and of all later ones, exact.</summary>
     public void StopScreening()
     {
+        if (_screen is null)
+            return;
+
         _screen = null;
-        CompleteGradient();
+        Products.DropCopy();
+        WriteGradient();
     }
 
     /// <summary>Replaces those estimates by exact entries, where these atoms use them.</summary>

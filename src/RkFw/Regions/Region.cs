@@ -105,6 +105,9 @@ public abstract class Region : IRegion
     /// <summary>Whether x is inside, to within <see cref="Margin"/>; null if only the oracle could tell.</summary>
     internal virtual bool? Contains(ReadOnlySpan<double> x) => Axes?.Contains(x);
 
+    /// <summary>The region's axes, or those of its penalty when the oracle reaches so far.</summary>
+    internal Axes? AxesAt(double extent) => Penalty?.AxesAt(extent) ?? Axes;
+
     /// <inheritdoc cref="Contains(ReadOnlySpan{double})"/>
     internal virtual bool? Contains(Point point) => Contains(point.X);
 

@@ -34,7 +34,8 @@ internal sealed class Solver : IDisposable
         Method method,
         SolveOptions options,
         CancellationToken cancellation,
-        double? startValue = null
+        double? startValue = null,
+        bool isSingle = false
     )
     {
         _given = region;
@@ -52,6 +53,11 @@ internal sealed class Solver : IDisposable
         try
         {
             SetDeadline(_deadline);
+
+            // A warm start takes too few passes to repay a copy of the matrix, and a path has better estimates.
+            bool isFromScratch = isSingle && options is { Start: null, WarmStart: null };
+            if (isFromScratch && Run is { IsCorrective: true, X: LinearIterate linear } && Run.Region.AxesAt(1) is { } axes)
+                linear.ScreenThroughCopy(axes);
             Starts.Begin(Run, region, options);
             _criterion = new(options, isStrict: !method.TakesSmallSteps, startValue ?? Run.Value)
             {

@@ -15,7 +15,7 @@ public sealed class Stepper : IDisposable
     {
         _maxThreads = options.MaxThreads;
         using var threads = Workers.Allow(_maxThreads);
-        _solver = new(objective, region, method, options, cancellation);
+        _solver = new(objective, region, method, options, cancellation, isSingle: true);
         _solver.PauseClock();
     }
 
@@ -66,7 +66,7 @@ public sealed class Stepper : IDisposable
         if (CheckPhase() == Phase.Ended)
             return false;
 
-        using var threads = Workers.Allow(_maxThreads, moreWillFollow: true);
+        using var threads = Workers.Allow(_maxThreads);
         (_phase, _solution) = (Phase.WithinStep, null);
         _solver.ResumeClock();
         bool hasStepped = _solver.TryStep();

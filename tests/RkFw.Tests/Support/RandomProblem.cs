@@ -10,11 +10,13 @@ public sealed class RandomProblem
     private readonly double[] _y;
     private readonly ModelOptions _options;
 
-    public RandomProblem(Random random, bool tall = false, bool wide = false)
+    public RandomProblem(Random random, bool tall = false, bool wide = false, bool copied = false)
     {
         int rows = random.Next(tall ? 90 : 30, 150),
             columns = random.Next(3, tall ? 10 : 60) + (wide ? 200 : 0);
         (_loss, _layout, _kind) = (random.Next(5), random.Next(5), random.Next(6));
+        if (copied)
+            (columns, _loss, _layout) = (columns + (1 << 17) / rows + 1, random.Next(4), 0);
         bool intercept = random.Next(3) > 0,
             thin = _layout == 2 && !tall && random.Next(2) == 0;
         double offset = intercept && _layout < 3 && random.Next(4) == 0 ? 1e4 : 0;

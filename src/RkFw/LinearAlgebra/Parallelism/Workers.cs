@@ -12,9 +12,9 @@ internal interface IJob
 }
 
 /// <summary>
-/// Helper threads for jobs of microseconds, which the thread pool cannot start in time. They spin briefly between the
-/// jobs of a solve and sleep as soon as it ends, and end when left idle. One solve has them at a time; any other runs on its
-/// own thread.
+/// Helper threads for jobs of microseconds, which the thread pool cannot start in time. They spin for half a millisecond after a
+/// job, as the next step or solve is likely to bring another, then sleep, and end when left idle. One solve has them at a time; any
+/// other runs on its own thread.
 /// </summary>
 internal static unsafe class Workers
 {
@@ -51,13 +51,11 @@ internal static unsafe class Workers
     public static int Allowed => t_threads;
 
     /// <summary>Lets this thread's jobs use so many threads until the scope ends. Null keeps an outer cap, or takes every core.</summary>
-    /// <param name="threads">The cap.</param>
-    /// <param name="moreWillFollow">Whether helpers may finish their spin after the scope, as another is likely to begin at once.</param>
-    public static Scope Allow(int? threads, bool moreWillFollow = false)
+    public static Scope Allow(int? threads)
     {
         int outer = t_threads;
         t_threads = Math.Min(threads ?? (outer > 0 ? outer : 16), Ceiling);
-        return new(outer, moreWillFollow);
+        return new(outer);
     }
 
     /// <summary>
@@ -174,7 +172,7 @@ internal static unsafe class Workers
         return true;
     }
 
-    public readonly struct Scope(int outer, bool moreWillFollow) : IDisposable
+    public readonly struct Scope(int outer) : IDisposable
     {
         public void Dispose()
         {
@@ -182,8 +180,6 @@ internal static unsafe class Workers
             if (outer == 0 && t_holdsLease)
             {
                 t_holdsLease = false;
-                if (!moreWillFollow)
-                    s_wanted = 0;
                 Volatile.Write(ref s_leased, 0);
             }
         }

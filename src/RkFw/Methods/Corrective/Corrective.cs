@@ -124,6 +124,9 @@ public sealed class Corrective : Method
         {
             _run.Start = _correction.HandOver();
             _run.Measure();
+
+            // Only a hull knows that entries of the gradient may be estimates.
+            (_run.X as LinearIterate)?.StopScreening();
             Replace(next);
             _idle = 0;
         }

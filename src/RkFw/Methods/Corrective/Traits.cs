@@ -68,7 +68,7 @@ internal readonly record struct Traits(Structure Structure, int Dimension)
     {
         var region = run.Region;
         var model = (run.X as LinearIterate)?.Model;
-        var axes = region.Penalty?.AxesAt(1) ?? region.Axes;
+        var axes = region.AxesAt(1);
         return new(axes is null ? StructureOf(region, run.X.X.Length) : Structure.Axes, run.X.X.Length)
         {
             IsBounded = (region as IConstrainedRegion)?.IsBoxed ?? region.IsCompact,

@@ -187,8 +187,14 @@ internal sealed class Features
     {
         foreach (var (j, copy) in _centred)
             product[j] = Vectors.Dot(copy, r);
+        Rescale(product);
+    }
+
+    /// <summary>Multiplies one number for each feature by its scale.</summary>
+    public void Rescale(Span<double> values)
+    {
         if (_scales is not null)
-            Vectors.Multiply(product, _scales, product);
+            Vectors.Multiply(values, _scales, values);
     }
 
     /// <summary>scores ← scores + weight × the scores of the atom.</summary>

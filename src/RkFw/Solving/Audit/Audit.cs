@@ -29,7 +29,7 @@ internal sealed class Audit(IObjective objective, Criterion criterion) : IDispos
             !needsRoom ? claim.Gradient
             : x.Length > MostOnStack ? scratch.Span
             : stackalloc double[x.Length];
-        var (value, slack) = _dualBound?.Evaluate(claim, region.Axes, gradient) ?? (Evaluate(claim, gradient), 0);
+        var (value, slack) = _dualBound?.Evaluate(claim, region.AxesAt(1), gradient) ?? (Evaluate(claim, gradient), 0);
 
         var vertex = double.IsFinite(slack) && !gradient.SequenceEqual(claim.Gradient) ? oracle(gradient) : claim.Vertex;
         double penalty = region.Penalty?.ValueAt(x) ?? 0,

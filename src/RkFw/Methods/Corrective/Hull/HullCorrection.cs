@@ -7,8 +7,11 @@ internal sealed class HullCorrection : ICorrection
     private const int FewestGradientSteps = 8,
         MostGradientSteps = 200;
 
-    /// <summary>On a quadratic one Newton step gains every digit, so gradient steps must also be allowed so many for each. Small solves gain up to 1.5 times.</summary>
-    private const double StepsADigit = 5;
+    /// <summary>
+    /// On a quadratic one Newton step gains every digit, so gradient steps must also be allowed so many for each. With fewer, they leave
+    /// weight on every atom of a correlated set, which then doubles in vain.
+    /// </summary>
+    private const double StepsADigit = 10;
 
     private readonly Run _run;
     private readonly ActiveSet _set;
@@ -26,11 +29,11 @@ internal sealed class HullCorrection : ICorrection
     {
         _run = run;
 
-        var axes = run.Region.Penalty?.AxesAt(run.Extent) ?? run.Region.Axes;
+        var axes = run.Region.AxesAt(run.Extent);
         _set = new(HasOwnAtoms ? axes!.Split(run.X.X) : run.Start.Whole);
         _hull = run.X.NewHull(_set);
         _point = new(run, _set, _hull);
-        _workingSet = new(run, _set, axes) { IsGenerous = run.X is LinearIterate { Model.FitsCache: false } };
+        _workingSet = new(run, _set, axes);
         _predictor = new(_set);
         _newton = new(_hull, _point, _predictor);
         _gradient = new(_hull, _point);
@@ -97,7 +100,7 @@ internal sealed class HullCorrection : ICorrection
         // A screen finds the one best axis, and limits need more.
         if (_strategy != Strategy.PathFollowing && after.Bounds is null)
             _hull.BeginPath(after);
-        (_strategy, _workingSet.IsGenerous) = (Strategy.PathFollowing, false);
+        _strategy = Strategy.PathFollowing;
         return true;
     }
 
@@ -120,7 +123,11 @@ internal sealed class HullCorrection : ICorrection
         if (_strategy == Strategy.PathFollowing && _run.Threshold > 0)
             return 0.7 * _run.Threshold;
 
-        double reduction = moreWillFollow ? 0.05 : 1e-7;
+        // Gradient steps on a set that is too large to factor cost more for each digit than a pass does.
+        double reduction =
+            moreWillFollow ? 0.05
+            : _set.Count > Plan.MostFactored ? 1e-3
+            : 1e-7;
         return Math.Max(0.25 * _run.Threshold, reduction * _point.Gap);
     }
 

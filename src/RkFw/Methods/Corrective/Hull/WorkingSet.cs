@@ -6,9 +6,8 @@ namespace RkFw;
 /// <summary>Chooses the working set: the atoms that have weight, and those that the current gradient favours.</summary>
 internal sealed class WorkingSet(Run run, ActiveSet set, Axes? startingAxes)
 {
-    /// <summary>An atom nearly descends if its slope is this share of what it needs, or the second for a generous set.</summary>
-    private const double Nearly = 0.9,
-        Roughly = 0.7;
+    /// <summary>An atom nearly descends if its slope is this share of what it needs.</summary>
+    private const double Nearly = 0.9;
 
     private readonly Atom _atom = run.NewAtom();
     private readonly bool[] _marked = startingAxes is null ? [] : new bool[run.Vertex.Dimension];
@@ -18,9 +17,6 @@ internal sealed class WorkingSet(Run run, ActiveSet set, Axes? startingAxes)
 
     /// <summary>Where the atoms lie, if they are one-hot.</summary>
     public Axes? Axes { get; private set; } = startingAxes;
-
-    /// <summary>Whether a pass over the data is so costly that a set of twice the size repays the one that it spares.</summary>
-    public bool IsGenerous { get; set; }
 
     /// <summary>False while the atoms at hand have not been solved for, as more would only slow that.</summary>
     public bool MayDouble { get; set; } = true;
@@ -39,19 +35,14 @@ internal sealed class WorkingSet(Run run, ActiveSet set, Axes? startingAxes)
             return stayed;
         }
 
-        // The Gram matrix of √n atoms costs about one pass over the data. From there the set can double each step.
-        int weighted = set.Count - set.Weights.Count(0.0),
-            wanted = Math.Max(
-                (IsGenerous ? 2 : 1) * Math.Clamp((int)Math.Sqrt(_marked.Length), 16, 256),
-                MayDouble && weighted < mostNeeded ? weighted : 0
-            );
+        int wanted = NewAtomsWanted(mostNeeded);
 
         // An axis takes part with one sign at a time: with both, x would be a difference of large numbers.
         // The origin stands in for the other sign until the first has dropped out.
         // Atoms that nearly descend are taken too: some will after this step, and would otherwise cost another pass.
         var gradient = run.X.Gradient;
         double level = Level(axes),
-            cutOff = axes.HasOrigin ? (IsGenerous ? Roughly : Nearly) * Math.Min(level, 0) : level;
+            cutOff = axes.HasOrigin ? Nearly * Math.Min(level, 0) : level;
 
         MarkWeighted(true);
         int found = axes.Best(gradient, cutOff, _marked, Vectors.Reserve(ref _axes, 2 * wanted), Vectors.Reserve(ref _scores, 2 * wanted));
@@ -95,6 +86,18 @@ internal sealed class WorkingSet(Run run, ActiveSet set, Axes? startingAxes)
         _atom.Clear();
         int origin = set.Include(_atom);
         set.Weights[origin] = Math.Max(0, set.Weights[origin] + (1 - 1 / ratio));
+    }
+
+    /// <summary>
+    /// The Gram matrix of √n atoms costs about one pass over the data, and from there the set can double each step. A pass over a
+    /// rounded copy is cheaper, so smaller sets and more passes are then faster.
+    /// </summary>
+    private int NewAtomsWanted(long mostNeeded)
+    {
+        int weighted = set.Count - set.Weights.Count(0.0),
+            fewest = Math.Clamp((int)Math.Sqrt(_marked.Length), 16, 256),
+            growth = MayDouble && weighted < mostNeeded ? weighted : 0;
+        return run.X is LinearIterate { Products.HasCopy: true } ? Math.Max(3 * fewest / 4, growth / 2) : Math.Max(fewest, growth);
     }
 
     /// <summary>What gradient · s must be below for a new atom s to descend. Atoms that a limit holds back say nothing of it.</summary>

@@ -45,10 +45,9 @@ internal sealed class SparseCorrection : ICorrection, IMove
         _lasso = new(_gram, new LassoModel(_gram));
         (_start, _startGradient, _target) = (new double[x.X.Length], new double[x.X.Length], new double[x.X.Length]);
         _interior = startsInside ? new(x, _gram) : null;
-        x.StopScreening();
     }
 
-    private Axes Axes => _run.Region.Penalty?.AxesAt(_run.Extent) ?? _run.Region.Axes!;
+    private Axes Axes => _run.Region.AxesAt(_run.Extent)!;
 
     public Outcome Step()
     {

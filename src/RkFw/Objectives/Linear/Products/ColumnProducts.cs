@@ -17,6 +17,7 @@ internal sealed class ColumnProducts(LinearModel model) : IDisposable
     private double[]? _norms;
     private GradientExtrapolation[] _extrapolations = [];
     private ColumnList? _list;
+    private Bfloat16Columns? _copy;
 
     /// <summary>r.</summary>
     public ReadOnlySpan<double> Vector => _vector.AsSpan(0, model.Scores);
@@ -27,7 +28,10 @@ internal sealed class ColumnProducts(LinearModel model) : IDisposable
     /// <summary>Whether every entry has been computed.</summary>
     public bool IsWhole { get; private set; }
 
-    /// <summary>The norm of each feature.</summary>
+    /// <summary>Whether estimates come from a rounded copy of the matrix, and not from products that were remembered.</summary>
+    public bool HasCopy => _copy is not null;
+
+    /// <summary>The norm of each feature, as <see cref="Errors"/> needs it.</summary>
     public ReadOnlySpan<double> Norms => _norms ??= PositiveNorms();
 
     /// <summary>For each output, a bound on the error of an estimate as a multiple of its feature's norm.</summary>
@@ -46,13 +50,47 @@ internal sealed class ColumnProducts(LinearModel model) : IDisposable
         ComputeAll();
     }
 
-    /// <summary>Estimates the product with another r from those that were remembered, and reads no column.</summary>
+    /// <summary>The same, in a pass that also copies the matrix, which must be dense and by columns. No copy is kept if a norm overflows.</summary>
+    public void MultiplyAndCopy(ReadOnlySpan<double> r)
+    {
+        var features = model.Features;
+        r.CopyTo(_vector);
+        _copy = new((DenseMatrix)features.Matrix, Vector, _values);
+        features.AdjustProduct(Vector, _values.AsSpan(0, Columns));
+        IsWhole = true;
+
+        _isComputed = new bool[Columns];
+        _norms = _copy.Norms;
+        features.Rescale(_norms);
+        if (Vectors.IndexOfNonFinite(_norms) >= 0)
+            DropCopy();
+    }
+
+    /// <summary>Completes the product, and gives back the memory of any copy.</summary>
+    public void DropCopy()
+    {
+        ComputeRest();
+        if (_copy is null)
+            return;
+
+        _copy.Dispose();
+        (_copy, _norms) = (null, null);
+    }
+
+    /// <summary>Estimates the product with another r, and reads no column of the matrix itself.</summary>
     public void Estimate(ReadOnlySpan<double> r)
     {
         r.CopyTo(_vector);
         IsWhole = false;
         _computed.ForEach(entry => _isComputed[entry] = false);
         _computed.Clear();
+        if (_copy is not null)
+        {
+            _errors[0] = _copy.Estimate(Vector, _values.AsSpan(0, Columns)) + GradientExtrapolation.Underflow;
+            model.Features.AdjustProduct(Vector, _values.AsSpan(0, Columns));
+            return;
+        }
+
         for (int k = 0; k < _errors.Length; k++)
             _errors[k] = _extrapolations[k].Estimate(Vector.Slice(k * Rows, Rows), _values.AsSpan(k * Columns, Columns));
     }
@@ -148,6 +186,7 @@ internal sealed class ColumnProducts(LinearModel model) : IDisposable
     {
         Pool.Return(_vector);
         Pool.Return(_values);
+        _copy?.Dispose();
         Array.ForEach(_extrapolations, extrapolation => extrapolation.Dispose());
     }
 
