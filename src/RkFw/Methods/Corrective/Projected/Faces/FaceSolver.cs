@@ -12,6 +12,9 @@ internal sealed class FaceSolver(Curvature curvature, Face face, double leastDam
     /// </summary>
     private const double Damping = 0.3;
 
+    /// <summary>Where the Hessian is less of the metric than this, as on a tight ball, a few products finish before the band would be found.</summary>
+    private const double LeastOwnShare = 0.5;
+
     private readonly double[] _whole = new double[curvature.Dimension],
         _wholeProduct = new double[curvature.Dimension],
         _vectors = new double[7 * curvature.Dimension];
@@ -46,6 +49,9 @@ internal sealed class FaceSolver(Curvature curvature, Face face, double leastDam
     )
     {
         Prepare(gradient, diagonal, reach);
+        var neighbours = OwnShareOfMetric(diagonal) > LeastOwnShare ? _neighbours.Value : null;
+        neighbours?.Factor(diagonal, InverseMetric);
+
         Span<double> direction = Vector(4),
             product = Vector(5),
             sum = Vector(6);
@@ -60,7 +66,7 @@ internal sealed class FaceSolver(Curvature curvature, Face face, double leastDam
             if (!(overlap > enough))
                 break;
 
-            overlap = _neighbours.Value is { } neighbours ? Precondition(neighbours) : overlap;
+            overlap = neighbours is null ? overlap : Precondition(neighbours);
             Vectors.AddScaled(Solved, previous > 0 ? overlap / previous : 0, direction);
             Solved.CopyTo(direction);
             Multiply(direction, product);
@@ -107,8 +113,16 @@ internal sealed class FaceSolver(Curvature curvature, Face face, double leastDam
             inverseMetric[i] = 1 / (1 / inverseMetric[i] + shifts[i]);
         }
 
-        _neighbours.Value?.Factor(diagonal, inverseMetric);
         Array.Clear(_whole);
+    }
+
+    /// <summary>The Hessian's mean share of the metric at the free coordinates. The rest is the boundary's curvature and the damping.</summary>
+    private double OwnShareOfMetric(ReadOnlySpan<double> diagonal)
+    {
+        double shares = 0;
+        for (int i = 0; i < face.Count; i++)
+            shares += diagonal[face.Free[i]] * InverseMetric[i];
+        return shares / face.Count;
     }
 
     private void ScaleAlongFace(Span<double> v)
