@@ -12,7 +12,7 @@ internal sealed class FaceSolver(Curvature curvature, Face face, double leastDam
     /// </summary>
     private const double Damping = 0.3;
 
-    /// <summary>Where the Hessian is less of the metric than this, as on a tight ball, a few products finish before the band would be found.</summary>
+    /// <summary>Where the Hessian is nowhere this much of the metric, as on a tight ball, a few products finish before the band would be found.</summary>
     private const double LeastOwnShare = 0.5;
 
     private readonly double[] _whole = new double[curvature.Dimension],
@@ -116,13 +116,13 @@ internal sealed class FaceSolver(Curvature curvature, Face face, double leastDam
         Array.Clear(_whole);
     }
 
-    /// <summary>The Hessian's mean share of the metric at the free coordinates. The rest is the boundary's curvature and the damping.</summary>
+    /// <summary>The Hessian's largest share of the metric at a free coordinate. The rest is the boundary's curvature and the damping.</summary>
     private double OwnShareOfMetric(ReadOnlySpan<double> diagonal)
     {
-        double shares = 0;
+        double largest = 0;
         for (int i = 0; i < face.Count; i++)
-            shares += diagonal[face.Free[i]] * InverseMetric[i];
-        return shares / face.Count;
+            largest = Math.Max(largest, diagonal[face.Free[i]] * InverseMetric[i]);
+        return largest;
     }
 
     private void ScaleAlongFace(Span<double> v)
