@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace RkFw;
 
 /// <summary>Projected gradient steps on a model, each as long as the curvature along the one before suggests.</summary>
-internal sealed class GradientSteps(QuadraticModel model)
+internal sealed class GradientSteps(QuadraticModel model, Func<bool> allowsMore)
 {
     private const int Backtracks = 12;
 
@@ -28,7 +28,7 @@ internal sealed class GradientSteps(QuadraticModel model)
         {
             if (!TakeGradientStep())
                 return step > 0;
-            if (model.DescribeFace(model.Gradient) <= model.Face.Count / Settled)
+            if (model.DescribeFace(model.Gradient) <= model.Face.Count / Settled || !allowsMore())
                 break;
         }
 

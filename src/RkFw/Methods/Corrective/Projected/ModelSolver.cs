@@ -16,14 +16,16 @@ internal sealed class ModelSolver
     private readonly GradientSteps _gradientSteps;
     private readonly NewtonSteps _newtonSteps;
 
+    private readonly Func<bool> _allowsMore;
     private readonly Atom _vertex;
     private readonly bool _isExact;
     private double _reach;
 
     /// <param name="region">The set of the first variables.</param>
     /// <param name="curvature">The Hessian in all.</param>
+    /// <param name="allowsMore">Asked between products. Once it says no, the steps so far are kept.</param>
     /// <param name="free">How many more there are, which nothing bounds. They are in the units of scores.</param>
-    public ModelSolver(Region region, Curvature curvature, int free = 0)
+    public ModelSolver(Region region, Curvature curvature, Func<bool> allowsMore, int free = 0)
     {
         _region = region;
         int bounded = curvature.Dimension - free;
@@ -31,8 +33,9 @@ internal sealed class ModelSolver
         if (free > 0)
             projection = new ProductProjection([(projection, ..bounded), (new Box(Bounds.None(free)).NewProjection(free)!, bounded..)]);
         _model = new(curvature, projection, region.IsCompact);
-        _gradientSteps = new(_model);
-        _newtonSteps = new(_model, curvature);
+        _gradientSteps = new(_model, allowsMore);
+        _newtonSteps = new(_model, curvature, allowsMore);
+        _allowsMore = allowsMore;
         _vertex = new(bounded);
         _isExact = curvature.IsExact;
     }
@@ -79,7 +82,7 @@ internal sealed class ModelSolver
         Oracle(gradient[.._vertex.Dimension]).AddTo(vertex[.._vertex.Dimension], 1);
     }
 
-    /// <summary>Lowers gradient · d + ½dᵀHd from d = 0, until its gap meets the goal or so many products with H are spent.</summary>
+    /// <summary>Lowers gradient · d + ½dᵀHd from d = 0, until its gap meets the goal, or the time or so many products with H are spent.</summary>
     public void Minimize(ReadOnlySpan<double> start, ReadOnlySpan<double> gradient, double goal, int products, Span<double> result)
     {
         _model.Begin(start, gradient);
@@ -101,7 +104,7 @@ internal sealed class ModelSolver
             int before = _model.Products;
             bool moved = _gradientSteps.FindFace(Math.Min(GradientStepsARound, products / 4));
             double gap = ModelGap;
-            if (gap <= goal)
+            if (gap <= goal || !_allowsMore())
                 break;
 
             // On an open set the model may fall without end. The solve looks for that between steps, while x still has digits.

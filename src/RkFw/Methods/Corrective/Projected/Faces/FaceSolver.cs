@@ -4,7 +4,7 @@ using System.Runtime.CompilerServices;
 namespace RkFw;
 
 /// <summary>Finds the Newton step along a face by preconditioned conjugate gradients.</summary>
-internal sealed class FaceSolver(Curvature curvature, Face face, double leastDamping)
+internal sealed class FaceSolver(Curvature curvature, Face face, double leastDamping, Func<bool> allowsMore)
 {
     /// <summary>
     /// The Hessian's diagonal is raised by this share of the gradient over the region's width, as in a regularised Newton method. That
@@ -58,7 +58,7 @@ internal sealed class FaceSolver(Curvature curvature, Face face, double leastDam
         sum.Clear();
         direction.Clear();
         int taken = 0;
-        for (double previous = 0; taken < products; taken++)
+        for (double previous = 0; taken < products && (taken == 0 || allowsMore()); taken++)
         {
             ScaleAlongFace(Residual);
             double overlap = Vectors.Dot(Residual, Solved);

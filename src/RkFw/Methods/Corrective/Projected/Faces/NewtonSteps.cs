@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace RkFw;
 
 /// <summary>Newton steps along a model's face, each brought back onto it.</summary>
-internal sealed class NewtonSteps(QuadraticModel model, Curvature curvature)
+internal sealed class NewtonSteps(QuadraticModel model, Curvature curvature, Func<bool> allowsMore)
 {
     private const int NewtonStepsARound = 12,
         Backtracks = 12;
@@ -13,7 +13,7 @@ internal sealed class NewtonSteps(QuadraticModel model, Curvature curvature)
         DampingFall = 1.3,
         MostDamping = 1e6;
 
-    private readonly FaceSolver _faceSolver = new(curvature, model.Face, model.LeastCurvature);
+    private readonly FaceSolver _faceSolver = new(curvature, model.Face, model.LeastCurvature, allowsMore);
     private readonly double[] _masked = new double[curvature.Dimension],
         _direction = new double[curvature.Dimension],
         _firstDirection = new double[curvature.Dimension],
@@ -40,7 +40,7 @@ internal sealed class NewtonSteps(QuadraticModel model, Curvature curvature)
         double change = 0,
             noise = 4e-16 * Vectors.DotOfMagnitudes(model.Gradient, model.Z),
             enough = 0;
-        for (int step = 0; step < NewtonStepsARound; step++)
+        for (int step = 0; step < NewtonStepsARound && (step == 0 || allowsMore()); step++)
         {
             model.Products += _faceSolver.Solve(
                 model.Gradient,

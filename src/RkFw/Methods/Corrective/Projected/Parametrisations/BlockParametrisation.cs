@@ -48,7 +48,7 @@ internal sealed class BlockParametrisation(Run run, Curvature curvature) : Param
         var region = new ProductRegion([
             .. _moving.Select(part => (part.Set is null ? part.Block.Region : (IRegion)new Simplex(), part.Variables.Length)),
         ]);
-        return _solver = new(region, new MappedCurvature(Curvature, _map)) { DampingFactor = _solver?.DampingFactor ?? 1 };
+        return _solver = new(region, new MappedCurvature(Curvature, _map), Run.AllowsMore) { DampingFactor = _solver?.DampingFactor ?? 1 };
     }
 
     /// <summary>x is composed from the atoms themselves, so that no entry that they all keep at 0 or above falls below.</summary>

@@ -26,7 +26,7 @@ internal sealed class JointParametrisation(Run run, JointSoftmax joint) : Parame
     {
         Z = joint.Join(_x.X, _x.Fit.Theta);
 
-        return _solver = new(Run.Region, joint, free: _x.Model.Loss.Outputs);
+        return _solver = new(Run.Region, joint, Run.AllowsMore, free: _x.Model.Loss.Outputs);
     }
 
     public override double Begin(Span<double> slopes)
@@ -91,7 +91,7 @@ internal sealed class JointParametrisation(Run run, JointSoftmax joint) : Parame
         var levels = new Face(Z.Length);
         for (int j = _x.X.Length; j < Z.Length; j++)
             levels.Add(j, 0);
-        var solver = new FaceSolver(joint, levels, leastDamping: 1e-9);
+        var solver = new FaceSolver(joint, levels, leastDamping: 1e-9, allowsMore: () => true);
         double[] diagonal = new double[Z.Length],
             step = new double[Z.Length];
         joint.Diagonal(diagonal);

@@ -23,7 +23,7 @@ internal class Parametrisation(Run run, Curvature curvature)
         if (_solver is null)
         {
             Z = [.. run.X.X];
-            _solver = new(run.Region, curvature);
+            _solver = new(run.Region, curvature, run.AllowsMore);
         }
 
         return _solver;
