@@ -41,9 +41,8 @@ internal sealed unsafe class Bfloat16Columns : IDisposable
     public double Estimate(ReadOnlySpan<double> r, Span<double> product)
     {
         // Scaled to at most 1, r can overflow no product, and what underflows in it is negligible.
-        double scale = Math.Max(Vectors.LargestMagnitude(r), 1e-290);
         var scaled = InBlocks(r);
-        TensorPrimitives.Multiply(scaled, 1 / scale, scaled);
+        double scale = Vectors.Rescale(scaled, scaled);
         TensorPrimitives.ConvertTruncating(scaled, MemoryMarshal.Cast<double, float>(_singleR.Reserve(scaled.Length / 2)));
         Pass(product, copies: false);
         TensorPrimitives.Multiply(product, scale, product);

@@ -91,6 +91,8 @@ internal sealed class JointParametrisation(Run run, JointSoftmax joint) : Parame
         var levels = new Face(Z.Length);
         for (int j = _x.X.Length; j < Z.Length; j++)
             levels.Add(j, 0);
+
+        // Near the answer the gap needs fitted intercepts however late it is, so only IsCutShort ends this early.
         var solver = new FaceSolver(joint, levels, leastDamping: 1e-9, allowsMore: () => true);
         double[] diagonal = new double[Z.Length],
             step = new double[Z.Length];
